@@ -1,0 +1,74 @@
+"""The column without its source, and the scaled variables in which the numerics work.
+
+With a = 2√(Dt/R), they are ξ = x/a, η = vt/(Ra) and, for an inlet history e^(pt),
+q = √(η² + (λ + p)t). Both η and q are √t times a constant.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Inlet = Literal["first", "third"]
+# "transport" is v c − D ∂c/∂x: the flux concentration times v, which also exists for v ≤ 0.
+Field = Literal["resident", "transport"]
+
+
+@dataclass(frozen=True)
+class Medium:
+    velocity: float
+    dispersion: float
+    retardation: float = 1.0
+    decay: float = 0.0
+    inlet: Inlet = "first"
+    length: float | None = None
+
+    @property
+    def conductance(self) -> float:
+        """√(DR), which turns a scaled gradient into a transport."""
+        return math.sqrt(self.dispersion * self.retardation)
+
+    @property
+    def drift(self) -> float:
+        """η/√t."""
+        return self.velocity / (2 * self.conductance)
+
+    @property
+    def stretch(self) -> float:
+        """ξ√t/x."""
+        return math.sqrt(self.retardation / self.dispersion) / 2
+
+    def root(self, p: complex) -> complex:
+        """q/√t, as a float wherever it is real."""
+        if self.decay + p == 0:
+            return abs(self.drift)
+        q = cmath.sqrt(self.drift**2 + (self.decay + p))
+        return q if q.imag else q.real
+
+    def root_gaps(self, p: complex) -> tuple[complex, complex]:
+        """(q − η)/√t and (q + η)/√t. The one that would cancel comes from their product."""
+        large = self.root(p) + abs(self.drift)
+        small = (self.decay + p) / large if large else 0.0
+        return (small, large) if self.velocity > 0 else (large, small)
+
+    def scaled(self, x: Array, t: Array) -> tuple[Array, Array, Array]:
+        """√t, ξ and the envelope e^(−(ξ−η)² − λt) that every transient carries, for t > 0."""
+        root_t = np.sqrt(t)
+        # The cap lies far ahead of any front, and keeps ξ² finite as t → 0.
+        xi = np.clip(x * self.stretch / root_t, -1e140, 1e140)
+        return root_t, xi, np.exp(-np.square(xi - self.drift * root_t) - self.decay * t)
+
+    def lag(self, x: float, u: Array) -> Array:
+        """The time at which ξ − q (for p = 0) has fallen to `u` at `x`; infinite if it never does.
+
+        A front is at u = 0, and its influence falls off as e^(−u²) on either side.
+        """
+        reach, speed = abs(x) * self.stretch, abs(self.root(0))
+        spread = np.abs(u) + np.sqrt(u * u + 4 * reach * speed)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            late = spread / (2 * speed) if speed else math.inf
+            return np.square(np.where(u > 0, 2 * reach / spread, late))

@@ -1,0 +1,72 @@
+"""The declaration of a physical parameter, from which controls, links and tables are made."""
+
+from numbers import Real
+from typing import Any
+
+import param
+
+# Within these magnitudes no product in the numerics can overflow.
+LARGEST = 1e50
+SMALLEST = 1e-50
+
+
+class Quantity(param.Number):
+    """A finite number with a symbol, a dimension and a slider range.
+
+    `softbounds` is the slider's range, and `log` spaces it by decades. `endless` names what
+    `None` means, and allows it. Quantities with the same `role` share a slider and its value.
+    """
+
+    __slots__ = ["dimension", "endless", "log", "role", "symbol"]
+
+    def __init__(
+        self,
+        default: float | None = 0.0,
+        *,
+        symbol: str,
+        dimension: str = "",
+        log: bool = False,
+        endless: str = "",
+        role: str = "",
+        **options: Any,
+    ) -> None:
+        self.symbol = symbol
+        self.dimension = dimension
+        self.log = log
+        self.endless = endless
+        self.role = role
+        super().__init__(default=default, allow_None=bool(endless), **options)
+
+    def complaint(self, value: object) -> str:
+        """Say what `value` fails to be, or nothing if it is allowed."""
+        if value is None and self.endless:
+            return ""
+        if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+            return "a number"
+        low, high = self.bounds or (None, None)
+        with_low, with_high = self.inclusive_bounds
+        if low is not None and (value < low or (value == low and not with_low)):
+            return f"{low:g} or more" if with_low else f"greater than {low:g}"
+        if high is not None and (value > high or (value == high and not with_high)):
+            return f"at most {high:g}" if with_high else f"less than {high:g}"
+        size: float = abs(value) if isinstance(value, int) else abs(float(value))
+        if size > LARGEST:
+            return f"finite and at most {LARGEST:g} in size"
+        if low == 0 and not with_low and size < SMALLEST:
+            return f"at least {SMALLEST:g}"
+        return ""
+
+    def __set__(self, owner: Any, value: Any) -> None:
+        # A NumPy float32 would drag the whole calculation down to its precision.
+        plain = value if value is None or self.complaint(value) else float(value)
+        super().__set__(owner, plain)
+
+    def _validate(self, value: object) -> None:
+        if complaint := self.complaint(value):
+            raise ValueError(f"{self.name or self.label} must be {complaint}, not {value!r}")
+
+
+def quantities(owner: param.Parameterized | type[param.Parameterized]) -> dict[str, Quantity]:
+    """The quantities that a class declares, by name."""
+    declared = owner.param.objects(instance=False)
+    return {name: item for name, item in declared.items() if isinstance(item, Quantity)}
