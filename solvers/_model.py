@@ -62,6 +62,10 @@ class Model(param.Parameterized):
         """The times at which the source changes abruptly. Each sends a front down the column."""
         return np.unique([0.0, *(wave.stop for wave in self._waves() if wave.stop is not None)])
 
+    def _typical_level(self) -> float:
+        """The concentration against which the curves are judged, or 0 if there is none."""
+        return max(self._initial(), sum(wave.amplitude.real for wave in self._waves()))
+
     def _solve(self, x: Array, t: Array, field: Field) -> Array:
         """The field at points given as two flat arrays, all with t > 0."""
         return superpose(self._medium(), self._waves(), x, t, field, self._initial())

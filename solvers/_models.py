@@ -17,7 +17,11 @@ class Model0(Model):
     c = M / (2θA√(πDRt)) · exp(−(Rx − vt)² / (4DRt)), with M the dissolved and sorbed mass together.
     """
 
-    _caption = ("Model 0", "Sudden spill", "A mass is released all at once in an endless column.")
+    _caption = (
+        "Model 0",
+        "Sudden spill",
+        "A mass of solute is released all at once in a column with no ends.",
+    )
 
     velocity = declare.velocity()
     dispersion = declare.dispersion()
@@ -51,7 +55,11 @@ class Model0(Model):
 class Model1(Model):
     """A semi-infinite column at C_i whose inlet is held at C₀ (Ogata and Banks 1961)."""
 
-    _caption = ("Model 1", "Fixed inlet", "The inlet is held at one concentration for ever.")
+    _caption = (
+        "Model 1",
+        "Fixed inlet",
+        "The inlet is held at one concentration for ever (a first-type inlet).",
+    )
 
     velocity = declare.velocity()
     dispersion = declare.dispersion()
@@ -75,7 +83,7 @@ class Model2(Model):
     _caption = (
         "Model 2",
         "Timed pulse",
-        "The inlet is held at one level for a while, then let go.",
+        "The inlet is held at one concentration for a while, then at the starting level again.",
     )
 
     velocity = declare.velocity()
@@ -98,7 +106,11 @@ class Model2(Model):
 class Model3(Model):
     """A semi-infinite column at C_i fed with water at C₀: v c − D ∂c/∂x = v C₀ at x = 0."""
 
-    _caption = ("Model 3", "Steady inflow", "Water of one concentration flows in for ever.")
+    _caption = (
+        "Model 3",
+        "Steady inflow",
+        "Water of one concentration flows in for ever (a third-type inlet).",
+    )
 
     velocity = declare.velocity(**POSITIVE)
     dispersion = declare.dispersion()
@@ -122,7 +134,11 @@ class Model4(Model):
     The solute decays at the rate λ, whether dissolved or sorbed.
     """
 
-    _caption = ("Model 4", "Decaying pulse", "A fading source flows in for a while; solute decays.")
+    _caption = (
+        "Model 4",
+        "Decaying pulse",
+        "Water from a fading source flows in for a while, and the solute decays on its way.",
+    )
 
     velocity = declare.velocity(**POSITIVE)
     dispersion = declare.dispersion()

@@ -37,11 +37,12 @@ class Quantity(param.Number):
         self.role = role
         super().__init__(default=default, allow_None=bool(endless), **options)
 
-    def complaint(self, value: object) -> str:
+    def complaint(self, value: Any) -> str:
         """Say what `value` fails to be, or nothing if it is allowed."""
         if value is None and self.endless:
             return ""
-        if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+        numeric = isinstance(value, Real) and not isinstance(value, bool)
+        if not numeric or value != value:
             return "a number"
         low, high = self.bounds or (None, None)
         with_low, with_high = self.inclusive_bounds
@@ -49,7 +50,7 @@ class Quantity(param.Number):
             return f"{low:g} or more" if with_low else f"greater than {low:g}"
         if high is not None and (value > high or (value == high and not with_high)):
             return f"at most {high:g}" if with_high else f"less than {high:g}"
-        size: float = abs(value) if isinstance(value, int) else abs(float(value))
+        size = abs(value if isinstance(value, int) else float(value))
         if size > LARGEST:
             return f"finite and at most {LARGEST:g} in size"
         if low == 0 and not with_low and size < SMALLEST:

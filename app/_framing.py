@@ -1,0 +1,47 @@
+"""Axes that show a curve well and leave it room to move."""
+
+import math
+
+import numpy as np
+
+from app._curves import Frame, trace
+from app._numbers import round_up
+from solvers._cuts import Breakthrough, Cut, Profile, Span
+
+_ROOM = 1.15
+_DECADES = 6
+# Below this a level is no use as the end of an axis.
+_FAINTEST = 1e-280
+_ANY_LEVEL = (-1e300, 1e300)
+
+
+def fit_span(cut: Cut, marker: float) -> Span:
+    """The x or t axis: all that happens, and the marker."""
+    start, end = cut.natural_span()
+    if isinstance(cut, Profile) and start < end:
+        # Decay can end the plume well short of where the flow would have taken it.
+        x, c, _ = trace(cut, Frame((start, end), _ANY_LEVEL), marker)
+        visible = np.flatnonzero(np.abs(c - c[-1]) > 0.004 * np.ptp(c))
+        end = x[visible[-1] + 1] if visible.size else end
+    start, end = min(start, marker, 0), max(end, marker, 0)
+    if end - start < _FAINTEST:
+        start, end = (-1.0 if cut.domain()[0] < 0 else 0.0), 1.0
+    low, high = cut.domain()
+    return max(round_up(_ROOM * start), low), min(round_up(_ROOM * end), high)
+
+
+def fit_levels(cut: Cut, span: Span, marker: float, *, log: bool) -> Span:
+    """The c axis. It reaches the inlet level too, unless that would flatten the curve."""
+    at, c, _ = trace(cut, Frame(span, _ANY_LEVEL), marker)
+    supplied = cut.model._typical_level()
+    # Where solute is released all at once, c(t) starts unbounded, which must not set the scale.
+    if isinstance(cut, Breakthrough) and cut.x == 0 and np.abs(c).max() > 10 * supplied:
+        c = c[at >= 0.01 * at[-1]]
+    top, bottom = float(c.max()), float(c.min())
+    if top < _FAINTEST:
+        top = supplied if supplied > _FAINTEST else 1.0
+    if log:
+        power = math.ceil(math.log10(top) + 0.05)
+        return float(f"1e{power - _DECADES}"), float(f"1e{power}")
+    top = round_up(1.05 * supplied if 0.4 * supplied < top < 1.01 * supplied else _ROOM * top)
+    return (round_up(_ROOM * bottom) if bottom < -1e-3 * top else 0.0), top

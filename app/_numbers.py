@@ -1,0 +1,70 @@
+"""Numbers as people type and read them."""
+
+import math
+import re
+
+from solvers._quantity import Quantity
+
+_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_ENDLESS = {"∞", "inf", "infinity", "none", "never"}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def quoted(text: object) -> str:
+    """Somebody's text, cut short for a message."""
+    text = str(text)
+    return f"“{text[:24]}…”" if len(text) > 25 else f"“{text}”"
+
+
+def read_number(typed: object) -> float:
+    """A finite number, with a decimal point or comma."""
+    text = str(typed).strip().replace("−", "-")
+    if len(text) > 60 or not _NUMBER.fullmatch(text):
+        problem = f"{quoted(text)} is not a number." if text else "A number is needed."
+        raise ValueError(f"{problem} Try 0.5 or 1e-5.")
+    if _AMBIGUOUS.fullmatch(text):
+        whole, decimal = text.replace(",", ""), text.replace(",", ".")
+        raise ValueError(f"{quoted(text)} is ambiguous. Write {whole} or {decimal}.")
+    value = float(text.replace(",", "."))
+    if math.isinf(value):
+        raise ValueError(f"{quoted(text)} is too large.")
+    return value + 0.0
+
+
+def read_quantity(quantity: Quantity, typed: object) -> float | None:
+    """A value that `quantity` allows."""
+    if quantity.endless and str(typed).strip().lower() in _ENDLESS:
+        return None
+    value = read_number(typed)
+    if complaint := quantity.complaint(value):
+        raise ValueError(f"{quantity.label} must be {complaint}, not {exact(value)}.")
+    return value
+
+
+def exact(value: float | None) -> str:
+    """The shortest text that reads back as `value`."""
+    if value is None:
+        return "inf"
+    return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(value)).removesuffix(".0"))
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """`value` for reading, such as 0.25, 1200 or 1.5×10⁶."""
+    if math.isinf(value):
+        return "∞"
+    mantissa, power = f"{value:.{digits - 1}e}".split("e")
+    if -4 < int(power) < 5:
+        text = exact(float(f"{mantissa}e{power}") + 0.0)
+    else:
+        text = f"{exact(float(mantissa))}×10{str(int(power)).translate(_SUPERSCRIPTS)}"
+    return text.replace("-", "−")
+
+
+def round_up(value: float) -> float:
+    """The next round number away from zero, for the end of an axis."""
+    if not value:
+        return 0.0
+    power = math.floor(math.log10(abs(value)))
+    steps = (float(f"{step}e{power}") for step in (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12))
+    return math.copysign(next(step for step in steps if step >= abs(value)), value)

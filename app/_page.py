@@ -1,0 +1,57 @@
+"""Assembles the page for one visitor."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import panel as pn
+from panel.custom import JSComponent
+from panel.io.resources import _env as panel_templates
+
+from app import _assets as assets
+from app import _tutorial as tutorial
+from app._controls import fixed_controls, model_choices
+from app._session import Session
+
+
+class Bridge(JSComponent):
+    """Carries the browser's edits to the session, and each answer back with its new curves."""
+
+    _esm = assets.STATIC / "bridge.js"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(width=0, height=0, margin=0)
+        self._session = session
+
+    def _handle_msg(self, data: Any) -> None:
+        with pn.io.hold():
+            self._send_msg(self._session.answer(data))
+
+
+@cache
+def _template() -> jinja2.Template:
+    return panel_templates.from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
+
+
+def build_page() -> pn.Template:
+    # Without this, Panel sends the scripts of every extension that happens to be imported.
+    pn.extension()
+    arguments = pn.state.session_args
+    session = Session({key: texts[-1].decode(errors="replace") for key, texts in arguments.items()})
+    page = pn.Template(_template())
+    for name, plot in session.plots.items():
+        page.add_panel(name + "_pane", pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both"))
+    page.add_panel("bridge", Bridge(session))
+    root = f"{pn.state.rel_path or '.'}/"
+    variables = {
+        "route": pn.state.app_url,
+        "asset": lambda *names: root + assets.address(*names),
+        "import_map": assets.import_map(root),
+        "models": model_choices(),
+        "pages": tutorial.pages(),
+        "opening": session.opening | fixed_controls(),
+    }
+    for name, value in variables.items():
+        page.add_variable(name, value)
+    return page

@@ -1,0 +1,136 @@
+"""Everything that one student has set. Controls and links write it; views only read it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import param
+
+from app import _tutorial as tutorial
+from app._curves import Frame
+from app._framing import fit_levels, fit_span
+from app._numbers import exact, quoted, read_number, read_quantity
+from app._setup import Setup, known_dials
+from solvers._cuts import Breakthrough, Cut, Profile, Span
+from solvers._model import KINDS
+from solvers._quantity import LARGEST, Quantity, quantities
+
+# For each plot: the coordinate it runs along, and the names of its two axes.
+PLOTS = {"profile": ("x", "x_axis", "cx_axis"), "breakthrough": ("t", "t_axis", "ct_axis")}
+AXES = [name for _, *names in PLOTS.values() for name in names]
+
+
+class Scene(param.Parameterized):
+    setup = param.ClassSelector(class_=Setup, default=Setup("Model4"), instantiate=False)
+    x = Quantity(2.0, label="Place", symbol="x", dimension="L", doc="Where c(t) is observed.")
+    t = Quantity(
+        4.0, label="Time", symbol="t", dimension="T", doc="When c(x) is drawn.", bounds=(0, None)
+    )
+    kind: Any = param.Selector(objects=list(KINDS))
+    log = param.Boolean(default=False)
+    axes = param.Dict(default={}, doc="Spans by name. Replaced whole, never changed in place.")
+    page = param.String(default="", doc="The tutorial page.")
+
+    def cut(self, plot: str) -> Cut:
+        if plot == "profile":
+            return Profile(self.setup.model, self.t, self.kind)
+        return Breakthrough(self.setup.model, self.x, self.kind)
+
+    def marker(self, plot: str) -> float:
+        """Where along this plot the other one cuts it."""
+        return getattr(self, PLOTS[plot][0])
+
+    def frame(self, plot: str) -> Frame:
+        _, along, up = PLOTS[plot]
+        return Frame(self.axes[along], self.axes[up], self.log)
+
+    def change(self, key: str, typed: Any) -> list[str]:
+        """Set one thing by its name in a link, and return notes on what else had to give.
+
+        A ValueError says why not, and leaves the scene as it was.
+        """
+        if key in known_dials():
+            setup = self.setup.with_value(key, typed)
+            self._check_kind(setup, self.kind)
+            self.setup = setup
+        elif key in AXES:
+            self.axes = self.axes | {key: self._read_axis(key, typed)}
+        elif key == "model":
+            return self._choose_model(str(typed))
+        elif key in ("x", "t"):
+            self._move(key, typed)
+        elif key == "kind":
+            self._check_kind(self.setup, _one_of(KINDS, typed))
+            self.kind = typed
+        elif key == "log":
+            self._choose_log(_one_of(["0", "1"], typed) == "1")
+        elif key == "page":
+            self.page = _one_of(list(tutorial.pages()), typed)
+        else:
+            raise ValueError("There is no such setting.")
+        return []
+
+    def fit(self, names: Sequence[str] = AXES) -> None:
+        """Fit the named axes to the curves."""
+        axes = dict(self.axes)
+        for plot, (_, along, up) in PLOTS.items():
+            cut, marker = self.cut(plot), self.marker(plot)
+            if along in names:
+                axes[along] = fit_span(cut, marker)
+            if up in names:
+                axes[up] = fit_levels(cut, axes[along], marker, log=self.log)
+        self.axes = axes
+
+    def _choose_model(self, name: str) -> list[str]:
+        self.setup, notes = self.setup.with_model(name)
+        low, high = self.setup.model._extent()
+        if not low <= self.x <= high:
+            self.x = min(abs(self.x), high)
+            notes.append(f"The place x moved to {exact(self.x)} to stay in the column.")
+        self.page = tutorial.page_for(name)
+        if self.axes:
+            self.fit()
+        return notes
+
+    def _move(self, key: str, typed: object) -> None:
+        value = read_quantity(quantities(self)[key], typed)
+        low, high = self.setup.model._extent()
+        if key == "x" and value is not None and not low <= value <= high:
+            ends = f"starts at {exact(low)}" if value < low else f"ends at {exact(high)}"
+            raise ValueError(f"The column {ends}, so x cannot be {exact(value)}.")
+        setattr(self, key, value)
+
+    def _choose_log(self, log: bool) -> None:
+        if log != self.log:
+            self.log = log
+            if self.axes:
+                self.fit([up for _, _, up in PLOTS.values()])
+
+    def _read_axis(self, name: str, typed: object) -> Span:
+        ends = typed if isinstance(typed, list) else str(typed).split(",")
+        if len(ends) != 2:
+            raise ValueError(f"An axis needs two ends, such as 0,10, not {quoted(typed)}.")
+        start, end = map(read_number, ends)
+        if max(abs(start), abs(end)) > LARGEST**4:
+            raise ValueError(f"An axis must end within {exact(LARGEST**4)} of 0.")
+        if not end - start > max(1e-12 * abs(end), 1e-290):
+            raise ValueError("An axis must end above where it starts.")
+        for plot, (_, along, up) in PLOTS.items():
+            low, high = self.cut(plot).domain()
+            if name == along and (end <= low or start >= high):
+                raise ValueError("There is nothing to draw in that range.")
+            if name == up and self.log and start < max(1e-300, 1e-200 * end):
+                raise ValueError("A log axis must start above 0, and span at most 200 decades.")
+        return start, end
+
+    @staticmethod
+    def _check_kind(setup: Setup, kind: str) -> None:
+        try:
+            setup.model._field_for(kind)
+        except ValueError:
+            raise ValueError("Flux concentration needs a velocity above 0.") from None
+
+
+def _one_of(choices: Sequence[str], typed: object) -> str:
+    if typed not in choices:
+        raise ValueError(f"{quoted(typed)} is not one of {', '.join(choices)}.")
+    return str(typed)

@@ -1,0 +1,86 @@
+"""The tutorial's Markdown pages as HTML, with their maths as MathML. Each is rendered once."""
+
+import re
+from functools import cache
+from html import escape
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from app._maths import keep_punctuation, mathml
+from app._setup import known_dials
+
+FOLDER = Path(__file__).resolve().parents[1] / "tutorial"
+
+
+class Page(NamedTuple):
+    title: str
+    group: str
+    order: float
+    text: str
+    model: str = ""
+
+
+@cache
+def pages() -> dict[str, Page]:
+    """Every page by its file's stem, in reading order."""
+    found = {path.stem: _read(path) for path in FOLDER.glob("*.md")}
+    return dict(sorted(found.items(), key=lambda item: item[1].order))
+
+
+def _read(path: Path) -> Page:
+    _, header, text = re.split(r"^---$", path.read_text("utf-8"), maxsplit=2, flags=re.MULTILINE)
+    return Page(**yaml.safe_load(header), text=text)
+
+
+def page_for(model: str) -> str:
+    return next(
+        (name for name, page in pages().items() if page.model == model), next(iter(pages()))
+    )
+
+
+@cache
+def html(name: str) -> str:
+    page = pages()[name]
+    text = page.text.replace("{{ parameters }}", _parameter_rows())
+    return f"<h2>{escape(page.title)}</h2>\n{keep_punctuation(_markdown().render(text))}"
+
+
+def _parameter_rows() -> str:
+    declared: dict[str, Any] = {}
+    for _, item in known_dials().values():
+        declared.setdefault(item.symbol, item)
+    return "\n".join(
+        f"| ${symbol}$ | **{item.label}.** {item.doc} | {item.dimension or '–'} |"
+        for symbol, item in declared.items()
+    )
+
+
+@cache
+def _markdown() -> MarkdownIt:
+    markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+    markdown.use(dollarmath_plugin, renderer=_maths)
+    markdown.add_render_rule("image", _drawing)
+    markdown.add_render_rule("link_open", _link)
+    return markdown
+
+
+def _maths(latex: str, options: dict[str, Any]) -> str:
+    return mathml(latex, display=options["display_mode"])
+
+
+def _drawing(_renderer: Any, tokens: Any, index: int, *_: Any) -> str:
+    """An SVG file inline, so that it takes the page's font and colours."""
+    svg = (FOLDER / tokens[index].attrs["src"]).read_text("utf-8")
+    return svg.replace("<svg ", f'<svg role="img" aria-label="{escape(tokens[index].content)}" ', 1)
+
+
+def _link(_renderer: Any, tokens: Any, index: int, *_: Any) -> str:
+    target = tokens[index].attrs["href"]
+    if re.fullmatch(r"[\w-]+\.md", target):
+        page = target.removesuffix(".md")
+        return f'<a href="?page={page}" data-page="{page}">'
+    return f'<a href="{escape(target)}" target="_blank" rel="noopener">'

@@ -1,0 +1,21 @@
+import { startAxes } from "./axes.js";
+import { startControls } from "./controls.js";
+import { startCuts } from "./cuts.js";
+import { $ } from "./dom.js";
+import { startReading } from "./reading.js";
+import { startStatus } from "./status.js";
+import { edit, receive } from "./wire.js";
+
+const opening = JSON.parse($("#opening").textContent);
+
+startControls(opening.soil);
+startCuts(opening.cuts);
+startAxes();
+startReading();
+startStatus();
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("button[data-edit]");
+  if (button) edit(button.dataset.edit);
+});
+
+receive(opening);

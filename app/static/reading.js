@@ -1,0 +1,22 @@
+// The tutorial pane.
+
+import { $ } from "./dom.js";
+import { edit, onAnswer } from "./wire.js";
+
+export function startReading() {
+  const article = $("#reading");
+  $("#page").addEventListener("change", (event) => edit("page", event.target.value));
+  article.addEventListener("click", (event) => {
+    const link = event.target.closest("a[data-page]");
+    if (!link) return;
+    event.preventDefault();
+    edit("page", link.dataset.page);
+  });
+  onAnswer(({ changed: { page } }) => {
+    if (!page) return;
+    $("#page").value = page.name;
+    // Rendered from the tutorial's own files; nothing in it comes from a user or a link.
+    article.innerHTML = page.html;
+    article.scrollTop = 0;
+  });
+}

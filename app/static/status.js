@@ -1,0 +1,56 @@
+// What the page reports: the read-out, warnings, notes, a lost connection, and the link.
+
+import { $, element } from "./dom.js";
+import { connected, onAnswer, view } from "./wire.js";
+
+function showReadout(rows) {
+  $("#readout").replaceChildren(
+    ...rows.map(({ label, formula, value, dimension, doc }) =>
+      element(
+        "div", { title: `${formula}: ${doc}` },
+        element("dt", {}, label),
+        element("dd", {}, value, " ", element("small", {}, dimension)),
+      ),
+    ),
+  );
+}
+
+function showWarnings(warnings) {
+  for (const [plot, text] of Object.entries(warnings)) {
+    const warning = $(`#${plot} .warning`);
+    warning.hidden = !text;
+    $("span", warning).textContent = text;
+  }
+}
+
+export function showNotes(notes) {
+  $("#notes").hidden = !notes.length;
+  $("#notes ul").replaceChildren(...notes.map((note) => element("li", {}, note)));
+}
+
+let pendingLink = null;
+
+function writeLink() {
+  clearTimeout(pendingLink);
+  pendingLink = null;
+  history.replaceState(null, "", `${location.pathname}?${view.link}`);
+}
+
+export function startStatus() {
+  $("#notes button").addEventListener("click", () => showNotes([]));
+  $("#offline button").addEventListener("click", () => location.reload());
+  connected.then((doc) =>
+    doc.on_event("connection_lost", () => {
+      writeLink();
+      $("#offline").hidden = false;
+    }),
+  );
+
+  onAnswer(({ changed, asked, notes }) => {
+    if (changed.readout) showReadout(changed.readout);
+    if (changed.warnings) showWarnings(changed.warnings);
+    if (notes.length || asked.has("model")) showNotes(notes);
+    // Safari refuses more than 100 changes of address in 30 seconds.
+    if (changed.link && asked.size) pendingLink ??= setTimeout(writeLink, 350);
+  });
+}

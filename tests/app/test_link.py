@@ -1,0 +1,49 @@
+from urllib.parse import parse_qsl
+
+import pytest
+
+from app._link import read_link, write_link
+
+
+def read(query):
+    return read_link(dict(parse_qsl(query)))
+
+
+def test_a_format_1_link_opens_whole_and_is_written_back_unchanged():
+    link = (
+        "model=Model2&velocity=-0.25&dispersion=1e-5&retardation=0.8&c0=3&ci=0.5&duration=inf"
+        "&decay=0.3&x=1&t=2&log=1&x_axis=0,3&cx_axis=0.001,10&t_axis=1,5&ct_axis=1e-9,100"
+        "&page=symbols&format=1"
+    )
+    scene, notes = read(link)
+    model = scene.setup.model
+    assert (model.velocity, model.ci, model.duration, scene.x) == (-0.25, 0.5, None, 1)
+    assert scene.frame("breakthrough") == ((1, 5), (1e-9, 100), True)
+    assert (write_link(scene), notes) == (link, [])
+
+
+def test_the_order_of_keys_does_not_matter():
+    scene, notes = read("x=-3&velocity=-1&model=Model0")
+    assert (scene.x, scene.setup.model.velocity, notes) == (-3, -1, [])
+
+
+@pytest.mark.parametrize(
+    ("bad", "message"),
+    [
+        ("colour=red", "no such setting"),
+        ("velocity=-1", "Velocity must be greater than 0, not -1"),
+        ("x=-1", "The column starts at 0"),
+        ("t=nan", "not a number"),
+        ("x_axis=3", "two ends"),
+        ("x_axis=-5,-1", "nothing to draw"),
+        ("cx_axis=0,1&log=1", "log axis must start above 0"),
+        ("page=../README", "not one of"),
+        ("model=Model9", "no model “Model9”"),
+        ("format=99", "newer"),
+    ],
+)
+def test_a_bad_key_is_reported_and_the_rest_applies(bad, message):
+    scene, notes = read(f"{bad}&dispersion=0.7")
+    assert len(notes) == 1
+    assert message in notes[0]
+    assert scene.setup.model.dispersion == 0.7

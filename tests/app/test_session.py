@@ -1,0 +1,57 @@
+import pytest
+
+from app import _plots
+from app._session import Session
+from solvers import Model
+from solvers import _parameters as declare
+from solvers._medium import Medium
+from solvers._superposition import Wave
+from tests.textbook import ogata_banks
+
+
+def test_values_that_a_model_cannot_take_give_way_with_a_note():
+    session = Session({"model": "Model0", "velocity": "-2", "x": "-3", "dispersion": "0.7"})
+    answer = session.answer([("model", "Model3")])
+    assert answer["notes"] == [
+        "Velocity must be greater than 0 here, so it went from -2 to 1.",
+        "The place x moved to 3 to stay in the column.",
+    ]
+    assert answer["view"]["values"]["dispersion"] == 0.7
+
+
+def test_an_answer_holds_only_what_changed():
+    answer = Session({}).answer([("source_decay", "0.07")])
+    assert set(answer["view"]) == {"values", "here", "link"}
+
+
+def test_a_fault_in_drawing_is_undone_and_still_answered(monkeypatch):
+    session, trace = Session({"model": "Model1"}), _plots.trace
+
+    def fragile(cut, *rest):
+        if cut.model.velocity == 3:
+            raise ArithmeticError
+        return trace(cut, *rest)
+
+    monkeypatch.setattr(_plots, "trace", fragile)
+    answer = session.answer([("velocity", "3")])
+    assert "undone" in answer["notes"][0]
+    assert answer["view"]["values"]["velocity"] == 1
+
+
+def test_a_new_model_class_needs_no_edit_to_the_app():
+    class Novel(Model):
+        __module__ = "solvers._models"
+        _caption = ("New", "Doubled step", "Twice Model 1.")
+        velocity = declare.velocity()
+
+        def _medium(self):
+            return Medium(self.velocity, 0.1)
+
+        def _waves(self):
+            return [Wave(2.0)]
+
+    try:
+        x, c, _ = Session({"model": "Novel", "t": "2"}).plots["profile"].curve
+        assert c == pytest.approx(2 * ogata_banks(x, 2), abs=1e-12)
+    finally:
+        Novel.__module__ = __name__

@@ -1,0 +1,121 @@
+"""Drives the applet as a student would, and reads what Bokeh has plotted."""
+
+import re
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+
+ROOT = Path(__file__).parents[2]
+COMMAND = [str(Path(sys.executable).with_name("solute-lab")), "--no-browser"]
+MODEL = "name => Bokeh.documents[0].get_model_by_name(name)"
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for_port(port, process):
+    for _ in range(600):
+        assert process.poll() is None, "the server stopped"
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.1)
+    raise TimeoutError(f"nothing listens on port {port}")
+
+
+@contextmanager
+def serving(command, folder=ROOT, port=None):
+    port = port or free_port()
+    with subprocess.Popen([*command, "--port", str(port)], cwd=folder) as process:
+        try:
+            wait_for_port(port, process)
+            yield f"http://localhost:{port}/", process
+        finally:
+            process.terminate()
+
+
+class Applet:
+    def __init__(self, page, url, query):
+        self.page, self.faults = page, []
+        own = urlsplit(url).netloc
+
+        def check(request):
+            if request.url.startswith("http") and urlsplit(request.url).netloc != own:
+                self.faults.append(request.url)
+
+        page.on("request", check)
+        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        page.on("response", lambda reply: reply.status < 400 or self.faults.append(reply.url))
+        page.goto(url + query)
+        self.settle()
+
+    def settle(self):
+        """Wait until the server has answered everything and Bokeh has painted it."""
+        self.page.wait_for_selector("body[data-state=ready]", state="attached")
+        self.page.evaluate(
+            "new Promise(r => requestAnimationFrame(() => requestAnimationFrame(r)))"
+        )
+        self.page.wait_for_selector("body[data-state=ready]", state="attached")
+
+    def slider(self, word):
+        return self.page.get_by_role("slider", name=re.compile(f"^{word}"))
+
+    def box(self, word):
+        return self.page.get_by_role("textbox", name=re.compile(f"^{word}"))
+
+    def type(self, word, text):
+        self.box(word).fill(text)
+        self.box(word).press("Enter")
+        self.settle()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+        self.settle()
+
+    def choose(self, words):
+        self.page.get_by_role("radio", name=words).check()
+        self.settle()
+
+    def drag(self, word, to):
+        box = self.slider(word).bounding_box()
+        y = box["y"] + box["height"] / 2
+        self.page.mouse.move(box["x"] + box["width"] / 2, y)
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + box["width"] * to, y, steps=25)
+        self.page.mouse.up()
+        self.settle()
+        return self.box(word).input_value()
+
+    def columns(self, source, *names):
+        script = f"([name, keys]) => keys.map(key => Array.from(({MODEL})(name).data[key]))"
+        return [np.array(column) for column in self.page.evaluate(script, [source, names])]
+
+    def curve(self, plot):
+        return self.columns(plot, "x" if plot == "profile" else "t", "c")
+
+    def axes(self, plot):
+        return self.page.evaluate(
+            f"name => {{ const p = ({MODEL})(name);"
+            " return [p.x_range, p.y_range].map(range => [range.start, range.end]) }",
+            f"{plot}_plot",
+        )
+
+    def point(self, plot, along, c):
+        """Where on the screen the plot shows a point."""
+        return self.page.evaluate(
+            f"""([name, along, c]) => {{
+                const view = Bokeh.index.find_one(({MODEL})(name));
+                const corner = view.canvas_view.el.getBoundingClientRect();
+                const {{x_scale, y_scale}} = view.frame;
+                return [corner.x + x_scale.compute(along), corner.y + y_scale.compute(c)];
+            }}""",
+            [f"{plot}_plot", along, c],
+        )

@@ -1,0 +1,42 @@
+"""A real server and a real Chromium. A missing browser fails these tests; it never skips them."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.applet import COMMAND, Applet, serving
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        path = shutil.which("chromium") or shutil.which("chromium-browser")
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("elsewhere")
+    for impostor in ("app.py", "solvers.py", "tutorial.py"):
+        (folder / impostor).write_text("raise SystemExit('the wrong module was imported')")
+    with serving(COMMAND, folder) as (url, _):
+        yield url
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens the applet. Afterwards, no page may have raised an error or called another host."""
+    opened = []
+
+    def open_applet(query="", url=server, size=(1366, 768), **options):
+        viewport = dict(zip(("width", "height"), size, strict=True))
+        opened.append(Applet(browser.new_page(viewport=viewport, **options), url, query))
+        return opened[-1]
+
+    yield open_applet
+    for applet in opened:
+        applet.page.context.close()
+    assert [fault for applet in opened for fault in applet.faults] == []
