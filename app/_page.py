@@ -45,7 +45,8 @@ def build_page() -> pn.Template:
     page.add_panel("bridge", Bridge(session))
     root = f"{pn.state.rel_path or '.'}/"
     variables = {
-        "route": pn.state.app_url,
+        # From /app/ every relative address, Panel's own too, would point one level too deep.
+        "too_deep": (pn.state.app_url or "").removeprefix(pn.state.base_url).endswith("/"),
         "asset": lambda *names: root + assets.address(*names),
         "import_map": assets.import_map(root),
         "models": model_choices(),

@@ -11,16 +11,14 @@ from tests.browser.applet import COMMAND, serving
 from tests.textbook import ogata_banks
 
 
-def test_panel_serve_needs_no_flags(visit, browser):
+def test_panel_serve_needs_no_flags(visit):
     command = [sys.executable, "-m", "panel", "serve", "app", "--address", "127.0.0.1"]
     with serving(command) as (url, _):
-        applet = visit("?model=Model1&t=2", url=url + "app")
-        applet.type("Velocity", "2")
-        x, c = applet.curve("profile")
-        assert c == pytest.approx(ogata_banks(x, 2, v=2), abs=1e-12)
-        with browser.new_page() as page:
-            page.goto(url + "app/?velocity=3")
-            expect(page.get_by_role("textbox", name="Velocity")).to_have_value("3")
+        for route in ("app", "app/"):
+            applet = visit("?model=Model1&t=2", url=url + route)
+            applet.type("Velocity", "2")
+            x, c = applet.curve("profile")
+            assert c == pytest.approx(ogata_banks(x, 2, v=2), abs=1e-12)
 
 
 def test_a_stopped_server_exits_cleanly_and_a_reload_loses_nothing(visit):
