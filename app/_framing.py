@@ -33,7 +33,7 @@ def fit_span(cut: Cut, marker: float) -> Span:
 def fit_levels(cut: Cut, span: Span, marker: float, *, log: bool) -> Span:
     """The c axis. It reaches the inlet level too, unless that would flatten the curve."""
     at, c, _ = trace(cut, Frame(span, _ANY_LEVEL), marker)
-    supplied = cut.model._typical_level()
+    supplied = max(cut.model._initial(), cut.model._history().peak())
     # Where solute is released all at once, c(t) starts unbounded, which must not set the scale.
     if isinstance(cut, Breakthrough) and cut.x == 0 and np.abs(c).max() > 10 * supplied:
         c = c[at >= 0.01 * at[-1]]

@@ -1,6 +1,41 @@
 """Analytical solutions for one-dimensional solute transport, right at every Péclet number."""
 
+from solvers._arrival import Arrival
+from solvers._balance import MassBalance
 from solvers._model import Model
 from solvers._models import Model0, Model1, Model2, Model3, Model4
 
-__all__ = ["Model", "Model0", "Model1", "Model2", "Model3", "Model4"]
+# The page offers the models in the order in which they are imported.
+# isort: split
+from solvers._column import Column, Unsaturated
+from solvers._sources import (
+    AccuracyWarning,
+    Constant,
+    Exponential,
+    Function,
+    Impulse,
+    Sinusoid,
+    Source,
+    Table,
+)
+
+__all__ = [
+    "AccuracyWarning",
+    "Arrival",
+    "Column",
+    "Constant",
+    "Exponential",
+    "Function",
+    "Impulse",
+    "MassBalance",
+    "Model",
+    "Model0",
+    "Model1",
+    "Model2",
+    "Model3",
+    "Model4",
+    "Sinusoid",
+    "Source",
+    "Table",
+    "Unsaturated",
+]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solvers._balance import front_places
 from solvers._medium import Array
 from solvers._model import Kind, Model
 from solvers._quantity import LARGEST
@@ -39,12 +40,8 @@ class Profile:
         return reached.min(), reached.max()
 
     def _places(self, offsets: Array) -> Array:
-        medium = self.model._medium()
-        ages = self.t - self.model._onsets()
-        root_age = np.sqrt(ages[ages > 0])[:, None]
-        # Flow towards the inlet leaves the front pressed against it.
-        drift = max(medium.drift, 0) if self.domain()[0] == 0 else medium.drift
-        return (root_age * (drift * root_age + offsets) / medium.stretch).ravel()
+        ages = self.t - self.model._history().onsets()
+        return front_places(self.model._medium(), ages, offsets, inlet=self.domain()[0] == 0)
 
 
 @dataclass(frozen=True)
@@ -64,7 +61,7 @@ class Breakthrough:
     def landmarks(self) -> Array:
         """The times at which the source changes, and times across the arrival of each change."""
         lags = self.model._medium().lag(self.x, _ACROSS)
-        return (self.model._onsets()[:, None] + np.append(lags, 0)).ravel()
+        return (self.model._history().onsets()[:, None] + np.append(lags, 0)).ravel()
 
     def natural_span(self) -> Span:
         """From the start until the last change of the source has passed."""
@@ -73,7 +70,7 @@ class Breakthrough:
         if medium.inlet == "first":
             # Where dispersion rules, the last few per cent take for ever.
             passed = min(passed, 30 * arriving)
-        return 0.0, min(self.model._onsets()[-1] + passed, LARGEST)
+        return 0.0, min(self.model._history().onsets()[-1] + passed, LARGEST)
 
 
 Cut = Profile | Breakthrough

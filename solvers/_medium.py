@@ -42,17 +42,23 @@ class Medium:
         """ξ√t/x."""
         return math.sqrt(self.retardation / self.dispersion) / 2
 
-    def root(self, p: complex) -> complex:
-        """q/√t, as a float wherever it is real."""
+    @property
+    def outlet(self) -> float:
+        return self.length or math.inf
+
+    def root(self, p: Any) -> Any:
+        """q/√t, as a float wherever it is real. An array of p must be complex."""
+        if np.ndim(p):
+            return np.sqrt(self.drift**2 + (self.decay + p))
         if self.decay + p == 0:
             return abs(self.drift)
         q = cmath.sqrt(self.drift**2 + (self.decay + p))
         return q if q.imag else q.real
 
-    def root_gaps(self, p: complex) -> tuple[complex, complex]:
+    def root_gaps(self, p: Any) -> tuple[Any, Any]:
         """(q − η)/√t and (q + η)/√t. The one that would cancel comes from their product."""
         large = self.root(p) + abs(self.drift)
-        small = (self.decay + p) / large if large else 0.0
+        small = (self.decay + p) / large if np.all(large) else 0.0
         return (small, large) if self.velocity > 0 else (large, small)
 
     def scaled(self, x: Array, t: Array) -> tuple[Array, Array, Array]:

@@ -1,22 +1,24 @@
-"""What every model shares: checking x, t and kind, and evaluating in blocks."""
+"""What every model can do, given its column and its inlet history."""
 
 import math
-from collections.abc import Callable
+from dataclasses import replace
 from typing import ClassVar, Literal
 
 import numpy as np
 import param
 from numpy.typing import ArrayLike
 
+from solvers._arrival import Arrival, entry, travel
+from solvers._balance import MassBalance, balance
+from solvers._history import History
 from solvers._medium import Array, Field, Medium
-from solvers._quantity import LARGEST, SMALLEST
-from solvers._superposition import Wave, superpose
+from solvers._points import coordinates, in_blocks, latest
+from solvers._quantity import SMALLEST
+from solvers._soil import Soil
+from solvers._superposition import Wave
 
 Kind = Literal["resident", "flux"]
 KINDS: tuple[Kind, ...] = ("resident", "flux")
-
-# Small enough for the temporaries to stay in the processor's cache.
-_BLOCK = 8192
 
 
 class Model(param.Parameterized):
@@ -33,7 +35,52 @@ class Model(param.Parameterized):
         """
         x, t = coordinates("x", x, *self._extent()), coordinates("t", t)
         field, unit = self._field_for(kind)
-        return in_blocks(lambda x, t: self._solve(x, t, field) / unit, x, t, self._initial())
+        history, initial = self._history(latest(t)), self._initial()
+        return in_blocks(
+            lambda x, t: self._respond(history, x, t, field, initial) / unit, x, t, initial
+        )
+
+    def sorbed(self, x: ArrayLike, t: ArrayLike, *, bulk_density: float, porosity: float) -> Array:
+        """The sorbed mass per mass of soil, s = K_d c, with K_d = (R − 1)θ/ρ."""
+        soil = Soil(bulk_density=bulk_density, porosity=porosity)
+        distribution = (self._medium().retardation - 1) * soil.porosity / soil.bulk_density
+        return distribution * self.concentration(x, t)
+
+    def mass_balance(self, t: ArrayLike, up_to: float | None = None) -> MassBalance:
+        """Where the solute is at times `t`, in the whole column or only `up_to` a place."""
+        t = np.maximum(coordinates("t", t), 0)
+        low, end = self._extent()
+        if up_to is not None:
+            end = float(coordinates("up_to", up_to, low, end))
+        if self._initial() and end == math.inf:
+            raise ValueError("an endless column that starts with solute needs up_to")
+        return balance(
+            self._medium(), self._history(latest(t)), self._initial(), np.asarray(t), end
+        )
+
+    def arrival(self, x: float, kind: Kind = "resident") -> Arrival:
+        """The mean and variance of the time at which solute from the source arrives at `x`.
+
+        For a source that comes to an end they are the moments of its breakthrough curve. For one
+        that does not, they are those of the front: of the solute that enters at t = 0.
+        """
+        place = coordinates("x", x, *self._extent())
+        field, _ = self._field_for(kind)
+        medium, history = self._medium(), self._history(self._duration())
+        # Water at the initial level (Model 2 after its pulse) is no arrival.
+        waves = [wave for wave in history.waves if wave != Wave(self._initial())]
+        mean, variance = entry(replace(history, waves=waves))
+        if place == 0 and self._extent()[0] == 0:
+            if (medium.inlet == "third") == (kind == "flux"):
+                return Arrival(mean, variance)
+            if kind == "flux":
+                raise ValueError("at a first-type inlet the flux concentration has no arrival time")
+
+        def respond(x: Array, t: Array) -> Array:
+            return self._respond(History(impulse=1.0), x, t, field, 0.0)
+
+        way = travel(medium, float(place), lambda t: in_blocks(respond, place, t))
+        return Arrival(mean + way.mean, variance + way.variance)
 
     def _field_for(self, kind: object) -> tuple[Field, float]:
         """The field that gives `kind`, and what to divide it by."""
@@ -48,69 +95,23 @@ class Model(param.Parameterized):
     def _medium(self) -> Medium:
         raise NotImplementedError
 
-    def _waves(self) -> list[Wave]:
-        """The inlet history."""
-        return []
+    def _history(self, until: float = 0.0) -> History:
+        """The inlet history, good at least up to the time `until`."""
+        raise NotImplementedError
+
+    def _duration(self) -> float:
+        """How far a history that is only sampled on demand has to be sampled to be whole."""
+        return 0.0
 
     def _initial(self) -> float:
         return 0.0
 
     def _extent(self) -> tuple[float, float]:
-        return 0.0, self._medium().length or math.inf
+        return 0.0, self._medium().outlet
 
-    def _onsets(self) -> Array:
-        """The times at which the source changes abruptly. Each sends a front down the column."""
-        return np.unique([0.0, *(wave.stop for wave in self._waves() if wave.stop is not None)])
-
-    def _typical_level(self) -> float:
-        """The concentration against which the curves are judged, or 0 if there is none."""
-        return max(self._initial(), sum(wave.amplitude.real for wave in self._waves()))
-
-    def _solve(self, x: Array, t: Array, field: Field) -> Array:
+    def _respond(self, history: History, x: Array, t: Array, field: Field, initial: float) -> Array:
         """The field at points given as two flat arrays, all with t > 0."""
-        return superpose(self._medium(), self._waves(), x, t, field, self._initial())
-
-
-def in_blocks(
-    solve: Callable[[Array, Array], Array], x: Array, t: Array, initial: float = 0.0
-) -> Array:
-    """`solve` over broadcast x and t, a block at a time, and `initial` where t ≤ 0."""
-    blocks = np.nditer(
-        [x, t, None],
-        flags=["external_loop", "buffered", "zerosize_ok"],
-        op_flags=[["readonly"], ["readonly"], ["writeonly", "allocate"]],
-        buffersize=_BLOCK,
-    )
-    # A square that overflows only ever feeds e^(−∞) = 0.
-    with blocks, np.errstate(over="ignore", under="ignore"):
-        for places, times, result in blocks:
-            if (started := times > 0).all():
-                result[...] = solve(places, times)
-                continue
-            result[...] = initial
-            if started.any():
-                result[started] = solve(places[started], times[started])
-        whole = blocks.operands[2]
-    return whole[()]
-
-
-def coordinates(
-    name: str, values: ArrayLike, low: float = -math.inf, high: float = math.inf
-) -> Array:
-    """`values` as floats, or a ValueError that names the first one outside [low, high]."""
-    try:
-        if np.iscomplexobj(values) or values is None:
-            raise TypeError
-        array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise ValueError(f"{name} must be real numbers, not {values!r:.60}") from None
-    for value in (array.min(), array.max()) if array.size else ():
-        if not abs(value) <= LARGEST:
-            raise ValueError(f"{name} must be finite and at most {LARGEST:g} in size, not {value}")
-        if not low <= value <= high:
-            allowed = f"{low:g} or more" if high == math.inf else f"from {low:g} to {high}"
-            raise ValueError(f"{name} must lie in the column ({allowed}), not {value}")
-    return array
+        return history.response(self._medium(), x, t, field, initial)
 
 
 def offered() -> dict[str, type[Model]]:

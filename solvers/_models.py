@@ -2,11 +2,17 @@
 
 import math
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from solvers import _parameters as declare
+from solvers._balance import MassBalance, along, front_places
 from solvers._erfcx import ROOT_PI
+from solvers._history import History
 from solvers._medium import Array, Field, Medium
 from solvers._model import Model
 from solvers._parameters import NOT_NEGATIVE, POSITIVE
+from solvers._points import coordinates
 from solvers._quantity import Quantity
 from solvers._superposition import Wave
 
@@ -42,11 +48,27 @@ class Model0(Model):
     def _extent(self) -> tuple[float, float]:
         return -math.inf, math.inf
 
-    def _solve(self, x: Array, t: Array, field: Field) -> Array:
+    def mass_balance(self, t: ArrayLike, up_to: float | None = None) -> MassBalance:
+        """Where the solute is at times `t`. What has `entered` is the spill, M/(θA)."""
+        if up_to is not None:
+            raise ValueError("Model0 has no inlet to count from, so up_to must be None")
+        t, medium = coordinates("t", t), self._medium()
+
+        def in_water(time: float) -> float:
+            marks = front_places(medium, np.array([time]), np.arange(-7, 8), inlet=False)
+            return along(lambda x: self.concentration(x, time), marks)
+
+        dissolved, none = np.vectorize(in_water, otypes=[float])(t)[()], 0 * t
+        entered, sorbed = self._history().impulse * (t > 0), (self.retardation - 1) * dissolved
+        return MassBalance(none, entered, dissolved, sorbed, none, none)
+
+    def _history(self, until: float = 0.0) -> History:
+        return History(impulse=self.mass / self.area / self.porosity)
+
+    def _respond(self, history: History, x: Array, t: Array, field: Field, initial: float) -> Array:
         medium = self._medium()
         root_t, xi, envelope = medium.scaled(x, t)
-        load = self.mass / self.area / self.porosity
-        c = load / (2 * ROOT_PI * medium.conductance) * envelope / root_t
+        c = history.impulse / (2 * ROOT_PI * medium.conductance) * envelope / root_t
         if field == "resident":
             return c
         return c * (medium.velocity / 2 + medium.conductance * xi / root_t)
@@ -73,8 +95,8 @@ class Model1(Model):
     def _initial(self) -> float:
         return self.ci
 
-    def _waves(self) -> list[Wave]:
-        return [Wave(self.c0)]
+    def _history(self, until: float = 0.0) -> History:
+        return History([Wave(self.c0)])
 
 
 class Model2(Model):
@@ -99,8 +121,8 @@ class Model2(Model):
     def _initial(self) -> float:
         return self.ci
 
-    def _waves(self) -> list[Wave]:
-        return [Wave(self.ci), Wave(self.c0 - self.ci, stop=self.duration)]
+    def _history(self, until: float = 0.0) -> History:
+        return History([Wave(self.ci), Wave(self.c0 - self.ci, stop=self.duration)])
 
 
 class Model3(Model):
@@ -124,8 +146,8 @@ class Model3(Model):
     def _initial(self) -> float:
         return self.ci
 
-    def _waves(self) -> list[Wave]:
-        return [Wave(self.c0)]
+    def _history(self, until: float = 0.0) -> History:
+        return History([Wave(self.c0)])
 
 
 class Model4(Model):
@@ -151,5 +173,5 @@ class Model4(Model):
     def _medium(self) -> Medium:
         return Medium(self.velocity, self.dispersion, self.retardation, self.decay, "third")
 
-    def _waves(self) -> list[Wave]:
-        return [Wave(self.c0, -self.source_decay, self.duration)]
+    def _history(self, until: float = 0.0) -> History:
+        return History([Wave(self.c0, -self.source_decay, self.duration)])

@@ -64,8 +64,8 @@ def initial_level() -> Quantity:
     )  # fmt: skip
 
 
-def porosity(symbol: str = "θ") -> Quantity:
+def porosity() -> Quantity:
     return Quantity(
-        0.3, label="Porosity", symbol=symbol, softbounds=(0.05, 1), bounds=(0, 1),
+        0.3, label="Porosity", symbol="θ", softbounds=(0.05, 1), bounds=(0, 1),
         inclusive_bounds=(False, True), doc="The share of the soil's volume that is pores.",
     )  # fmt: skip

@@ -3,11 +3,13 @@
 from numbers import Real
 from typing import Any
 
+import numpy as np
 import param
 
 # Within these magnitudes no product in the numerics can overflow.
 LARGEST = 1e50
 SMALLEST = 1e-50
+MOST_ROWS = 100_000
 
 
 class Quantity(param.Number):
@@ -65,6 +67,40 @@ class Quantity(param.Number):
     def _validate(self, value: object) -> None:
         if complaint := self.complaint(value):
             raise ValueError(f"{self.name or self.label} must be {complaint}, not {value!r}")
+
+
+class Choice(param.Selector):
+    """One of a few words, the first by default. `captions` says each in plain language."""
+
+    __slots__ = ["captions"]
+
+    def __init__(self, captions: dict[str, str], **options: Any) -> None:
+        self.captions = captions
+        super().__init__(objects=list(captions), **options)
+
+    def _validate(self, value: object) -> None:
+        if not isinstance(value, str) or value not in self.captions:
+            allowed = " or ".join(map(repr, self.captions))
+            raise ValueError(f"{self.name} must be {allowed}, not {value!r}")
+
+
+class Series(param.Parameter):
+    """A column of a table, given as any sequence of numbers and kept as a tuple."""
+
+    def __set__(self, owner: Any, values: Any) -> None:
+        try:
+            if not 0 < len(values) <= MOST_ROWS:
+                raise ValueError(
+                    f"{self.name} must have 1 to {MOST_ROWS:,} rows, not {len(values):,}"
+                )
+            array = np.asarray(values)
+            if array.ndim != 1 or array.dtype.kind not in "iuf":
+                raise TypeError
+        except TypeError:
+            raise ValueError(f"{self.name} must be a list of numbers, not {values!r:.60}") from None
+        if (bad := np.flatnonzero(~(np.abs(array.astype(float)) <= LARGEST))).size:
+            raise ValueError(f"{self.name} must be finite, not {array[bad[0]]} in row {bad[0] + 1}")
+        super().__set__(owner, tuple(array.astype(float).tolist()))
 
 
 def quantities(owner: param.Parameterized | type[param.Parameterized]) -> dict[str, Quantity]:

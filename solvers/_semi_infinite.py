@@ -41,6 +41,17 @@ def transient(medium: Medium, x: Array, t: Array, p: complex, field: Field) -> t
     return passed, medium.conductance * envelope * shape
 
 
+def impulse(medium: Medium, x: Array, t: Array, field: Field) -> Array:
+    """The response to g = δ(t)."""
+    root_t, xi, envelope = medium.scaled(x, t)
+    eta = medium.drift * root_t
+    if medium.inlet == "third" and field == "resident":
+        return envelope * eta * (2 * xi * erfcx(xi + eta) - slope(xi + eta)) / t
+    if medium.inlet == "first" and field == "transport":
+        return medium.conductance / ROOT_PI * envelope * (xi * (xi + eta) - 0.5) / root_t / t
+    return (medium.velocity if field == "transport" else 1) / ROOT_PI * envelope * xi / t
+
+
 def _third_type(
     medium: Medium, xi: Array, root_t: Array, q: Array, p: complex
 ) -> tuple[Array, Array]:

@@ -9,7 +9,10 @@ FILES = sorted((Path(__file__).parents[1] / "reference").glob("*.jsonl"))
 
 
 def build(case):
-    return getattr(solvers, case["model"])(**case["parameters"])
+    parameters = dict(case["parameters"])
+    if source := dict(parameters.get("source", {})):
+        parameters["source"] = getattr(solvers, source.pop("type"))(**source)
+    return getattr(solvers, case["model"])(**parameters)
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)

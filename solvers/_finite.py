@@ -1,0 +1,223 @@
+"""A clean finite column, by inverting its Laplace transform along a saddle-point contour.
+
+With st = z² − η² − λt the integrand is a Gaussian along Re z = σ, so the trapezoid rule on 38
+nodes is exact to rounding at any Péclet number. Poles near or beyond that line are added apart.
+docs/method.md has the formulas. The functions mirror those of `_semi_infinite`.
+"""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from solvers import _semi_infinite
+from solvers._medium import Array, Field, Medium
+
+_STEP = 0.35
+_HEIGHTS = _STEP * (np.arange(19)[:, None] + 0.5)
+# The 19 rows of this many points fit the processor's cache.
+_BLOCK = 512
+# A pole nearer the imaginary axis than this is too far from the contour to matter.
+_SMALLEST_POLE = 0.05
+_CIRCLE = 0.1 * np.exp(2j * np.pi * (np.arange(8)[:, None] + 0.5) / 8)
+
+# The source's transform times ds/dz, given z and the slice of points that z belongs to.
+Weight = Callable[[Array, slice], Array]
+
+
+def steady(medium: Medium, x: Array, t: Array, p: Any, field: Field) -> Array:
+    """The wave that g = e^(pt) leaves behind its front, with its echo from the outlet."""
+    minus, plus = medium.root_gaps(p)
+    q, eta = medium.root(p), medium.drift
+
+    def at(distance: Any, transport: bool) -> Any:
+        exponent = -4 * q * medium.stretch * distance
+        if not transport:
+            return plus + minus * np.exp(exponent)
+        if eta < 0:
+            return plus**2 - minus**2 * np.exp(exponent)
+        return 4 * q * eta - minus**2 * np.expm1(exponent)
+
+    gain = _gain(
+        medium, at(medium.outlet - x, field == "transport"), at(medium.outlet, _third(medium))
+    )
+    scale = medium.conductance if field == "transport" else 1
+    return scale * gain * np.exp(p * t - 2 * medium.stretch * minus * x)
+
+
+def transient(medium: Medium, x: Array, t: Array, p: complex, field: Field) -> tuple[Array, Array]:
+    """Where the front of g = e^(pt) has passed, and the response less its steady part there."""
+    slow = _slow_mode(medium)
+    if slow is None:
+        return _transient(medium, x, t, p, field)
+    # Where the source's pole meets the slow mode's, the two residues cancel. The response is
+    # analytic in p, so there it is taken as its own mean over a small circle around p.
+    root, rate = slow
+    close = (abs(rate + medium.decay + p) * t < 0.03) & (root * np.sqrt(t) > 0.8 * _SMALLEST_POLE)
+    passed, rest = np.zeros(t.shape, bool), np.zeros(t.shape, complex)
+    passed[~close], rest[~close] = _transient(medium, x[~close], t[~close], p, field)
+    places, times = (np.tile(values[close], _CIRCLE.size) for values in (x, t))
+    around = (p + _CIRCLE / t[close]).ravel()
+    behind, whole = _transient(medium, places, times, around, field)
+    whole[behind] += steady(medium, places[behind], times[behind], around[behind], field)
+    rest[close] = whole.reshape(_CIRCLE.size, -1).mean(axis=0)
+    return passed, rest
+
+
+def impulse(medium: Medium, x: Array, t: Array, field: Field) -> Array:
+    """The response to g = δ(t)."""
+    result = _semi_infinite.impulse(medium, x, t, field)
+    # The first echo is e^(−4ℓ(ℓ−ξ)) times the direct wave.
+    felt = medium.stretch**2 * medium.outlet * (medium.outlet - x) < 10 * t
+    x, t = x[felt], t[felt]
+    root_t, xi, envelope = medium.scaled(x, t)
+    sigma = np.hypot(xi, 2)
+    total = _contour(medium, x, root_t, sigma, envelope, lambda z, _: 2 * z, field, paired=True)
+    result[felt] = (total + _slow_part(medium, x, t, sigma, None, field)) / t
+    return result
+
+
+def slowest_rate(medium: Medium) -> float:
+    """A lower bound on the rate at which the column forgets an impulse, decay aside."""
+    if slow := _slow_mode(medium):
+        return slow[1]
+    crossing = medium.outlet**2 / medium.dispersion
+    if _third(medium):
+        crossing += medium.outlet / medium.velocity
+    return 1 / (medium.retardation * crossing)
+
+
+def _transient(medium: Medium, x: Array, t: Array, p: Any, field: Field) -> tuple[Array, Array]:
+    root_t, xi, envelope = medium.scaled(x, t)
+    q, sigma = medium.root(p) * root_t, np.hypot(xi, 2)
+    paired = not np.iscomplexobj(p)
+    if not paired:
+        # A complex pole could land on a node.
+        sigma += 0.25 * (np.abs(q.real - sigma) < 0.1)
+
+    def weight(z: Array, part: slice) -> Array:
+        return 2 * z / ((z - q[part]) * (z + q[part]))
+
+    rest = _contour(medium, x, root_t, sigma, envelope, weight, field, paired=paired)
+    passed = q.real > sigma
+    near = _matters(q, xi)
+    if near.any():
+        wave = steady(medium, x[near], t[near], p[near] if np.ndim(p) else p, field)
+        rest[near] += wave * _correction(q[near], sigma[near])
+    return passed, rest + _slow_part(medium, x, t, sigma, p, field)
+
+
+def _third(medium: Medium) -> bool:
+    return medium.inlet == "third"
+
+
+def _gain(medium: Medium, here: Any, inlet: Any, root_t: Any = 1.0) -> Any:
+    """The column's factor K: the wanted field at x, over the field that the inlet prescribes."""
+    return here / inlet * (2 * medium.drift * root_t if _third(medium) else 1)
+
+
+def _matters(pole: Array, xi: Array) -> Array:
+    return (pole.real > _SMALLEST_POLE) & (xi - pole.real < math.pi / _STEP)
+
+
+def _correction(pole: Array, sigma: Array) -> Array:
+    """The share of a pole's residue that the trapezoid rule misses, less 1 beyond the contour."""
+    sign = 1.0 - 2.0 * (pole.real > sigma)
+    small = np.exp(-2 * math.pi / _STEP * sign * (sigma - pole))
+    return sign * small / (1 + small)
+
+
+def _contour(
+    medium: Medium, x: Array, root_t: Array, sigma: Array, envelope: Array, weight: Weight,
+    field: Field, *, paired: bool,
+) -> Array:  # fmt: skip
+    """The trapezoid sum. `paired` says that the weight is real on the real axis."""
+    total = np.zeros(x.shape, float if paired else complex)
+    for start in range(0, x.size, _BLOCK):
+        part = slice(start, start + _BLOCK)
+        if not envelope[part].any():
+            continue
+        z = sigma[part] + 1j * _HEIGHTS
+        terms = _integrand(medium, x[part], root_t[part], z, field)
+        if paired:
+            total[part] = 2 * (terms * weight(z, part)).sum(axis=0).real
+        else:
+            total[part] = (terms * weight(z, part) + terms.conj() * weight(z.conj(), part)).sum(0)
+    if field == "transport":
+        envelope = envelope * medium.conductance / root_t
+    return _STEP / (2 * math.pi) * envelope * total
+
+
+def _integrand(medium: Medium, x: Array, root_t: Array, z: Array, field: Field) -> Array:
+    """e^((z−ξ)²) K(z) on the upper half of the contour."""
+    per_length, eta, sigma = medium.stretch / root_t, medium.drift * root_t, z[0].real
+    minus = z - eta
+
+    def at(distance: Any, transport: bool) -> Array:
+        # Beyond the cap the echo is nil, and its phase would overflow.
+        reach = -4 * np.minimum(distance * per_length, 1e3)
+        echo = minus * _expm1_rows(reach * z[0], reach * _STEP)
+        return 4 * eta * z - minus * echo if transport else 2 * z + echo
+
+    offset = np.clip(sigma - x * per_length, 0, 3)
+    bell = (1 + _expm1_rows(1j * _STEP * offset, 2 * _STEP * offset)) * np.exp(-(_HEIGHTS**2))
+    here, inlet = at(medium.outlet - x, field == "transport"), at(medium.outlet, _third(medium))
+    return bell * (_gain(medium, here, inlet, root_t) * np.exp(offset**2))
+
+
+def _expm1_rows(first: Array, turn: Array) -> Array:
+    """e^(first + ik·turn) − 1 for each node k, by doubling, which beats 19 exponentials."""
+    rows = np.empty((len(_HEIGHTS), first.size), complex)
+    rows[0], stride, done = np.expm1(first), np.expm1(1j * turn), 1
+    while done < len(rows):
+        new = rows[done : 2 * done]
+        np.multiply(rows[: len(new)], 1 + stride, out=new)
+        new += stride
+        stride, done = stride * (stride + 2), 2 * done
+    return rows
+
+
+@lru_cache(maxsize=64)
+def _slow_mode(medium: Medium) -> tuple[float, float] | None:
+    """z/√t and the decay rate of the mode that flow towards the inlet traps at the far end.
+
+    It exists once P = −vL/(2D) exceeds 1, at the root b = 2zℓ of b = P tanh b.
+    """
+    pull = -medium.velocity * medium.outlet / (2 * medium.dispersion)
+    if pull <= 1:
+        return None
+    b = pull if pull > 20 else brentq(lambda b: b / math.tanh(b) - pull, 1e-9, pull, xtol=1e-16)
+    echo = math.exp(-2 * b)
+    return -medium.drift * b / pull, medium.drift**2 * 4 * echo / (1 + echo) ** 2
+
+
+def _slow_part(medium: Medium, x: Array, t: Array, sigma: Array, p: Any, field: Field) -> Any:
+    """The slow mode's share of the response to e^(pt), or with p = None to t·δ(t)."""
+    if (slow := _slow_mode(medium)) is None:
+        return 0.0
+    root, rate = slow
+    root_t, xi, _ = medium.scaled(x, t)
+    exponent = -(rate + medium.decay) * t - 2 * medium.stretch * x * (root - medium.drift)
+    on = _matters(root * root_t, xi) & (exponent > -700)
+    if not on.any():
+        return 0.0
+    x, z, minus = x[on], root * root_t[on], root - medium.drift
+    per_length = 4 * root * medium.stretch
+    echo, near_echo = (
+        math.exp(-per_length * medium.outlet),
+        np.exp(per_length * (x - medium.outlet)),
+    )
+    if field == "transport":
+        here = medium.conductance * minus**2 * (echo**2 - near_echo)
+    else:
+        here = -minus * near_echo * np.expm1(-per_length * x)
+    # The derivative of K's denominator at its zero.
+    slope = 1 + echo * (1 - 4 * medium.stretch * medium.outlet * minus)
+    weight = t[on] if p is None else -1 / (rate + medium.decay + (p[on] if np.ndim(p) else p))
+    share = (z > sigma[on]) + _correction(z, sigma[on])
+    part = np.zeros(t.shape, np.result_type(weight))
+    part[on] = 2 * root * weight * here / slope * np.exp(exponent[on]) * share
+    return part
