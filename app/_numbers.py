@@ -4,17 +4,12 @@ import math
 import re
 
 from solvers._quantity import Quantity
+from solvers._reading.cells import quoted
 
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _ENDLESS = {"∞", "inf", "infinity", "none", "never"}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def quoted(text: object) -> str:
-    """Somebody's text, cut short for a message."""
-    text = str(text)
-    return f"“{text[:24]}…”" if len(text) > 25 else f"“{text}”"
 
 
 def read_number(typed: object) -> float:

@@ -4,6 +4,8 @@ from solvers._arrival import Arrival
 from solvers._balance import MassBalance
 from solvers._model import Model
 from solvers._models import Model0, Model1, Model2, Model3, Model4
+from solvers._reading.cells import AmbiguityError
+from solvers._reading.observations import Observations, read_observations
 
 # The page offers the models in the order in which they are imported.
 # isort: split
@@ -21,6 +23,7 @@ from solvers._sources import (
 
 __all__ = [
     "AccuracyWarning",
+    "AmbiguityError",
     "Arrival",
     "Column",
     "Constant",
@@ -34,8 +37,10 @@ __all__ = [
     "Model2",
     "Model3",
     "Model4",
+    "Observations",
     "Sinusoid",
     "Source",
     "Table",
     "Unsaturated",
+    "read_observations",
 ]

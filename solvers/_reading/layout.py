@@ -1,0 +1,223 @@
+"""Where the table is among the rows, what its columns are called, and which two are wanted."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from solvers._reading.cells import VALUES, Look, Row, count_values, look, quoted, spread_sample
+from solvers._reading.files import Grid
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
+
+
+_TIME = _words(
+    r"(?:date)?time\w*|elapsed|date|datum|zeit|temps|tiempo|tempo|tijd|pore.?vol\w*|pv"
+    r"|^(?:t|days?|hours?|minutes?|seconds?|min|sec|hr|[shd]$)(?!.*°)"
+)
+_PLACE = _words(r"distance|depth|position|tiefe|^[xz]")
+_LEVEL = _words(r"[ck]on[cz]\w*|^c|c/c[0o]|[mµμun]?(?:g|mol)/[lm]\w*|pp[mb]|tracer|dye|bromide")
+_COUNTER = re.compile(
+    r"#|no\.?|nr\.?|n|id|index|row|record|(sample|vial|tube)( ?(no\.?|id|#))?", re.I
+)
+_UNIT = re.compile(r"[(\[].*[)\]]|\S*[/%°]\S*|-|s|secs?|min|h|hrs?|d|days?|[cm]?m|pp[mb]|m?v", re.I)
+
+
+@dataclass
+class Layout:
+    above: list[Row]
+    body: list[Row]
+    # The commonest look of each column that holds values.
+    looks: dict[int, Look]
+    names: list[str]
+    # The rows above that gave the names, or that a caller may take names from.
+    headers: list[Row]
+
+    def name(self, column: int) -> str:
+        return self.names[column] or f"column {column + 1}"
+
+    def is_named(self) -> bool:
+        return any(_TIME.search(name) or _PLACE.search(name) for name in self.names)
+
+    def runs_along_x(self, column: int) -> bool:
+        return bool(_PLACE.search(self.names[column])) and not _TIME.search(self.names[column])
+
+    def find(self, wanted: int | str) -> int:
+        """A column by its index from 0 or by its name."""
+        if isinstance(wanted, Integral):
+            matches = [int(wanted)] if 0 <= int(wanted) < len(self.names) else []
+        else:
+            matches = self._called(str(wanted))
+        if len(matches) > 1:
+            raise ValueError(
+                f"Several columns are called {quoted(wanted)}: {matches}. Give an index."
+            )
+        if not matches:
+            listed = ", ".join(f"{i} {quoted(name)}" for i, name in enumerate(self.names[:12]))
+            raise ValueError(f"There is no column {quoted(wanted)}. The columns are {listed}.")
+        if matches[0] not in self.looks:
+            raise ValueError(f"The column {quoted(self.name(matches[0]))} holds no numbers.")
+        return matches[0]
+
+    def _called(self, wanted: str) -> list[int]:
+        spellings = [
+            [name, *(row.cell(i) for row in self.headers)] for i, name in enumerate(self.names)
+        ]
+        for fold in (str.strip, _folded, lambda name: _folded(re.split(r"[(\[]", name)[0])):
+            if matches := [
+                i for i, all_ in enumerate(spellings) if fold(wanted) in map(fold, all_)
+            ]:
+                return matches
+        return []
+
+    def guess(self) -> tuple[int, int]:
+        """The coordinate and the concentration: by name where possible, else the first two."""
+        columns = [c for c in self.looks if not self._counts_rows(c)]
+        columns = columns if len(columns) > 1 else list(self.looks)
+        levels = [c for c in columns if _LEVEL.search(self.names[c]) and self.looks[c] == "number"]
+        timed = [c for c in columns if self.looks[c] != "number" or _TIME.search(self.names[c])]
+        placed = [c for c in columns if _PLACE.search(self.names[c])]
+        named = [c for c in sorted({*timed, *placed}) if c not in levels or c == columns[0]]
+        # A date or a depth that hardly ever changes only labels the rows.
+        varied = [c for c in named if self._variety(c) > 0.5 or self.partner(c) is not None]
+        along = (varied or named or [c for c in columns if c not in levels] or columns)[0]
+        rest = [c for c in columns if c != along and self.looks[c] == "number"]
+        if not rest:
+            raise ValueError("The table has dates or times, but no column of numbers beside them.")
+        chosen = min(rest, key=lambda c: (c not in levels, c in named, c < along))
+        empty = [n for c, n in enumerate(self.names) if _LEVEL.search(n) and c not in self.looks]
+        if empty and chosen not in levels:
+            raise ValueError(f"The column {quoted(empty[0])} holds no numbers. Choose another.")
+        return along, chosen
+
+    def partner(self, column: int) -> int | None:
+        """The clock column that goes with a date column, or the other way round."""
+        pairs = (
+            {self.looks.get(column), self.looks.get(other)} for other in (column + 1, column - 1)
+        )
+        found = [
+            step for step, pair in zip((1, -1), pairs, strict=True) if pair == {"date", "clock"}
+        ]
+        return column + found[0] if found else None
+
+    def _sample(self, column: int) -> list[str]:
+        return [row.cell(column) for row in self.body[:50]]
+
+    def _variety(self, column: int) -> float:
+        cells = [self.body[i].cell(column) for i in spread_sample(len(self.body))]
+        return len(set(cells)) / len(cells)
+
+    def _counts_rows(self, column: int) -> bool:
+        if _COUNTER.fullmatch(self.names[column]):
+            return True
+        cells = self._sample(column)
+        unnamed = column == 0 and not self.names[0] and any(self.names)
+        return (
+            unnamed and all(map(str.isdecimal, cells)) and set(np.diff([*map(int, cells)])) == {1}
+        )
+
+
+def _folded(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def find_layout(grid: Grid) -> Layout:
+    rows = grid.rows
+    sample = [rows[i] for i in spread_sample(len(rows)) if not rows[i].comment]
+    filled = [row for row in sample if count_values(row.cells) > 1]
+    if not filled:
+        example = next((row for row in sample[1:] + sample if any(row.cells)), None)
+        seen = f" Line {example.line} reads {quoted(' '.join(example.cells))}." if example else ""
+        raise ValueError(f"No table with two columns of numbers was found.{seen}")
+    counts = Counter(
+        c for row in filled for c, cell in enumerate(row.cells) if look(cell) in VALUES
+    )
+    dense = sorted(c for c in counts if counts[c] >= 0.5 * max(counts.values()))
+    first = _first_row(rows, dense)
+    body = [row for row in rows[first:] if not row.comment]
+    looks: dict[int, Look] = {}
+    seen_rows = [body[i] for i in spread_sample(len(body))]
+    width = max(len(row.cells) for row in seen_rows)
+    for column in range(width):
+        tally = Counter[Look](look(row.cell(column)) for row in seen_rows)
+        best = max(VALUES, key=lambda kind: tally[kind])
+        if tally[best] > (0 if column in dense else tally["text"]):
+            looks[column] = best
+    headers = _header_rows(rows[:first], dense)
+    names = _names(headers, dense, width, grid.separator)
+    return Layout(rows[:first], rows[first:], looks, names, headers)
+
+
+def _is_header(row: Row, dense: Sequence[int]) -> bool:
+    return not count_values(row.cells) and sum(look(row.cell(c)) == "text" for c in dense) > 1
+
+
+def _first_row(rows: list[Row], dense: Sequence[int]) -> int:
+    def is_data(row: Row) -> bool:
+        return (
+            not row.comment and look(row.cell(dense[0])) in VALUES and count_values(row.cells) > 1
+        )
+
+    first = next((i for i, row in enumerate(rows) if is_data(row)), 0)
+    # A few numbers above the real header are details of the run, such as its date and time.
+    for i in range(first + 1, min(first + 30, len(rows) - 1)):
+        if _is_header(rows[i], dense) and not rows[i].comment:
+            earlier = [row.cells for row in rows[:first] if _is_header(row, dense)]
+            plausible = any(_TIME.search(cell) or _PLACE.search(cell) for cell in rows[i].cells)
+            known = any(_TIME.search(cell) for cells in earlier[-2:] for cell in cells)
+            if plausible and not known and sum(map(is_data, rows[first:i])) <= 3:
+                return next((j for j in range(i, len(rows)) if is_data(rows[j])), first)
+            break
+    # Rows with a gap in them may come first, and are data all the same.
+    while first and not rows[first - 1].comment and _has_gap(rows[first - 1], dense):
+        first -= 1
+    return first
+
+
+def _has_gap(row: Row, dense: Sequence[int]) -> bool:
+    looks = [look(row.cell(c)) for c in dense]
+    return "text" not in looks and "number" in looks and len(row.cells) > 1
+
+
+def _header_rows(above: list[Row], dense: Sequence[int]) -> list[Row]:
+    """The last few rows that put a word over the table, nearest first."""
+
+    def spans(row: Row) -> bool:
+        words = [cell for c in dense if (cell := row.cell(c))]
+        several = sum(map(bool, row.cells)) > 1 or not row.cell(0)
+        return several and any(look(cell) == "text" for cell in words)
+
+    return [row for row in reversed(above[-6:]) if spans(row)][:4]
+
+
+def _names(headers: list[Row], dense: Sequence[int], width: int, separator: str) -> list[str]:
+    def is_units(row: Row) -> bool:
+        return all(_UNIT.fullmatch(cell) for cell in row.cells if cell)
+
+    def merit(row: Row) -> tuple[bool, ...]:
+        known = any(
+            pattern.search(cell) for cell in row.cells for pattern in (_TIME, _PLACE, _LEVEL)
+        )
+        wordy = not count_values(row.cells)
+        return not is_units(row), known and wordy, all(row.cell(c) for c in dense)
+
+    # A comment is a sentence, unless it has one word for each column.
+    headers = [row for row in headers if not row.comment or len(row.cells) == width]
+    if not headers:
+        return [""] * width
+    best = max(headers, key=merit)
+    names = best.cells
+    # R leaves its column of row names without a heading.
+    if separator != "," and len(names) == width - 1 and width > 2 and names[-1] and 0 not in dense:
+        names = ["", *names]
+    names = [*names, *[""] * (width - len(names))]
+    for row in headers[: headers.index(best)]:
+        if is_units(row):
+            units = (row.cell(c).strip("()[]") for c in range(len(names)))
+            names = [f"{n} ({u})" if n and u else n for n, u in zip(names, units, strict=True)]
+    return names
