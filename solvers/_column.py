@@ -17,7 +17,11 @@ from solvers._superposition import Wave
 class Column(Model):
     """Any inlet history, in a column that is semi-infinite or ends with ∂c/∂x = 0 at `length`."""
 
-    _caption = ("Any column", "Build your own", "Choose the source, the inlet and the length.")
+    _caption = (
+        "Own column",
+        "Build your own",
+        "Choose the source, the inlet and the length below the six sliders.",
+    )
 
     velocity = declare.velocity()
     dispersion = declare.dispersion()

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from solvers import _semi_infinite
-from solvers._medium import Array, Field, Medium
+from solvers._medium import Array, Field, Medium, Transient, flushed
 
 _STEP = 0.35
 _HEIGHTS = _STEP * (np.arange(19)[:, None] + 0.5)
@@ -48,8 +48,7 @@ def steady(medium: Medium, x: Array, t: Array, p: Any, field: Field) -> Array:
     return scale * gain * np.exp(p * t - 2 * medium.stretch * minus * x)
 
 
-def transient(medium: Medium, x: Array, t: Array, p: complex, field: Field) -> tuple[Array, Array]:
-    """Where the front of g = e^(pt) has passed, and the response less its steady part there."""
+def transient(medium: Medium, x: Array, t: Array, p: complex, field: Field) -> Transient:
     slow = _slow_mode(medium)
     if slow is None:
         return _transient(medium, x, t, p, field)
@@ -57,14 +56,15 @@ def transient(medium: Medium, x: Array, t: Array, p: complex, field: Field) -> t
     # analytic in p, so there it is taken as its own mean over a small circle around p.
     root, rate = slow
     close = (abs(rate + medium.decay + p) * t < 0.03) & (root * np.sqrt(t) > 0.8 * _SMALLEST_POLE)
-    passed, rest = np.zeros(t.shape, bool), np.zeros(t.shape, complex)
-    passed[~close], rest[~close] = _transient(medium, x[~close], t[~close], p, field)
+    passed, rest, noise = (np.zeros(t.shape, kind) for kind in (bool, complex, float))
+    far = ~close
+    passed[far], rest[far], noise[far] = _transient(medium, x[far], t[far], p, field)
     places, times = (np.tile(values[close], _CIRCLE.size) for values in (x, t))
     around = (p + _CIRCLE / t[close]).ravel()
-    behind, whole = _transient(medium, places, times, around, field)
+    behind, whole, _ = _transient(medium, places, times, around, field)
     whole[behind] += steady(medium, places[behind], times[behind], around[behind], field)
     rest[close] = whole.reshape(_CIRCLE.size, -1).mean(axis=0)
-    return passed, rest
+    return Transient(passed, rest, noise)
 
 
 def impulse(medium: Medium, x: Array, t: Array, field: Field) -> Array:
@@ -75,8 +75,10 @@ def impulse(medium: Medium, x: Array, t: Array, field: Field) -> Array:
     x, t = x[felt], t[felt]
     root_t, xi, envelope = medium.scaled(x, t)
     sigma = np.hypot(xi, 2)
-    total = _contour(medium, x, root_t, sigma, envelope, lambda z, _: 2 * z, field, paired=True)
-    result[felt] = (total + _slow_part(medium, x, t, sigma, None, field)) / t
+    total, noise = _contour(
+        medium, x, root_t, sigma, envelope, lambda z, _: 2 * z, field, paired=True
+    )
+    result[felt] = flushed(total + _slow_part(medium, x, t, sigma, None, field), noise) / t
     return result
 
 
@@ -90,7 +92,7 @@ def slowest_rate(medium: Medium) -> float:
     return 1 / (medium.retardation * crossing)
 
 
-def _transient(medium: Medium, x: Array, t: Array, p: Any, field: Field) -> tuple[Array, Array]:
+def _transient(medium: Medium, x: Array, t: Array, p: Any, field: Field) -> Transient:
     root_t, xi, envelope = medium.scaled(x, t)
     q, sigma = medium.root(p) * root_t, np.hypot(xi, 2)
     paired = not np.iscomplexobj(p)
@@ -101,13 +103,13 @@ def _transient(medium: Medium, x: Array, t: Array, p: Any, field: Field) -> tupl
     def weight(z: Array, part: slice) -> Array:
         return 2 * z / ((z - q[part]) * (z + q[part]))
 
-    rest = _contour(medium, x, root_t, sigma, envelope, weight, field, paired=paired)
+    rest, noise = _contour(medium, x, root_t, sigma, envelope, weight, field, paired=paired)
     passed = q.real > sigma
     near = _matters(q, xi)
     if near.any():
         wave = steady(medium, x[near], t[near], p[near] if np.ndim(p) else p, field)
         rest[near] += wave * _correction(q[near], sigma[near])
-    return passed, rest + _slow_part(medium, x, t, sigma, p, field)
+    return Transient(passed, rest + _slow_part(medium, x, t, sigma, p, field), noise)
 
 
 def _third(medium: Medium) -> bool:
@@ -133,8 +135,9 @@ def _correction(pole: Array, sigma: Array) -> Array:
 def _contour(
     medium: Medium, x: Array, root_t: Array, sigma: Array, envelope: Array, weight: Weight,
     field: Field, *, paired: bool,
-) -> Array:  # fmt: skip
-    """The trapezoid sum. `paired` says that the weight is real on the real axis."""
+) -> tuple[Array, Array]:  # fmt: skip
+    """The trapezoid sum and its rounding. `paired`: the weight is real on the real axis."""
+    size = np.zeros(x.shape)
     total = np.zeros(x.shape, float if paired else complex)
     for start in range(0, x.size, _BLOCK):
         part = slice(start, start + _BLOCK)
@@ -142,13 +145,15 @@ def _contour(
             continue
         z = sigma[part] + 1j * _HEIGHTS
         terms = _integrand(medium, x[part], root_t[part], z, field)
+        upper = terms * weight(z, part)
+        size[part] = np.abs(upper[0])
         if paired:
-            total[part] = 2 * (terms * weight(z, part)).sum(axis=0).real
+            total[part] = 2 * upper.sum(axis=0).real
         else:
-            total[part] = (terms * weight(z, part) + terms.conj() * weight(z.conj(), part)).sum(0)
+            total[part] = (upper + terms.conj() * weight(z.conj(), part)).sum(axis=0)
     if field == "transport":
         envelope = envelope * medium.conductance / root_t
-    return _STEP / (2 * math.pi) * envelope * total
+    return _STEP / (2 * math.pi) * envelope * total, 2e-15 * envelope * size
 
 
 def _integrand(medium: Medium, x: Array, root_t: Array, z: Array, field: Field) -> Array:

@@ -7,7 +7,7 @@ q = √(η² + (λ + p)t). Both η and q are √t times a constant.
 import cmath
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,20 @@ Array = NDArray[Any]
 Inlet = Literal["first", "third"]
 # "transport" is v c − D ∂c/∂x: the flux concentration times v, which also exists for v ≤ 0.
 Field = Literal["resident", "transport"]
+
+
+class Transient(NamedTuple):
+    """A response to g = e^(pt), less its steady part wherever the front has `passed`."""
+
+    passed: Array
+    rest: Array
+    # How far rounding may have moved `rest`, beyond its own last digits.
+    noise: Any = 0.0
+
+
+def flushed(values: Array, noise: Array) -> Array:
+    """Zero for what is only rounding, which a log axis would draw as if it were solute."""
+    return np.where(np.abs(values) <= noise, 0, values)
 
 
 @dataclass(frozen=True)

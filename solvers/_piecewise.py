@@ -99,7 +99,7 @@ def resolve(
         scale, width = max(scale, np.abs(values).max()), end - start
         rough = error > tolerance * scale + 1e-290
         split = rough & (width > 1e-14 * np.abs(end) + 1e-20 * (edges[-1] - edges[0]))
-        if (budget := budget - np.count_nonzero(split)) < 0:
+        if (budget := budget - int(split.sum())) < 0:
             split[:] = False
         misfit += (error * width)[rough & ~split].sum()
         size += (np.abs(values).mean(axis=1) * width)[~split].sum()

@@ -15,10 +15,11 @@ _SPLITS = np.array([0.25, 0.5, 0.75])
 
 def refine(
     f: Callable[[Array], Array], at: Array, c: Array, height: Callable[[Array], Array]
-) -> tuple[Array, Array]:
+) -> tuple[Array, Array, bool]:
     """Add points of `f` to the sorted samples until straight lines between them look smooth.
 
     `height` maps values to shares of the plot's height. Features must already hold a sample.
+    Also says whether the points ran out while the curve was still jagged.
     """
     budget = _MOST_ADDED
     for _ in range(_ROUNDS):
@@ -30,6 +31,8 @@ def refine(
         badness = np.maximum(np.append(bend, 0), np.append(0, bend))
         badness[width <= 1e-12 * np.abs(at[1:])] = 0
         worst = np.flatnonzero(badness > _TOLERANCE)
+        if budget < _SPLITS.size:
+            return at, c, bool(np.mean(badness > 50 * _TOLERANCE) > 1 / 3)
         worst = worst[np.argsort(-badness[worst])[: budget // _SPLITS.size]]
         if not worst.size:
             break
@@ -37,4 +40,4 @@ def refine(
         budget -= added.size
         at, order = np.unique(np.concatenate([at, added]), return_index=True)
         c = np.concatenate([c, f(added)])[order]
-    return at, c
+    return at, c, False

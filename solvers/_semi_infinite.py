@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import erfcx
 
 from solvers._erfcx import ROOT_PI, secant, slope
-from solvers._medium import Array, Field, Medium
+from solvers._medium import Array, Field, Medium, Transient
 
 
 def steady(medium: Medium, x: Array, t: Array, p: complex, field: Field) -> Array:
@@ -20,25 +20,24 @@ def steady(medium: Medium, x: Array, t: Array, p: complex, field: Field) -> Arra
     return gain * np.exp(p * t - 2 * medium.stretch * minus * x)
 
 
-def transient(medium: Medium, x: Array, t: Array, p: complex, field: Field) -> tuple[Array, Array]:
-    """Where the front of g = e^(pt) has passed, and the response less its steady part there."""
+def transient(medium: Medium, x: Array, t: Array, p: complex, field: Field) -> Transient:
     root_t, xi, envelope = medium.scaled(x, t)
     q = medium.root(p) * root_t
     if medium.inlet == "third" and field == "resident":
         passed, shape = _third_type(medium, xi, root_t, q, p)
-        return passed, envelope * shape
+        return Transient(passed, envelope * shape)
     # Behind the front erfcx(ξ − q) would overflow: erfcx(−z) = 2e^(z²) − erfcx(z) turns it round.
     passed = q.real > xi
     sign = 1.0 - 2.0 * passed
     leading, trailing = sign * erfcx(sign * (xi - q)), erfcx(xi + q)
     if field == "resident":
-        return passed, envelope * (leading + trailing) / 2
+        return Transient(passed, envelope * (leading + trailing) / 2)
     if medium.inlet == "third":
         # The flux concentration behind a third-type inlet solves the first-type problem.
-        return passed, medium.velocity * envelope * (leading + trailing) / 2
+        return Transient(passed, medium.velocity * envelope * (leading + trailing) / 2)
     minus, plus = medium.root_gaps(p)
     shape = 1 / (ROOT_PI * root_t) + (plus * leading - minus * trailing) / 2
-    return passed, medium.conductance * envelope * shape
+    return Transient(passed, medium.conductance * envelope * shape)
 
 
 def impulse(medium: Medium, x: Array, t: Array, field: Field) -> Array:

@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, ClassVar
 
@@ -116,12 +115,12 @@ class Impulse(Source):
 class Table(Source):
     """g from rows of times and levels: 0 before the first time, the last level after the last."""
 
-    _caption = "Table"
+    _caption = "Tabulated"
 
     times = Series((0.0, 1.0, 2.0, 3.0, 5.0), doc="Rising, from 0 or later.")
     levels = Series((0.0, 1.0, 0.3, 0.7, 0.0), doc="g at each of the times.")
     interpolation = Choice(
-        {"linear": "Straight lines", "step": "Steps"}, label="Between rows",
+        {"linear": "By straight lines", "step": "By steps"}, label="Join",
         doc="Whether each level runs on to the next or holds.",
     )  # fmt: skip
 
@@ -153,7 +152,7 @@ class Function(Source):
     asked for. If it cannot be followed to 1e-8, an `AccuracyWarning` says so.
     """
 
-    g: Callable[[float], float] = param.Callable(default=lambda t: 1.0, allow_None=False)
+    g: Any = param.Callable(default=lambda t: 1.0, allow_None=False)
     duration = declare.duration()
 
     def _history(self, until: float) -> History:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers import _finite, _semi_infinite
-from solvers._medium import Array, Field, Medium
+from solvers._medium import Array, Field, Medium, flushed
 
 
 class Wave(NamedTuple):
@@ -31,18 +31,20 @@ def superpose(
     """The response to `waves` of a column that starts at the level `initial`, for t > 0."""
     level = initial * medium.velocity if field == "transport" else initial
     settled = level * np.exp(-medium.decay * t) if level else np.zeros(t.shape)
-    passing, kernel = np.zeros(t.shape), kernels(medium)
+    passing, noise, kernel = np.zeros(t.shape), np.zeros(t.shape), kernels(medium)
     for rate, switches in _switches([*waves, Wave(-initial, -medium.decay)]).items():
         held = np.zeros(t.shape, np.result_type(*switches.values()))
         for start, amplitude in switches.items():
             on = t > start if start else slice(None)
-            passed, rest = kernel.transient(medium, x[on], t[on] - start, rate, field)
+            passed, rest, error = kernel.transient(medium, x[on], t[on] - start, rate, field)
             held[on] += amplitude * passed
-            passing[on] += (amplitude * np.exp(rate * start) * rest).real
+            weight = amplitude * np.exp(rate * start)
+            passing[on] += (weight * rest).real
+            noise[on] += abs(weight) * (error + 2e-15 * np.abs(rest) if start else error)
         if (on := held != 0).any():
             settled[on] += (held[on] * kernel.steady(medium, x[on], t[on], rate, field)).real
     # The steady parts are summed first, so that a tiny transient survives their cancelling.
-    return settled + passing
+    return flushed(settled + passing, noise)
 
 
 def _switches(waves: Iterable[Wave]) -> dict[complex, dict[float, complex]]:

@@ -32,6 +32,7 @@ MOMENT = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _MISSING = re.compile(r"|[-–—?.]+|[+-]?(nan|inf|infinity)|n/?a|null|none|#[a-z/0]+[!?]?", re.I)
+_NEGATIVE = re.compile(r"\(([0-9][0-9.,]+)\)|([0-9][0-9.,]*)-")
 # Full-width forms, odd spaces and signs. Unicode's own folding would turn 10² into 102.
 _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
     **dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f\u3000"), " "),
@@ -63,7 +64,11 @@ class AmbiguityError(ValueError):
 
 
 def tidy(cell: str) -> str:
-    return (cell if cell.isascii() else cell.translate(_PLAIN)).strip()
+    cell = (cell if cell.isascii() else cell.translate(_PLAIN)).strip()
+    # Accountants write −5.7 as (5.7) or 5.7-.
+    if cell[-1:] in ")-" and (negative := _NEGATIVE.fullmatch(cell)):
+        return "-" + (negative[1] or negative[2])
+    return cell
 
 
 @lru_cache(maxsize=4096)

@@ -1,8 +1,9 @@
 """Where the table is among the rows, what its columns are called, and which two are wanted."""
 
+import datetime
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -26,6 +27,8 @@ _COUNTER = re.compile(
     r"#|no\.?|nr\.?|n|id|index|row|record|(sample|vial|tube)( ?(no\.?|id|#))?", re.I
 )
 _UNIT = re.compile(r"[(\[].*[)\]]|\S*[/%°]\S*|-|s|secs?|min|h|hrs?|d|days?|[cm]?m|pp[mb]|m?v", re.I)
+_SERIAL, _FRACTION = r"[2-7]\d{4}([.,]0+)?", r"0([.,]\d+)?"
+_EPOCH = datetime.date(1899, 12, 30)
 
 
 @dataclass
@@ -105,7 +108,7 @@ class Layout:
         ]
         return column + found[0] if found else None
 
-    def _sample(self, column: int) -> list[str]:
+    def sample(self, column: int) -> list[str]:
         return [row.cell(column) for row in self.body[:50]]
 
     def _variety(self, column: int) -> float:
@@ -115,7 +118,7 @@ class Layout:
     def _counts_rows(self, column: int) -> bool:
         if _COUNTER.fullmatch(self.names[column]):
             return True
-        cells = self._sample(column)
+        cells = self.sample(column)
         unnamed = column == 0 and not self.names[0] and any(self.names)
         return (
             unnamed and all(map(str.isdecimal, cells)) and set(np.diff([*map(int, cells)])) == {1}
@@ -150,7 +153,35 @@ def find_layout(grid: Grid) -> Layout:
             looks[column] = best
     headers = _header_rows(rows[:first], dense)
     names = _names(headers, dense, width, grid.separator)
-    return Layout(rows[:first], rows[first:], looks, names, headers)
+    layout = Layout(rows[:first], rows[first:], looks, names, headers)
+    _spell_out_serial_dates(layout, body)
+    return layout
+
+
+def _spell_out_serial_dates(layout: Layout, body: list[Row]) -> None:
+    """Whole serial dates beside a column of times become dates, so that the two are joined."""
+
+    def all_match(column: int, pattern: str) -> bool:
+        cells = [cell for cell in layout.sample(column) if look(cell) == "number"]
+        return bool(cells) and all(re.fullmatch(pattern, cell) for cell in cells)
+
+    for column in list(layout.looks):
+        if not (re.search("date|datum", layout.names[column], re.I) and all_match(column, _SERIAL)):
+            continue
+        clock = column + 1
+        fractions = clock in layout.looks and _TIME.search(layout.names[clock])
+        if fractions and all_match(clock, _FRACTION):
+            _rewrite(body, clock, _FRACTION, lambda day: str(datetime.timedelta(day)))
+            layout.looks[clock] = "clock"
+        if "clock" in (layout.looks.get(column - 1), layout.looks.get(clock)):
+            _rewrite(body, column, _SERIAL, lambda day: str(_EPOCH + datetime.timedelta(day)))
+            layout.looks[column] = "date"
+
+
+def _rewrite(body: list[Row], column: int, pattern: str, spell: Callable[[float], str]) -> None:
+    for row in body:
+        if re.fullmatch(pattern, row.cell(column)):
+            row.cells[column] = spell(float(row.cells[column].replace(",", ".")))
 
 
 def _is_header(row: Row, dense: Sequence[int]) -> bool:
@@ -174,14 +205,16 @@ def _first_row(rows: list[Row], dense: Sequence[int]) -> int:
                 return next((j for j in range(i, len(rows)) if is_data(rows[j])), first)
             break
     # Rows with a gap in them may come first, and are data all the same.
-    while first and not rows[first - 1].comment and _has_gap(rows[first - 1], dense):
+    while first and not rows[first - 1].comment and _has_gap(rows[first - 1], rows[first], dense):
         first -= 1
     return first
 
 
-def _has_gap(row: Row, dense: Sequence[int]) -> bool:
-    looks = [look(row.cell(c)) for c in dense]
-    return "text" not in looks and "number" in looks and len(row.cells) > 1
+def _has_gap(row: Row, below: Row, dense: Sequence[int]) -> bool:
+    """Whether `row` is like the one below it but for empty cells."""
+    looks = {c: look(row.cell(c)) for c in dense if look(row.cell(c)) != "blank"}
+    alike = all(kind == look(below.cell(c)) or not below.cell(c) for c, kind in looks.items())
+    return bool(looks) and alike and "text" not in looks.values() and len(row.cells) > 1
 
 
 def _header_rows(above: list[Row], dense: Sequence[int]) -> list[Row]:

@@ -38,9 +38,7 @@ def _scale(timed: list[re.Match[str]], name: str, notes: list[str]) -> int:
     """1 if times such as 10:30 are hours and minutes, 60 if they are minutes and seconds."""
     if not timed or any(match["clock"].count(":") == 2 or match["half"] for match in timed):
         return 1
-    past_a_day = any(
-        int(m["clock"].partition(":")[0]) > 24 or not m["clock"][-3] == ":" for m in timed
-    )
+    past_a_day = any(int(m["clock"].partition(":")[0]) > 24 or m["clock"][-3] != ":" for m in timed)
     says_minutes = re.search(r"m+:ss|min", name, re.I)
     short = bool(says_minutes or past_a_day) and not re.search(r"h+:m|hour|\bh\b", name, re.I)
     units = "minutes and seconds" if short else "hours and minutes"
@@ -96,7 +94,8 @@ def _days(dates: list[str], order: str | None, notes: list[str]) -> dict[str, fl
         not np.array_equal(np.diff(days), np.diff(other), equal_nan=True) for _, other in others
     ):
         raise AmbiguityError(
-            f"The dates {quoted(dates[0])} to {quoted(dates[-1])} are ambiguous: which part is the day?",
+            f"The dates {quoted(dates[0])} to {quoted(dates[-1])} are ambiguous: "
+            "which part is the day?",
             "date_order",
             {way: ORDERS[way] for way in readings},
         )

@@ -40,7 +40,8 @@ def read_numbers(
         if marks or commas or separator == ";":
             doubtful = commas or doubtful
             raise AmbiguityError(
-                f"The number {quoted(doubtful)} is ambiguous: is the decimal mark a point or a comma?",
+                f"The number {quoted(doubtful)} is ambiguous: "
+                "is the decimal mark a point or a comma?",
                 "decimal",
                 {mark: f"{_value(doubtful, mark):g}" for mark in ".,"},
             )

@@ -12,7 +12,7 @@ import numpy as np
 
 from solvers._medium import Array
 from solvers._reading import files
-from solvers._reading.cells import Row, look, plural, quoted, spread_sample
+from solvers._reading.cells import AmbiguityError, Row, look, plural, quoted, spread_sample
 from solvers._reading.files import Grid
 from solvers._reading.layout import Layout, find_layout
 from solvers._reading.moments import DAY, ORDERS, past_midnights, read_moments
@@ -72,7 +72,8 @@ def open_table(data: bytes, sheet: int | str | None = None) -> Table:
     if not files.is_workbook(data):
         grid = files.text_grid(data)
         return Table(grid, find_layout(grid), [], "")
-    tables, problems, names = [], [], []
+    tables, problems = [], []
+    names: list[str] = []
     for index, (names, name, read) in enumerate(files.workbook_grids(data)):
         if sheet not in (None, index, name):
             continue
@@ -104,7 +105,7 @@ def read_columns(
     along, level = layout.guess() if columns is None else _find_columns(layout, columns)
     rows = [row for row in layout.body if not row.comment]
     if separator == ",":
-        _check_commas(layout, rows)
+        _check_commas(layout, rows, decimal)
     sample = [rows[i] for i in spread_sample(len(rows))]
     marks = marks_in([row.cell(column) for row in sample for column in layout.looks])
 
@@ -129,7 +130,7 @@ def read_columns(
     if np.count_nonzero(good) > files.MOST_ROWS:
         raise ValueError(files.TOO_MANY_ROWS)
     if in_seconds:
-        origin = np.flatnonzero(good)[at[good].argmin()]
+        origin = np.nanargmin(at)
         notes.append(f"Times are in seconds since {quoted(rows[origin].cell(along))}.")
         at = np.round(at - at[origin], 6)
     skipped = [row for row in layout.body if row.comment] + [rows[i] for i in np.flatnonzero(~good)]
@@ -159,8 +160,20 @@ def _find_columns(layout: Layout, columns: Columns) -> tuple[int, int]:
     return along, level
 
 
-def _check_commas(layout: Layout, rows: list[Row]) -> None:
+def _check_commas(layout: Layout, rows: list[Row], decimal: str | None) -> None:
     """A comma inside a number, if it also separates columns, shifts every cell after it."""
+    if not layout.headers and all(re.fullmatch(r"-?\d+(,\d+)?", ",".join(r.cells)) for r in rows):
+        if decimal == ",":
+            raise ValueError(
+                "With decimal commas the file has only one column, and two are needed."
+            )
+        if decimal is None and (layout.above or any(re.match(r"0\d", r.cell(1)) for r in rows)):
+            line = quoted(",".join(rows[-1].cells))
+            raise AmbiguityError(
+                f"Lines such as {line} are ambiguous: do they hold one number or two?",
+                "decimal",
+                {".": "two numbers", ",": "one number"},
+            )
     named = max((i + 1 for i, name in enumerate(layout.names) if name), default=0)
     usual = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
     width = max(named, usual) if named < 2 else max(named, len(layout.headers[0].cells))
@@ -174,9 +187,9 @@ def _check_commas(layout: Layout, rows: list[Row]) -> None:
             for a, b in pairs
         ):
             raise ValueError(
-                f"Line {row.line}, {quoted(','.join(row.cells))}, has more cells than the table has "
-                "columns, which is ambiguous: a decimal or thousands comma may be splitting a "
-                "number. Save the file with semicolons or tabs, or name every column."
+                f"Line {row.line}, {quoted(','.join(row.cells))}, has too many cells, which "
+                "is ambiguous: a decimal or thousands comma may be splitting a number. "
+                "Save the file with semicolons or tabs, or name every column."
             )
 
 
@@ -199,11 +212,9 @@ def _moment_cells(layout: Layout, rows: list[Row], column: int) -> list[str]:
 def _counts_days(at: Array, name: str, notes: list[str]) -> bool:
     """Whether plain numbers are a spreadsheet's dates, or an instrument's fractions of a day."""
     known = at[np.isfinite(at)]
-    serial = bool(known.size and 20_000 < known.min() and known.max() < 80_000)
-    if (
-        known.size
-        and re.search(r"day fraction|fraction of (a |the )?day", name, re.I)
-        or (serial and re.search(r"date|stamp|serial", name, re.I))
+    serial = bool(known.size and known.min() > 20_000 and known.max() < 80_000)
+    if (known.size and re.search(r"day fraction|fraction of (a |the )?day", name, re.I)) or (
+        serial and re.search(r"date|stamp|serial", name, re.I)
     ):
         notes.append(f"{quoted(name)} was read as a count of days.")
         return True

@@ -175,3 +175,11 @@ def test_what_a_column_refuses():
         Column(length=2).concentration([1, 2.5], 1)
     with pytest.raises(ValueError, match="source"):
         Column(source=np.sin)
+
+
+@pytest.mark.parametrize("source", [Constant(1, 1), Exponential(1, 1, 0, 1), Impulse()])
+@pytest.mark.parametrize("dispersion", [1, 10])
+def test_a_flushed_column_holds_no_rounding_noise(source, dispersion):
+    column = Column(length=1, dispersion=dispersion, source=source)
+    c = column.concentration(np.linspace(0, 1, 20)[:, None], np.linspace(30, 60, 50))
+    assert np.abs(c).max() < 1e-30

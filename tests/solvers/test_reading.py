@@ -26,10 +26,12 @@ SPELLINGS = {
     "titles and units": "Run 7\nLength,10,2\n\nt,c\n(s),(mg/L)\n" + PLAIN.partition("\n")[2],
     "details above": "2024-03-01,10:00\n\n" + PLAIN,
     "a table above": "length,width\n10,2\n\n" + PLAIN,
-    "gaps": "t,c,\n-1,,\n0,0.012,\n\npump off\n9,#N/A,\n#N/A,3\n30.5,0.25,\n40,<0.1\n1200.25,1534.5,\n,,\n",
+    "gaps": "t,c,\n-1,,\n0,0.012,\n\npump off\n9,#N/A,\n#N/A,3\n"
+    "30.5,0.25,\n40,<0.1\n1200.25,1534.5,\n,,\n",
     "unsorted": "t,c\n30.5,0.25\n1200.25,1534.5\n0,0.012\n",
     "reversed columns": "conc,time\n0.012,0\n0.25,30.5\n1534.5,1200.25\n",
-    "extra columns": "No,t,Temp,Conc,Who\n1,0,20,0.012,a b\n2,30.5,21,0.25,\n3,1200.25,9,1534.5,c\n",
+    "extra columns": "No,t,Temp,Conc,Who\n1,0,20,0.012,a b\n"
+    "2,30.5,21,0.25,\n3,1200.25,9,1534.5,c\n",
     "an index": ",a,b\n0,0,0.012\n1,30.5,0.25\n2,1200.25,1534.5\n",
     "a constant depth": "depth,time,br\n5,0,0.012\n5,30.5,0.25\n5,1200.25,1534.5\n",
     "Markdown": "| t | c |\n|---|---|\n| 0 | 0.012 |\n| 30.5 | 0.25 |\n| 1200.25 | 1534.5 |\n",
@@ -74,6 +76,10 @@ def test_encodings(read, encoding):
     assert (points(data), data.names) == (POINTS, ("time", "Brühe (µg/L)"))
 
 
+def test_negative_numbers_in_every_style(read):
+    assert read("t;c\n0;−1,5\n1;(1,5)\n2;1,5-\n").concentration.tolist() == [-1.5] * 3
+
+
 def test_notes_say_what_was_skipped_or_assumed(read):
     assert read(PLAIN).notes == []
     assert read("Run 7\nt,c\n2,1\npump off\n1,5\n1,6\n").notes == [
@@ -101,6 +107,8 @@ def test_a_gap_in_aligned_text_does_not_shift_the_columns(read):
         ["31 Jan 2024 23:59", "01-Feb-2024 00:00:30"],
         ["Wed, January 31, 2024 11:59 pm", "Thu, February 1, 2024 12:00:30 am"],
         ["2024/01/31;23:59:00", "2024/02/01;00:00:30"],
+        ["45322;23:59:00", "45323;00:00:30"],
+        ["45322;0.99930555556", "45323;0.00034722222"],
         ["03/04/2024;23:59:00", ";00:00:30"],
         ["23:59:00.250", "00:00:30.250"],
         ["47:59:00", "48:00:30"],
@@ -143,6 +151,7 @@ def test_an_ambiguous_file_asks(read, text, option, answers):
         ("t,c\n1,5 mg\n2,6 mg\n", "Line 2 reads “1 5 mg”|Line 2 reads “1,5 mg”"),
         ("t,conc,temp\n1,,20\n2,,21\n", "“conc” holds no numbers"),
         ("t,c\n0,5,1,25\n1,5,2,75\n", "Line 2.*comma may be splitting"),
+        ("conc\n0,5\n1,25\n", "one number or two"),
         ("t,c\n900,0.5\n1,200,0.75\n", "Line 3.*comma may be splitting"),
         ("t,c\n16:00,1\n17:00,2\n08:00,3\n", "“08:00” follows “17:00”, which is ambiguous"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old binary"),
@@ -181,7 +190,7 @@ def test_workbooks(read, tmp_path):
         Standards=[["known", "signal"], [1, 2], [3, 4]],
         Run=[["Run 7"], [], [None, "time", "c"], *([None, *point] for point in POINTS), ["#N/A"]],
         Stamps=[["when", "c"], [start, 1.234], [start + dt.timedelta(minutes=1), "2,5"]],
-        Split=[["day", "clock", "c"], [start.date(), dt.time(9), 1], [dt.date(2024, 2, 1), dt.time(9), 2]],
+        Split=[["day", "clock", "c"], *([dt.date(2024, 2, d), dt.time(9), d] for d in (1, 2))],
     )  # fmt: skip
     assert points(read(data)) == POINTS
     assert "Of 5 sheets, “Run” was read." in read(data).notes
@@ -197,6 +206,10 @@ def test_a_workbook_that_unpacks_hugely_is_refused(read, tmp_path):
         archive.writestr("xl/sharedStrings.xml", bytes(81 * 2**20))
     with pytest.raises(ValueError, match="unpacks to more than 80 MB"):
         read((tmp_path / "big").read_bytes())
+
+
+def test_time_counts_from_the_first_row_even_if_its_reading_is_missing(read):
+    assert points(read("time,c\n9:00:00,#N/A\n9:01:00,2\n9:02:00,3\n")) == [(60, 2), (120, 3)]
 
 
 def test_fractions_of_a_day_run_past_midnight(read):

@@ -103,6 +103,13 @@ def test_a_long_table_is_the_sum_of_its_steps(dispersion, length):
         assert table.concentration(x, t) == pytest.approx(expected, abs=1e-11)
 
 
+@pytest.mark.parametrize("after", [2e-16, 1e-13, 1e-10])
+def test_flux_at_a_first_type_inlet_is_steady_across_a_row_that_changes_nothing(after):
+    expected = invert(lambda s: 1 / s**2, 0, 1 + after, v=1, D=0.1, kind="flux")
+    column = Column(source=Table([0, 1, 2], [0, 1, 2]))
+    assert column.concentration(0, 1 + after, "flux") == pytest.approx(float(expected), rel=1e-9)
+
+
 def test_a_very_steep_ramp_loses_no_digits():
     column = Column(source=Table([1000, 1000 + 1e-9], [0, 1]))
     assert column.concentration(1, 1001) == pytest.approx(ogata_banks(1, 1 - 5e-10), abs=1e-12)
