@@ -1,14 +1,19 @@
 """The controls as plain data for the browser, made from the parameters' declarations."""
 
-from functools import cache
+import re
+from collections.abc import Sequence
+from functools import cache, lru_cache
 from typing import Any
 
+from app._dials import SOIL_DIALS, Dial, dials_of, known_dials, sources
+from app._numbers import exact
 from app._scene import Scene
-from app._setup import SOIL_DIALS, Dial, Setup, dials_of, known_dials
+from app._setup import Setup
 from solvers._model import offered
 
 # These keep their places whichever model is chosen.
 _MAIN = ("retardation", "dispersion", "velocity", "decay", "source_decay", "duration")
+_KIND = Dial("kind", Scene.param["kind"])
 
 
 def model_choices() -> list[dict[str, str]]:
@@ -26,13 +31,32 @@ def fixed_controls() -> dict[str, Any]:
 
 
 def controls(setup: Setup) -> list[dict[str, Any]]:
-    return [_describe(dial) | _absence(setup, dial) for dial in _shown(setup)]
+    # The series of a table share one control.
+    described = {
+        (spec := _describe(dial))["role"]: spec | _absence(setup, dial) for dial in _shown(setup)
+    }
+    return [*described.values(), _describe(_KIND)]
 
 
 def values(scene: Scene) -> dict[str, Any]:
     setup = scene.setup
-    dialled = {dial.name: setup.value(dial) for dial in [*_shown(setup), *SOIL_DIALS]}
-    return dialled | {"x": scene.x, "t": scene.t, "soil": setup.soil.retardation}
+    shown = [dial for dial in (*_shown(setup), *SOIL_DIALS) if not dial.is_series]
+    dialled = {dial.name: setup.value(dial) for dial in shown}
+    return dialled | {
+        "x": scene.x,
+        "t": scene.t,
+        "kind": scene.kind,
+        "soil": setup.soil.retardation,
+    }
+
+
+def table_text(setup: Setup) -> str:
+    return _as_rows(*(setup.value(dial) for dial in setup.dials.values() if dial.is_series))
+
+
+@lru_cache(maxsize=32)
+def _as_rows(*series: tuple[float, ...]) -> str:
+    return "\n".join("\t".join(map(exact, row)) for row in zip(*series, strict=True))
 
 
 def _shown(setup: Setup) -> list[Dial]:
@@ -40,14 +64,16 @@ def _shown(setup: Setup) -> list[Dial]:
 
 
 def _describe(dial: Dial) -> dict[str, Any]:
+    if dial.is_series:
+        return {"type": "table", "key": "table", "role": "table"}
     declared = dial.declared
-    return {
-        "key": dial.name,
-        "role": dial.role,
-        "label": declared.label,
+    common = {"key": dial.name, "role": dial.role, "label": declared.label, "doc": declared.doc}
+    if dial.options:
+        return common | {"type": "choice", "options": list(dial.options.items())}
+    return common | {
+        "type": "number",
         "symbol": declared.symbol,
         "dimension": declared.dimension,
-        "doc": declared.doc,
         "range": declared.softbounds,
         "log": declared.log,
         "zero": not declared.complaint(0),
@@ -56,11 +82,25 @@ def _describe(dial: Dial) -> dict[str, Any]:
 
 
 def _absence(setup: Setup, dial: Dial) -> dict[str, str]:
-    return {} if dial.role in setup.dials else {"absent": _where_to_find(dial.role)}
+    if dial.role in setup.dials:
+        return {}
+    return {"absent": _where_to_find(dial.role, setup.model_name)}
 
 
 @cache
-def _where_to_find(role: str) -> str:
-    titles = [model._caption[0] for name, model in offered().items() if role in dials_of(name)]
-    listed = " and ".join(filter(None, [", ".join(titles[:-1]), titles[-1]]))
-    return f"Only in {listed}."
+def _where_to_find(role: str, chosen: str) -> str:
+    def sources_with_it(model: str) -> list[str]:
+        return [kind._caption for name, kind in sources().items() if role in dials_of(model, name)]
+
+    if here := sources_with_it(chosen):
+        return f"Only for a {_listed(here, 'or').lower()} source."
+    titles = _listed(
+        [m._caption[0] for name, m in offered().items() if sources_with_it(name)], "and"
+    )
+    return (
+        "Only in " + re.sub(r"Model (\d)(?:, Model \d)+, Model (\d)", r"Models \1–\2", titles) + "."
+    )
+
+
+def _listed(words: Sequence[str], last: str) -> str:
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

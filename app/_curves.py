@@ -1,5 +1,6 @@
 """A cut through c(x, t) as it appears within a plot's axes."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from solvers._cuts import Cut, Span
 from solvers._medium import Array
 from solvers._sampling import refine
 
-_EVEN_POINTS = 161
+_EVEN_POINTS, _MOST_EVEN_POINTS = 161, 2400
 # The share of a curve's rise and fall that may lie to one side before the page says so.
 _MISSED = 0.35
 
@@ -32,12 +33,23 @@ def trace(cut: Cut, frame: Frame, marker: float) -> Curve:
     """The curve across the frame, with a point at `marker`, and a warning if it has left."""
     start, end = np.clip(frame.span, *cut.domain())
     first, last = cut.natural_span()
-    at = np.unique([*np.linspace(start, end, _EVEN_POINTS), *cut.landmarks(), first, last, marker])
+    at = np.unique([*_grid(start, end, cut.wavelength()), *cut.landmarks(), first, last, marker])
     at = at[(at >= min(start, first)) & (at <= max(end, last))]
     c = cut(at)
     inside = (at >= start) & (at <= end)
-    drawn = refine(cut, at[inside], c[inside], _height(frame, c[inside]))
-    return Curve(*drawn, _aside(at, c, start, end) or _out_of_level(drawn[1], frame))
+    *drawn, jagged = refine(cut, at[inside], c[inside], _height(frame, c[inside]))
+    if jagged:
+        return Curve(drawn[0], drawn[1], "The curve swings too fast to draw here. Zoom in.")
+    return Curve(drawn[0], drawn[1], _aside(at, c, start, end) or _out_of_level(drawn[1], frame))
+
+
+def _grid(start: float, end: float, wavelength: float) -> Array:
+    wanted = 12 * (end - start) / wavelength
+    if wanted <= _MOST_EVEN_POINTS:
+        return np.linspace(start, end, max(int(wanted), _EVEN_POINTS))
+    # Too few even points would show a slow wave that is not there; uneven ones show a blur.
+    uneven = np.sort(np.random.default_rng(0).random(_MOST_EVEN_POINTS))
+    return np.append(start + (end - start) * uneven, (start, end))
 
 
 def _height(frame: Frame, c: Array) -> Callable[[Array], Array]:
@@ -45,7 +57,9 @@ def _height(frame: Frame, c: Array) -> Callable[[Array], Array]:
     low, high = frame.levels
     if frame.log:
         return lambda c: np.log(np.clip(c, low / 10, high * 10)) / np.log(high / low)
-    own = max(np.ptp(c), 1e-6 * np.abs(c).max(), 1e-6 * (high - low))
+    own = max(np.ptp(c), 1e-6 * np.abs(c).max(), 1e-290)
+    if high < math.inf:
+        own = max(own, 1e-6 * (high - low))
     return lambda c: np.clip(c, 2 * low - high, 2 * high - low) / min(own, high - low)
 
 
@@ -61,6 +75,8 @@ def _aside(at: Array, c: Array, start: float, end: float) -> str:
 def _out_of_level(c: Array, frame: Frame) -> str:
     low, high = frame.levels
     margin = 0 if frame.log else 0.005 * (high - low)
+    if high == math.inf:
+        return ""
     if c.max() > high + margin:
         return "The curve has left the view at the top."
     if c.max() < low - margin or (not frame.log and c.min() < low - margin):

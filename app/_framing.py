@@ -12,7 +12,7 @@ _ROOM = 1.15
 _DECADES = 6
 # Below this a level is no use as the end of an axis.
 _FAINTEST = 1e-280
-_ANY_LEVEL = (-1e300, 1e300)
+_ANY_LEVEL = (-math.inf, math.inf)
 
 
 def fit_span(cut: Cut, marker: float) -> Span:
@@ -27,6 +27,8 @@ def fit_span(cut: Cut, marker: float) -> Span:
     if end - start < _FAINTEST:
         start, end = (-1.0 if cut.domain()[0] < 0 else 0.0), 1.0
     low, high = cut.domain()
+    # An outlet that is not far off belongs in the picture.
+    end = high if high < 4 * end else end
     return max(round_up(_ROOM * start), low), min(round_up(_ROOM * end), high)
 
 

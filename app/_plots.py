@@ -6,6 +6,8 @@ from bokeh.plotting import figure
 
 from app._curves import Curve, Frame, trace
 from app._scene import PLOTS, Scene
+from solvers import Model
+from solvers._cuts import Supply
 
 _ACCENT, _INK, _MUTED, _RULE = "#0b6fa4", "#1c2b36", "#566773", "#e6ebef"
 _FONT = "Source Sans Pro, sans-serif"
@@ -17,6 +19,11 @@ _AXIS_STYLE = {
     "major_tick_in": 0, "major_tick_out": 4, "minor_tick_line_color": None,
     "axis_label_standoff": 4,
 }  # fmt: skip
+_TICK_LABEL = """
+const short = Number(tick.toPrecision(12)), size = Math.max(...ticks.map(Math.abs));
+const plain = !short || (size >= 1e-3 && size < 1e6);
+return (plain ? String(short) : short.toExponential().replace("e+", "e")).replaceAll("-", "−");
+"""
 _LABELS = {"x": "Distance x  [L]", "t": "Time t  [T]"}
 
 
@@ -29,6 +36,8 @@ class Plot:
         self._along = PLOTS[name][0]
         self._drawn: object = None
         self._source = models.ColumnDataSource({self._along: [], "c": []}, name=name)
+        self._supply = models.ColumnDataSource({"t": [], "g": []}, name=f"{name}_supply")
+        self._supplied: object = None
         self.figure = self._build(scene.frame(name))
 
     def draw(self, scene: Scene) -> None:
@@ -39,8 +48,18 @@ class Plot:
         self.curve = trace(scene.cut(self.name), frame, marker)
         self._source.data = {self._along: self.curve.at, "c": self.curve.c}
         self._drawn = wanted
+        if self._along == "t":
+            self._draw_supply(scene.setup.model, frame)
         if frame.log != isinstance(self.figure.y_scale, models.LogScale):
             self._show_scale(frame.log)
+
+    def _draw_supply(self, model: Model, frame: Frame) -> None:
+        history = model._history()
+        if (history, frame) == self._supplied:
+            return
+        self._supplied = history, frame
+        t, g, _ = trace(Supply(model, 0.0), frame, 0.0)
+        self._supply.data = {"t": [], "g": []} if history.impulse else {"t": t, "g": g}
 
     def _show_scale(self, log: bool) -> None:
         linear_axis, log_axis = self.figure.yaxis
@@ -62,10 +81,22 @@ class Plot:
         plot.add_layout(models.LogAxis(visible=False), "left")
         for axis in plot.axis:
             axis.update(**_AXIS_STYLE)
+        # Bokeh's own would print 2.500e-9.
+        ticks = models.CustomJSTickFormatter(code=_TICK_LABEL)
+        plot.xaxis[0].formatter = plot.yaxis[0].formatter = ticks
         plot.xaxis.axis_label = _LABELS[along]
         plot.yaxis.axis_label = "Concentration c  [M/L³]"
         plot.grid.grid_line_color = _RULE
 
+        if along == "t":
+            plot.line("t", "g", source=self._supply, color=_MUTED, alpha=0.4, line_width=2)
+        else:
+            beyond = models.ColumnDataSource(
+                {"start": [], "end": []}, name="beyond", syncable=False
+            )
+            plot.vstrip(
+                "start", "end", source=beyond, fill_color=_MUTED, fill_alpha=0.13, line_alpha=0
+            )
         line = plot.line(
             along, "c", source=self._source, color=_ACCENT, line_width=3, line_join="round"
         )

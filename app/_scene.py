@@ -7,12 +7,14 @@ import param
 
 from app import _tutorial as tutorial
 from app._curves import Frame
+from app._dials import known_dials, one_of
 from app._framing import fit_levels, fit_span
-from app._numbers import exact, quoted, read_number, read_quantity
-from app._setup import Setup, known_dials
+from app._numbers import exact, read_number, read_quantity
+from app._setup import Setup
 from solvers._cuts import Breakthrough, Cut, Profile, Span
 from solvers._model import KINDS
-from solvers._quantity import LARGEST, Quantity, quantities
+from solvers._quantity import LARGEST, Choice, Quantity, quantities
+from solvers._reading.cells import quoted
 
 # For each plot: the coordinate it runs along, and the names of its two axes.
 PLOTS = {"profile": ("x", "x_axis", "cx_axis"), "breakthrough": ("t", "t_axis", "ct_axis")}
@@ -25,7 +27,10 @@ class Scene(param.Parameterized):
     t = Quantity(
         4.0, label="Time", symbol="t", dimension="T", doc="When c(x) is drawn.", bounds=(0, None)
     )
-    kind: Any = param.Selector(objects=list(KINDS))
+    kind: Any = Choice(
+        {"resident": "Resident: in the soil", "flux": "Flux: in the outflow"}, label="Show",
+        doc="A probe in the soil measures resident c. A sample of outflow holds flux c.",
+    )  # fmt: skip
     log = param.Boolean(default=False)
     axes = param.Dict(default={}, doc="Spans by name. Replaced whole, never changed in place.")
     page = param.String(default="", doc="The tutorial page.")
@@ -49,22 +54,21 @@ class Scene(param.Parameterized):
         A ValueError says why not, and leaves the scene as it was.
         """
         if key in known_dials():
-            setup = self.setup.with_value(key, typed)
-            self._check_kind(setup, self.kind)
-            self.setup = setup
-        elif key in AXES:
+            refit = known_dials()[key].is_source
+            return self._adopt(*self.setup.with_value(key, typed), refit=refit)
+        if key in AXES:
             self.axes = self.axes | {key: self._read_axis(key, typed)}
         elif key == "model":
             return self._choose_model(str(typed))
         elif key in ("x", "t"):
             self._move(key, typed)
         elif key == "kind":
-            self._check_kind(self.setup, _one_of(KINDS, typed))
+            self._check_kind(self.setup, one_of(KINDS, typed))
             self.kind = typed
         elif key == "log":
-            self._choose_log(_one_of(["0", "1"], typed) == "1")
+            self._choose_log(one_of(["0", "1"], typed) == "1")
         elif key == "page":
-            self.page = _one_of(list(tutorial.pages()), typed)
+            self.page = one_of(list(tutorial.pages()), typed)
         else:
             raise ValueError("There is no such setting.")
         return []
@@ -81,13 +85,21 @@ class Scene(param.Parameterized):
         self.axes = axes
 
     def _choose_model(self, name: str) -> list[str]:
-        self.setup, notes = self.setup.with_model(name)
-        low, high = self.setup.model._extent()
-        if not low <= self.x <= high:
-            self.x = min(abs(self.x), high)
-            notes.append(f"The place x moved to {exact(self.x)} to stay in the column.")
+        x = self.x
+        notes = self._adopt(*self.setup.with_model(name), refit=True)
         self.page = tutorial.page_for(name)
-        if self.axes:
+        moved = [f"The place x moved to {exact(self.x)} to stay in the column."]
+        return notes + moved * (self.x != x)
+
+    def _adopt(self, setup: Setup, notes: list[str], *, refit: bool) -> list[str]:
+        self._check_kind(setup, self.kind)
+        low, high = setup.model._extent()
+        # An observer at the outlet stays there when the column's length changes.
+        follows = bool(self.axes) and self.x == self.setup.model._extent()[1] and high < LARGEST
+        if follows or not low <= self.x <= high:
+            self.x = high if follows else min(abs(self.x), high)
+        self.setup = setup
+        if refit and self.axes:
             self.fit()
         return notes
 
@@ -128,9 +140,3 @@ class Scene(param.Parameterized):
             setup.model._field_for(kind)
         except ValueError:
             raise ValueError("Flux concentration needs a velocity above 0.") from None
-
-
-def _one_of(choices: Sequence[str], typed: object) -> str:
-    if typed not in choices:
-        raise ValueError(f"{quoted(typed)} is not one of {', '.join(choices)}.")
-    return str(typed)

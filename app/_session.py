@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 
 from app import _tutorial as tutorial
-from app._controls import controls, values
-from app._link import read_link, write_link
+from app._controls import controls, table_text, values
+from app._link import link_keys, read_link, write_link
 from app._plots import Plot
 from app._readout import readout
 from app._scene import PLOTS
+from app._setup import MOST_TABLE_ROWS
+from solvers import AmbiguityError
+from solvers._reading.observations import open_table, read_columns
 
 _log = logging.getLogger(__name__)
 
@@ -48,7 +51,28 @@ class Session:
             return []
         if key == "use_soil":
             return scene.change("retardation", f"{scene.setup.soil.retardation:.12g}")
+        if key == "table":
+            return self._paste_table(str(typed))
+        if key in ("open", "set_scene"):
+            keys = link_keys(str(typed))
+            # A scene from the tutorial leaves the reader on the page that offered it.
+            self.scene, notes = read_link(keys if key == "open" else {"page": scene.page} | keys)
+            return notes
         return scene.change(key, typed)
+
+    def _paste_table(self, text: str) -> list[str]:
+        if len(text) > 100 * MOST_TABLE_ROWS:
+            raise ValueError(f"The page takes up to {MOST_TABLE_ROWS:,} rows.")
+        if not text.strip():
+            raise ValueError("The table needs at least one row: a time and a level.")
+        table = open_table(text.encode(errors="replace"))
+        plain = not any(table.layout.names) and len(table.layout.looks) == 2
+        try:
+            data = read_columns(table, list(table.layout.looks) if plain else None).observations
+        except AmbiguityError as error:
+            raise ValueError(f"{error.question} Write it so that it reads one way only.") from None
+        self.scene.setup = self.scene.setup.with_table(data.coordinate, data.concentration)
+        return data.notes
 
     def _changes(self) -> dict[str, Any]:
         """Redraw, and return the parts of the view that the browser has not seen."""
@@ -59,14 +83,16 @@ class Session:
             "model": scene.setup.model_name,
             "controls": controls(scene.setup),
             "values": values(scene),
-            "switches": {"log": scene.log, "kind": scene.kind},
+            "table": table_text(scene.setup),
+            "log": scene.log,
+            "supply": not scene.setup.model._history().impulse,
             "axes": scene.axes,
             "domains": {name: scene.cut(name).domain() for name in PLOTS},
             "here": float(scene.cut("profile")(np.array(scene.x))),
             "warnings": {name: plot.curve.warning for name, plot in self.plots.items()},
             "readout": readout(scene),
             "page": {"name": scene.page, "html": tutorial.html(scene.page)},
-            "link": write_link(scene),
+            **dict(zip(("link", "fragment"), write_link(scene), strict=True)),
         }
         changes = {part: value for part, value in view.items() if self._sent.get(part) != value}
         self._sent = view

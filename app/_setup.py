@@ -2,43 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
-from app._numbers import exact, quoted, read_quantity
+from app._dials import SOIL_DIALS, Dial, declared_by, dials_of, known_dials, sources
+from app._numbers import exact
+from solvers import Table
 from solvers._model import Model, offered
-from solvers._quantity import quantities
+from solvers._reading.cells import quoted
 from solvers._soil import Soil
 
-
-class Dial(NamedTuple):
-    """A declared parameter. Dials of the same role share one control and one value."""
-
-    name: str
-    # A Quantity. Named as one, mypy would take it for a descriptor of this class.
-    declared: Any
-
-    @property
-    def role(self) -> str:
-        return self.declared.role or self.name
+MOST_TABLE_ROWS = 2000
 
 
-SOIL_DIALS = [Dial(*item) for item in quantities(Soil).items()]
-
-
-@cache
-def dials_of(model: str) -> dict[str, Dial]:
-    dials = (Dial(*item) for item in quantities(offered()[model]).items())
-    return {dial.role: dial for dial in dials}
-
-
-@cache
-def known_dials() -> dict[str, Dial]:
-    """Every model's dials by name, as the first model to have each declares it."""
-    known: dict[str, Dial] = {}
-    for dial in [*(dial for model in offered() for dial in dials_of(model).values()), *SOIL_DIALS]:
-        known.setdefault(dial.name, dial)
-    return known
+def sentence(error: Exception) -> str:
+    """One of the solvers' messages as a sentence for the page."""
+    text = str(error)
+    return text[:1].upper() + text[1:] + "." * (text[-1:] not in ".?")
 
 
 @dataclass(frozen=True)
@@ -48,38 +28,76 @@ class Setup:
     model_name: str
     values: Mapping[str, Any] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def dials(self) -> dict[str, Dial]:
-        return dials_of(self.model_name)
+        return dials_of(self.model_name, self.value(known_dials()["source"]))
 
     def value(self, dial: Dial) -> Any:
-        return self.values.get(dial.role, dial.declared.default)
+        return self.values.get(dial.role, dial.default)
 
     @cached_property
     def model(self) -> Model:
-        arguments = {dial.name: self.value(dial) for dial in self.dials.values()}
-        return offered()[self.model_name](**arguments)
+        return self._build(offered()[self.model_name])
 
     @property
     def soil(self) -> Soil:
         return Soil(**{dial.name: self.value(dial) for dial in SOIL_DIALS})
 
-    def with_value(self, name: str, typed: object) -> "Setup":
+    def with_value(self, name: str, typed: object) -> tuple["Setup", list[str]]:
         known = known_dials()[name]
         dial = self.dials.get(known.role, known)
-        return replace(self, values={**self.values, dial.role: read_quantity(dial.declared, typed)})
+        value = dial.read(typed)
+        if dial.is_source:
+            return self._carry_over(self.model_name, {dial.role: value})
+        return replace(self, values={**self.values, dial.role: value})._checked(), []
+
+    def with_table(self, times: Any, levels: Any) -> "Setup":
+        if len(times) > MOST_TABLE_ROWS:
+            raise ValueError(f"The page takes up to {MOST_TABLE_ROWS:,} rows, not {len(times):,}.")
+        try:
+            table = Table(times, levels)
+        except ValueError as error:
+            raise ValueError(sentence(error)) from None
+        return replace(self, values={**self.values, "times": table.times, "levels": table.levels})
 
     def with_model(self, name: str) -> tuple["Setup", list[str]]:
-        """The same values under another model, and a note on each that it could not take."""
         if name not in offered():
             raise ValueError(f"There is no model {quoted(name)}. Choose {', '.join(offered())}.")
-        values = {role: self.value(dial) for role, dial in self.dials.items()} | {**self.values}
-        notes = []
-        for role, (_, declared) in dials_of(name).items():
-            if role in values and (complaint := declared.complaint(values[role])):
+        return self._carry_over(name, {})
+
+    def _carry_over(self, name: str, changes: dict[str, Any]) -> tuple["Setup", list[str]]:
+        """The same values under another model or source, and a note on each that had to give."""
+        values = {role: self.value(dial) for role, dial in self.dials.items() if dial.is_number}
+        values |= {**self.values, **changes}
+        dials, notes = Setup(name, values).dials, []
+        for role, dial in dials.items():
+            if (
+                dial.is_number
+                and role in values
+                and (wanted := dial.declared.complaint(values[role]))
+            ):
                 notes.append(
-                    f"{declared.label} must be {complaint} here, so it went from "
-                    f"{exact(values[role])} to {exact(declared.default)}."
+                    f"{dial.declared.label} must be {wanted} here, so it went from "
+                    f"{exact(values[role])} to {exact(dial.default)}."
                 )
-                values[role] = declared.default
-        return Setup(name, values), notes
+                values[role] = dial.default
+        try:
+            return Setup(name, values)._checked(), notes
+        except ValueError as error:
+            # A choice made earlier can clash with a value set under another model since.
+            choices = [role for role, dial in dials.items() if dial.options and not dial.is_source]
+            kept = {role: value for role, value in values.items() if role not in choices}
+            return Setup(name, kept)._checked(), [*notes, f"{error} That choice was reset."]
+
+    def _checked(self) -> "Setup":
+        try:
+            self.model._medium()
+        except ValueError as error:
+            raise ValueError(sentence(error)) from None
+        return self
+
+    def _build(self, owner: Any) -> Any:
+        def argument(dial: Dial) -> Any:
+            return self._build(sources()[self.value(dial)]) if dial.is_source else self.value(dial)
+
+        return owner(**{dial.name: argument(dial) for dial in declared_by(owner)})

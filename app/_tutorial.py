@@ -10,8 +10,8 @@ import yaml
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from app._dials import known_dials
 from app._maths import keep_punctuation, mathml
-from app._setup import known_dials
 
 FOLDER = Path(__file__).resolve().parents[1] / "tutorial"
 
@@ -50,13 +50,13 @@ def html(name: str) -> str:
 
 
 def _parameter_rows() -> str:
-    declared: dict[str, Any] = {}
-    for _, item in known_dials().values():
-        declared.setdefault(item.symbol, item)
-    return "\n".join(
-        f"| ${symbol}$ | **{item.label}.** {item.doc} | {item.dimension or '–'} |"
-        for symbol, item in declared.items()
-    )
+    rows: dict[str, str] = {}
+    for dial in known_dials().values():
+        if dial.is_number:
+            item = dial.declared
+            meaning = f"**{item.label}.** {item.doc}"
+            rows.setdefault(dial.role, f"| ${item.symbol}$ | {meaning} | {item.dimension or '–'} |")
+    return "\n".join(rows.values())
 
 
 @cache
@@ -83,4 +83,6 @@ def _link(_renderer: Any, tokens: Any, index: int, *_: Any) -> str:
     if re.fullmatch(r"[\w-]+\.md", target):
         page = target.removesuffix(".md")
         return f'<a href="?page={page}" data-page="{page}">'
+    if target.startswith("?"):
+        return f'<a href="{escape(target)}" class="scene">'
     return f'<a href="{escape(target)}" target="_blank" rel="noopener">'

@@ -1,9 +1,12 @@
 """The documentation's examples run and print what they say, and its links lead somewhere."""
 
+import math
 import re
 from pathlib import Path
 
 import pytest
+
+from solvers import Column, Exponential, Sinusoid
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -25,3 +28,17 @@ def test_links_lead_to_files():
     for page in PAGES:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_the_verification_page_shows_what_the_solvers_give():
+    example = Column(velocity=0.3, dispersion=0.7, decay=0.3, inlet="third")
+    example.source = Exponential(level=2, rate=1, base=1)
+    periodic = Column(decay=0.002, inlet="third", length=100, source=Sinusoid(1, 1, 200 * math.pi))
+    first, second = (ROOT / "docs" / "verification.md").read_text("utf-8").split("## Chen and")
+    row = r"(?m)^\| ([\d.]+) \| (\S+) \| \S+ \| (\S+) \|$"
+    assert [len(re.findall(row, part)) for part in (first, second)] == [10, 12]
+    for x, t, ours in re.findall(row, first):
+        assert f"{example.concentration(float(x), float(t)):.8g}" == ours
+    for peclet, t, ours in re.findall(row, second):
+        periodic.dispersion = 100 / float(peclet)
+        assert f"{periodic.concentration(100, float(t)):.6f}" == ours

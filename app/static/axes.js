@@ -6,6 +6,7 @@ import { connected, edit, onAnswer, outdated, view } from "./wire.js";
 const PLOTS = { profile: ["x_axis", "cx_axis"], breakthrough: ["t_axis", "ct_axis"] };
 const ranges = new Map();
 let applying = false;
+let beyond = null;
 
 function apply() {
   applying = true;
@@ -18,6 +19,9 @@ function apply() {
     const [start, end] = view.axes[name];
     if (!outdated(name)) range.setv({ start, end });
   }
+  const outlet = view.domains.profile[1];
+  const end = view.axes.x_axis[1];
+  if (beyond) beyond.data = outlet < end ? { start: [outlet], end: [2 * end] } : { start: [], end: [] };
   applying = false;
 }
 
@@ -38,7 +42,7 @@ export function startAxes() {
   $("#log").addEventListener("change", (event) => edit("log", event.target.checked ? "1" : "0"));
 
   onAnswer(({ changed, asked, errors }) => {
-    if (!outdated("log")) $("#log").checked = view.switches.log;
+    if (!outdated("log")) $("#log").checked = view.log;
     if (changed.axes || changed.domains || Object.keys(errors).length) apply();
     for (const row of rows) {
       const name = row.dataset.axis;
@@ -52,6 +56,7 @@ export function startAxes() {
   });
 
   connected.then((doc) => {
+    beyond = doc.get_model_by_name("beyond");
     for (const [plot, [along, up]] of Object.entries(PLOTS)) {
       const figure = doc.get_model_by_name(`${plot}_plot`);
       follow(along, figure.x_range);

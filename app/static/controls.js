@@ -1,14 +1,16 @@
 // The model choice and the column of sliders.
 
+import { Choice, InletTable } from "./choice.js";
 import { Dial } from "./dial.js";
 import { $, $$, element, typed } from "./dom.js";
 import { edit, onAnswer, outdated, view } from "./wire.js";
 
+const CONTROLS = { number: Dial, choice: Choice, table: InletTable };
 const dials = new Map();
 
 function arrange(specs) {
   const wanted = specs.map((spec) => {
-    if (!dials.has(spec.role)) dials.set(spec.role, new Dial());
+    if (!dials.has(spec.role)) dials.set(spec.role, new CONTROLS[spec.type]());
     const dial = dials.get(spec.role);
     dial.describe(spec);
     if (spec.role === "retardation" && !spec.absent) {

@@ -1,7 +1,7 @@
 // One quantity: a number box, a slider, and a line that explains it or says what is wrong.
 
 import { element, symbol, typed } from "./dom.js";
-import { ladder, nearest } from "./ladder.js";
+import { around, ladder, nearest } from "./ladder.js";
 import { edit, outdated } from "./wire.js";
 
 let count = 0;
@@ -45,6 +45,7 @@ export class Dial {
 
   describe(spec) {
     this.spec = spec;
+    this.value = undefined;
     this.complain("");
     this.name.replaceChildren(symbol(spec.symbol), element("span", {}, spec.label));
     this.dimension.textContent = spec.dimension || "–";
@@ -84,6 +85,7 @@ export class Dial {
     const key = this.spec.key;
     if (outdated(key)) return;
     if (asked.has(key) || values[key] !== this.value) this.complain(errors[key] ?? "");
+    if (this.spec.range && values[key] !== this.value) this.setRange(around(values[key], this.spec));
     this.show(values[key]);
   }
 }

@@ -26,6 +26,15 @@ function linear([low, high]) {
   return Array.from({ length }, (_, i) => Number(((first + i) * step).toPrecision(15)));
 }
 
+/** The slider's range, moved out to a value beyond it so that the next drag starts from there. */
+export function around(value, { range: [low, high], log }) {
+  if (!(value > 0) || (value >= low && value <= high)) return [low, high];
+  if (!log) return [low, 2 * value];
+  const power = Math.round(Math.log10(value));
+  const half = Math.max(2, Math.round(Math.log10(high / low) / 2));
+  return [Number(`1e${Math.max(power - half, -50)}`), Number(`1e${Math.min(power + half, 50)}`)];
+}
+
 /** A log ladder starts at exactly 0 if that is allowed, and ends at null if endless is. */
 export function ladder({ range, log, zero, endless }) {
   const stops = log ? logarithmic(range) : linear(range);

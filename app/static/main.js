@@ -19,3 +19,8 @@ document.addEventListener("click", (event) => {
 });
 
 receive(opening);
+
+// The server never sees a link's fragment, where its bulky keys are.
+const openLink = () => location.hash.includes("=") && edit("open", location.search + location.hash);
+openLink();
+addEventListener("hashchange", openLink);

@@ -7,10 +7,11 @@ export function startReading() {
   const article = $("#reading");
   $("#page").addEventListener("change", (event) => edit("page", event.target.value));
   article.addEventListener("click", (event) => {
-    const link = event.target.closest("a[data-page]");
-    if (!link) return;
+    const link = event.target.closest("a[data-page], a.scene");
+    if (!link || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
-    edit("page", link.dataset.page);
+    if (link.dataset.page) edit("page", link.dataset.page);
+    else edit("set_scene", link.getAttribute("href"));
   });
   onAnswer(({ changed: { page } }) => {
     if (!page) return;

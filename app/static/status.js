@@ -33,7 +33,7 @@ let pendingLink = null;
 function writeLink() {
   clearTimeout(pendingLink);
   pendingLink = null;
-  history.replaceState(null, "", `${location.pathname}?${view.link}`);
+  history.replaceState(null, "", `${location.pathname}?${view.link}${view.fragment && "#"}${view.fragment}`);
 }
 
 export function startStatus() {
@@ -48,9 +48,10 @@ export function startStatus() {
 
   onAnswer(({ changed, asked, notes }) => {
     if (changed.readout) showReadout(changed.readout);
+    $("#supply").hidden = !view.supply;
     if (changed.warnings) showWarnings(changed.warnings);
-    if (notes.length || asked.has("model")) showNotes(notes);
+    if (notes.length || asked.has("model") || asked.has("table")) showNotes(notes);
     // Safari refuses more than 100 changes of address in 30 seconds.
-    if (changed.link && asked.size) pendingLink ??= setTimeout(writeLink, 350);
+    if (("link" in changed || "fragment" in changed) && asked.size) pendingLink ??= setTimeout(writeLink, 350);
   });
 }

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from app._curves import Frame, trace
 from app._link import read_link
 from app._scene import PLOTS
-from solvers import Model0, Model1, Model2
+from solvers import Column, Model0, Model1, Model2, Sinusoid, Table
 from solvers._cuts import Breakthrough, Profile
 from solvers._model import offered
 from tests.solvers.physics import decades
@@ -65,6 +65,9 @@ def test_a_curve_that_has_left_says_where_to(frame, warning):
         "ci": st.sampled_from([0, 0.4, 1, 2]),
         "x": decades(1e-2, 100) | st.just(0),
         "t": decades(1e-2, 100) | st.just(0),
+        "source": st.sampled_from(["Constant", "Exponential", "Impulse", "Table"]),
+        "inlet": st.sampled_from(["first", "third"]),
+        "length": decades(1e-2, 100) | st.just("inf"),
         "log": st.sampled_from("01"),
     })
 )  # fmt: skip
@@ -75,5 +78,22 @@ def test_a_fitted_view_holds_the_curve_and_the_marker(model, keys):
         _, c, warning = trace(scene.cut(plot), frame, marker)
         assert frame.span[0] <= marker <= frame.span[1]
         assert np.isfinite(c).all()
-        unbounded = model == "Model0" and plot == "breakthrough" and scene.x == 0
+        unbounded = scene.setup.model._history().impulse and scene.x == 0
         assert not warning or unbounded or np.abs(c).max() < 1e-280
+
+
+def test_a_quick_oscillation_is_followed_or_owned_up_to():
+    column = Column(dispersion=1e-6, source=Sinusoid(1, 1, 0.1))
+    t, c, warning = trace(Breakthrough(column, 0), Frame((0, 16), (0, 2.2)), 0)
+    fine = np.linspace(1, 16, 5000)
+    assert np.interp(fine, t, c) == pytest.approx(1 + np.sin(20 * np.pi * fine), abs=0.04)
+    assert not warning
+    assert "too fast" in trace(Breakthrough(column, 0), Frame((0, 2400), (0, 2.2)), 0).warning
+
+
+def test_a_narrow_spike_in_a_long_table_is_drawn_at_full_height():
+    levels = np.zeros(1000)
+    levels[617] = 1
+    column = Column(dispersion=1e-7, source=Table(np.arange(1000) / 100, levels, "step"))
+    for cut in (Breakthrough(column, 1), Profile(column, 9)):
+        assert trace(cut, Frame((0, 12), (0, 1.2)), 0).c.max() == pytest.approx(1, abs=1e-3)

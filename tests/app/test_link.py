@@ -19,7 +19,7 @@ def test_a_format_1_link_opens_whole_and_is_written_back_unchanged():
     model = scene.setup.model
     assert (model.velocity, model.ci, model.duration, scene.x) == (-0.25, 0.5, None, 1)
     assert scene.frame("breakthrough") == ((1, 5), (1e-9, 100), True)
-    assert (write_link(scene), notes) == (link, [])
+    assert (write_link(scene), notes) == ((link, ""), [])
 
 
 def test_the_order_of_keys_does_not_matter():
@@ -47,3 +47,31 @@ def test_a_bad_key_is_reported_and_the_rest_applies(bad, message):
     assert len(notes) == 1
     assert message in notes[0]
     assert scene.setup.model.dispersion == 0.7
+
+
+def test_a_link_to_a_column_opens_whole():
+    link = (
+        "model=Column&velocity=2&dispersion=0.3&retardation=1&decay=0&source=Table&inlet=third"
+        "&times=0,1.5&levels=2,0&interpolation=step&length=3&initial=0.1&c0=1&duration=inf"
+        "&x=3&t=2&kind=flux&x_axis=0,3&cx_axis=0,2&t_axis=0,5&ct_axis=0,2&format=1"
+    )
+    scene, notes = read(link)
+    column = scene.setup.model
+    assert (column.inlet, column.length, column.source.levels) == ("third", 3, (2, 0))
+    assert (write_link(scene), notes) == ((link, ""), [])
+
+
+@pytest.mark.parametrize(
+    ("bad", "message"),
+    [
+        ("source=Function", "“Function” is not one of Constant"),
+        ("source=Table&times=0,1", "A number is needed"),
+        ("source=Table&times=1,0&levels=1,1", "Times must rise"),
+        ("inlet=third&velocity=-1", "third-type inlet needs a velocity above 0"),
+        ("velocity=0&kind=flux", "Flux concentration needs a velocity above 0"),
+        ("length=1&x=1.5", "The column ends at 1"),
+    ],
+)
+def test_what_a_column_cannot_be_is_reported(bad, message):
+    (note,) = read(f"model=Column&{bad}")[1]
+    assert message in note

@@ -4,6 +4,7 @@ from app import _plots
 from app._session import Session
 from solvers import Model
 from solvers import _parameters as declare
+from solvers._history import History
 from solvers._medium import Medium
 from solvers._superposition import Wave
 from tests.textbook import ogata_banks
@@ -47,11 +48,41 @@ def test_a_new_model_class_needs_no_edit_to_the_app():
         def _medium(self):
             return Medium(self.velocity, 0.1)
 
-        def _waves(self):
-            return [Wave(2.0)]
+        def _history(self, until=0):
+            return History([Wave(2.0)])
 
     try:
         x, c, _ = Session({"model": "Novel", "t": "2"}).plots["profile"].curve
         assert c == pytest.approx(2 * ogata_banks(x, 2), abs=1e-12)
     finally:
         Novel.__module__ = __name__
+
+
+def test_a_choice_that_no_longer_fits_gives_way():
+    session = Session({"model": "Column", "inlet": "third"})
+    answer = session.answer([("model", "Model1"), ("velocity", "-1"), ("model", "Column")])
+    assert "That choice was reset" in answer["notes"][0]
+    assert (session.scene.setup.model.inlet, session.scene.setup.model.velocity) == ("first", -1)
+
+
+def test_the_observer_stays_in_the_column_and_at_its_outlet():
+    session = Session({"model": "Column", "length": "5", "x": "2"})
+    places = [session.answer([("length", L)]) and session.scene.x for L in (3, 1, 4, "inf")]
+    assert places == [2, 1, 4, 4]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0 1\n0 2", "Times must rise"),
+        ("__import__('os') 1", "No table"),
+        ("", "at least one row"),
+        ("0\t1,250", "ambiguous"),
+        ("\n".join(f"{i} 1" for i in range(2001)), "up to 2,000 rows"),
+    ],
+    ids=range(5),
+)
+def test_a_bad_inlet_table_is_refused_and_the_old_one_stays(text, message):
+    session = Session({"model": "Column", "source": "Table", "times": "3", "levels": "4"})
+    assert message in session.answer([("table", text)])["errors"]["table"]
+    assert session.scene.setup.model.source.times == (3,)

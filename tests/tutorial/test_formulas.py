@@ -92,3 +92,11 @@ def test_model4(alpha):
     )  # fmt: skip
     expected = invert(lambda s: 1 / (s + alpha), **POINT, **COLUMN, decay=0.2, inlet="third")
     assert complex(got) == pytest.approx(float(expected))
+
+
+def test_the_unsaturated_solution_and_the_impulse_response():
+    values = POINT | COLUMN | {"k": 0.2}
+    got = evaluate("unsaturated", "H", u=evaluate("unsaturated", "u", **values), **values)
+    assert got == pytest.approx(invert(lambda s: 1 / s, **POINT, v=0.8, D=0.3, decay=0.2))
+    expected = invert(lambda s: 1, **POINT, **COLUMN, decay=0.2)
+    assert evaluate("duhamel", "G", **values) == pytest.approx(expected)

@@ -2,6 +2,8 @@ import re
 
 import pytest
 
+from app._link import link_keys
+from app._session import Session
 from app._tutorial import html, pages
 from solvers._model import offered
 from solvers._quantity import quantities
@@ -19,3 +21,28 @@ def test_every_model_has_its_page_and_its_symbols(model):
     assert {"What to notice", "Conditions", "Solution"} <= set(re.findall("### (.*)", page.text))
     for quantity in quantities(offered()[model]).values():
         assert quantity.label in html("symbols")
+
+
+def scenes(page):
+    return dict(re.findall(r"\[([^]]*)\]\((\?[^)]*)\)", pages()[page].text))
+
+
+@pytest.mark.parametrize("name", pages())
+def test_every_scene_opens_without_a_note_and_in_view(name):
+    for link in re.findall(r"\]\((\?[^)]*)\)", pages()[name].text):
+        opening = Session(link_keys(link)).opening
+        assert (opening["notes"], set(opening["view"]["warnings"].values())) == ([], {""}), link
+
+
+@pytest.mark.parametrize(
+    ("button", "x", "t", "printed"),
+    [
+        ("After 1 day", 1, 1, pytest.approx(0.239872, rel=5e-6)),
+        ("After 0.1 day, down to 10⁻¹⁵⁸", 10, 0.1, pytest.approx(3.45271e-158, rel=5e-6, abs=0)),
+        ("Their base case", 100, 2.5 * 112, pytest.approx(1.5101, abs=1e-4)),
+        ("D = 4", 100, 2.5 * 96, pytest.approx(1.6012, abs=1e-4)),
+    ],
+)
+def test_the_papers_scenes_give_the_papers_numbers(button, x, t, printed):
+    scene = Session(link_keys(scenes("papers")[button])).scene
+    assert scene.setup.model.concentration(x, t) == printed
