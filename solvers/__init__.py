@@ -2,6 +2,8 @@
 
 from solvers._arrival import Arrival
 from solvers._balance import MassBalance
+from solvers._fitting.fit import fit
+from solvers._fitting.result import FitResult
 from solvers._model import Model
 from solvers._models import Model0, Model1, Model2, Model3, Model4
 from solvers._reading.cells import AmbiguityError
@@ -28,6 +30,7 @@ __all__ = [
     "Column",
     "Constant",
     "Exponential",
+    "FitResult",
     "Function",
     "Impulse",
     "MassBalance",
@@ -42,5 +45,6 @@ __all__ = [
     "Source",
     "Table",
     "Unsaturated",
+    "fit",
     "read_observations",
 ]

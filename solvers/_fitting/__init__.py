@@ -1,0 +1,1 @@
+"""Least-squares fits that find their own start and say what is doubtful."""

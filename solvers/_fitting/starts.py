@@ -1,0 +1,148 @@
+"""Starting values from the data, so that the model's own may be anything."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from solvers._fitting.problem import OutOfTime, Points, Problem
+from solvers._medium import Array
+
+_THINNED = 240
+_DRAWS_PER_PARAMETER = 50
+_DESCENTS = 8
+# The concentration is proportional to a parameter of one of these dimensions.
+_LINEAR = ("M/L³", "M", "MT/L³")
+
+
+class Search:
+    """Tries fronts that pass where the data change, and descends from the most promising."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.random = problem, np.random.default_rng(0)
+        points = problem.points[np.lexsort((problem.points.t, problem.points.x))]
+        smooth = uniform_filter1d(points.c, 1 + points.c.size // 400, mode="nearest")
+        self.sample = Points(points.x, points.t, smooth)[_thin(smooth)]
+        # Squaring favours the front over the noise around it.
+        change = np.square(np.gradient(self.sample.c / problem.level)) if smooth.size > 1 else [0]
+        self.odds = (np.add(change, 1e-12)) / np.sum(np.add(change, 1e-12))
+        self.reach = float(np.abs(points.x).max()) or 1.0
+        self.span = float(points.t.max()) if points.t.max() > 0 else 1.0
+        self.linear = np.array([item.dimension in _LINEAR for item in problem.declared])
+        self.typical = np.array([self._typical(item.dimension) for item in problem.declared])
+
+    def scale(self, values: Array) -> Array:
+        """A size for each parameter against which its steps are small or large."""
+        floor = np.where(self.problem.logarithmic, 0, 0.1 * self.typical)
+        return np.maximum(np.abs(values), floor)
+
+    def minima(self, progress: Callable[[float], None]) -> list[Array]:
+        """Rough local minima, best first. If time runs out, the best points so far."""
+        problem = self.problem
+        own = [t if v is None else v for v, t in zip(problem.given, self.typical, strict=True)]
+        tried = [(math.inf, np.clip(own, problem.low, problem.high))]
+        found: list[tuple[float, Array]] = []
+        draws = _DRAWS_PER_PARAMETER * int(np.count_nonzero(~self.linear))
+        # A periodic source has a minimum at every slip of phase.
+        draws *= 4 if problem.model._history().period() < math.inf else 1
+        try:
+            tried[0] = self._scored(tried[0][1])
+            for i in range(draws):
+                tried.append(self._scored(self._draw()))
+                progress(0.5 * i / draws)
+            for i, (_, start) in enumerate(sorted(tried, key=_score)[:_DESCENTS]):
+                values, _ = problem.descend(start, self.scale(start), self.sample, finely=False)
+                found.append((problem.ssq(values, self.sample), values))
+                progress(0.5 + 0.5 * i / _DESCENTS)
+                least = min(map(_score, found))
+                if sum(ssq <= 1.001 * least + 1e-14 for ssq, _ in found) >= 2 + start.size // 2:
+                    break
+        except OutOfTime:
+            found.append(min(tried, key=_score))
+        return [values for _, values in sorted(found, key=_score)]
+
+    def _typical(self, dimension: str) -> float:
+        length, time, level = self.reach, self.span, self.problem.level
+        sizes = {"L": length, "T": time, "1/T": 1 / time, "L/T": length / time}
+        return (sizes | {"M/L³": level, "MT/L³": level * time, "M": level * length}).get(
+            dimension, 1
+        )
+
+    def _draw(self) -> Array:
+        problem = self.problem
+        guess = self._transport()
+        for name, item, typical in zip(problem.names, problem.declared, self.typical, strict=True):
+            if name == "period" and self.random.random() < 0.9:
+                guess[name] = self._likely_period()
+            elif item.dimension == "L":
+                guess[name] = typical * (1 + self._decades(-2, 1))
+            elif item.dimension == "T":
+                guess[name] = typical * self._decades(-2.5, 0)
+            elif item.dimension == "1/T":
+                guess[name] = typical * self._decades(-1.5, 1.5)
+            elif name not in guess:
+                low, high = item.softbounds
+                guess[name] = self._decades(*np.log10([low or high / 100, high]))
+        return np.clip([guess[name] for name in problem.names], problem.low, problem.high)
+
+    def _transport(self) -> dict[str, float]:
+        """v, D and R for a front of some Péclet number that passes a point where c changes."""
+        free, medium = self.problem.names, self.problem.model._medium()
+        i = self.random.choice(self.odds.size, p=self.odds)
+        x = abs(self.sample.x[i]) or self.reach * self._decades(-2, 0)
+        t = self.sample.t[i] if self.sample.t[i] > 0 else self.span * self._decades(-2, 0)
+        peclet = self._decades(-1, 3.7)
+        spreading = x * x / (t * (peclet + 4))
+        speed = peclet * spreading / x
+        if "retardation" not in free:
+            R = medium.retardation
+        elif "velocity" not in free and medium.velocity:
+            R = abs(medium.velocity) / speed
+        else:
+            R = self._decades(0, 1.5) if "dispersion" in free else medium.dispersion / spreading
+        backwards = self.sample.x[i] < 0 or self.random.random() < 0.1
+        may_reverse = "velocity" in free and self.problem.low[free.index("velocity")] < 0
+        sign = -1 if backwards and may_reverse else 1
+        return {"velocity": sign * speed * R, "dispersion": spreading * R, "retardation": R}
+
+    def _likely_period(self) -> float:
+        """A period drawn from the spectrum of the data's changes, which a step does not swamp."""
+        t = self.sample.t
+        cycles = np.arange(1, t.size / 6 + 2, 0.1) / (np.ptp(t) or self.span)
+        changes = np.diff(
+            self.sample.c / self.problem.level, prepend=self.sample.c[0] / self.problem.level
+        )
+        power = np.abs(np.exp(2j * np.pi * np.outer(cycles, t)) @ changes) ** 6 + 1e-100
+        return 1 / self.random.choice(cycles, p=power / power.sum())
+
+    def _decades(self, low: float, high: float) -> float:
+        return 10 ** self.random.uniform(low, high)
+
+    def _scored(self, values: Array) -> tuple[float, Array]:
+        """The sum of squares, once the linear parameters have been given their best values."""
+        problem, linear = self.problem, self.linear
+        values = np.where(linear, 0, values)
+        misfit = problem.misfit(values, self.sample)
+        if linear.any():
+            units = np.diag(self.typical)[linear]
+            basis = np.array(
+                [problem.misfit(values + unit, self.sample) - misfit for unit in units]
+            )
+            best = np.linalg.lstsq(basis.T, -misfit)[0] * self.typical[linear]
+            values[linear] = np.clip(best, problem.low[linear], problem.high[linear])
+            misfit = misfit + values[linear] / self.typical[linear] @ basis
+        return float(misfit @ misfit), values
+
+
+def _score(candidate: tuple[float, Array]) -> float:
+    return candidate[0]
+
+
+def _thin(c: Array) -> Array:
+    """Indices of a few points, half of them spread evenly and half where c changes."""
+    if c.size <= _THINNED:
+        return np.arange(c.size)
+    change = np.cumsum(np.square(np.gradient(c / (np.abs(c).max() or 1))))
+    walked = np.linspace(0, 1, c.size) + change / (change[-1] or 1)
+    return np.unique(np.searchsorted(walked, np.linspace(0, walked[-1], _THINNED)))
