@@ -8,8 +8,11 @@ from typing import Any
 from app._dials import SOIL_DIALS, Dial, dials_of, known_dials, sources
 from app._numbers import exact
 from app._scene import Scene
-from app._setup import Setup
+from app._setup import MOST_TABLE_ROWS, Setup
+from solvers import AmbiguityError, Observations
 from solvers._model import offered
+from solvers._reading.files import MOST_BYTES
+from solvers._reading.observations import open_table, read_columns
 
 # These keep their places whichever model is chosen.
 _MAIN = ("retardation", "dispersion", "velocity", "decay", "source_decay", "duration")
@@ -25,6 +28,7 @@ def model_choices() -> list[dict[str, str]]:
 
 def fixed_controls() -> dict[str, Any]:
     return {
+        "most_bytes": MOST_BYTES,
         "soil": [_describe(dial) for dial in SOIL_DIALS],
         "cuts": {name: _describe(Dial(name, Scene.param[name])) for name in "xt"},
     }
@@ -48,6 +52,20 @@ def values(scene: Scene) -> dict[str, Any]:
         "kind": scene.kind,
         "soil": setup.soil.retardation,
     }
+
+
+def pasted_table(text: str) -> Observations:
+    """The times and levels in the inlet table's text."""
+    if len(text) > 100 * MOST_TABLE_ROWS:
+        raise ValueError(f"The page takes up to {MOST_TABLE_ROWS:,} rows.")
+    if not text.strip():
+        raise ValueError("The table needs at least one row: a time and a level.")
+    table = open_table(text.encode(errors="replace"))
+    plain = not any(table.layout.names) and len(table.layout.looks) == 2
+    try:
+        return read_columns(table, list(table.layout.looks) if plain else None).observations
+    except AmbiguityError as error:
+        raise ValueError(f"{error.question} Write it so that it reads one way only.") from None
 
 
 def table_text(setup: Setup) -> str:

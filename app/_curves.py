@@ -32,6 +32,7 @@ class Curve(NamedTuple):
 def trace(cut: Cut, frame: Frame, marker: float) -> Curve:
     """The curve across the frame, with a point at `marker`, and a warning if it has left."""
     start, end = np.clip(frame.span, *cut.domain())
+    marker = np.clip(marker, *cut.domain())
     first, last = cut.natural_span()
     at = np.unique([*_grid(start, end, cut.wavelength()), *cut.landmarks(), first, last, marker])
     at = at[(at >= min(start, first)) & (at <= max(end, last))]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from app._curves import Frame, trace
+from app._measured import Measured
 from app._numbers import round_up
 from solvers._cuts import Breakthrough, Cut, Profile, Span
 
@@ -32,13 +33,29 @@ def fit_span(cut: Cut, marker: float) -> Span:
     return max(round_up(_ROOM * start), low), min(round_up(_ROOM * end), high)
 
 
-def fit_levels(cut: Cut, span: Span, marker: float, *, log: bool) -> Span:
+def span_of_points(cut: Cut, points: Measured) -> Span:
+    """The x or t axis for measured points, from 0 unless they lie far from it."""
+    first, last = float(points.at[0]), float(points.at[-1])
+    margin = 0.03 * ((last - first) or abs(last) or 1)
+    start = 0.0 if 0 <= first <= 0.6 * last or first == last > 0 else first - margin
+    low, high = cut.domain()
+    # Some of the column has to be in view, even if no point is in it.
+    start, end = min(start, 0.9 * high), max(last + margin, low + margin)
+    digits = 3 + max(0, math.ceil(math.log10(max(abs(start), abs(end)) / (end - start))))
+    return float(f"{start:.{digits}g}"), float(f"{end:.{digits}g}")
+
+
+def fit_levels(cut: Cut, span: Span, marker: float, points: Measured | None, *, log: bool) -> Span:
     """The c axis. It reaches the inlet level too, unless that would flatten the curve."""
     at, c, _ = trace(cut, Frame(span, _ANY_LEVEL), marker)
     supplied = max(cut.model._initial(), cut.model._history().peak())
     # Where solute is released all at once, c(t) starts unbounded, which must not set the scale.
     if isinstance(cut, Breakthrough) and cut.x == 0 and np.abs(c).max() > 10 * supplied:
         c = c[at >= 0.01 * at[-1]]
+    if points:
+        # A curve far larger than the points is not yet a model of them, and would flatten them.
+        size = np.abs(points.c).max()
+        c = np.append(c if np.abs(c).max() < 4 * size else [], points.c)
     top, bottom = float(c.max()), float(c.min())
     if top < _FAINTEST:
         top = supplied if supplied > _FAINTEST else 1.0

@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from app import _tutorial as tutorial
 from app._dials import known_dials
-from app._numbers import exact, read_number
+from app._numbers import exact, read_number, spelt
 from app._scene import AXES, Scene
 from app._setup import MOST_TABLE_ROWS, Setup
 from solvers._model import offered
@@ -75,7 +75,7 @@ def write_link(scene: Scene) -> tuple[str, str]:
         keys["kind"] = scene.kind
     if scene.log:
         keys["log"] = "1"
-    keys |= {name: _spelt(scene.axes[name]) for name in AXES}
+    keys |= {name: spelt(scene.axes[name]) for name in AXES}
     if scene.page != tutorial.page_for(setup.model_name):
         keys["page"] = scene.page
     keys["format"] = str(FORMAT)
@@ -89,16 +89,9 @@ def write_link(scene: Scene) -> tuple[str, str]:
 def setup_keys(setup: Setup) -> dict[str, str]:
     """Every value is spelt out, so that a link does not depend on defaults."""
     keys = {"model": setup.model_name}
-    keys |= {dial.name: _spelt(setup.value(dial)) for dial in setup.dials.values()}
+    keys |= {dial.name: setup.spelt(dial) for dial in setup.dials.values()}
     idle = {role: value for role, value in setup.values.items() if role not in setup.dials}
-    return keys | {role: _spelt(value) for role, value in idle.items()}
-
-
-@lru_cache(maxsize=256)
-def _spelt(value: Any) -> str:
-    if isinstance(value, tuple):
-        return ",".join(map(exact, value))
-    return value if isinstance(value, str) else exact(value)
+    return keys | {role: spelt(value) for role, value in idle.items()}
 
 
 @lru_cache(maxsize=32)

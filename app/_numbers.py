@@ -2,6 +2,8 @@
 
 import math
 import re
+from functools import lru_cache
+from typing import Any
 
 from solvers._quantity import Quantity
 from solvers._reading.cells import quoted
@@ -42,6 +44,14 @@ def exact(value: float | None) -> str:
     if value is None:
         return "inf"
     return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(value)).removesuffix(".0"))
+
+
+@lru_cache(maxsize=256)
+def spelt(value: Any) -> str:
+    """A number, a word or a series as it stands in a link."""
+    if isinstance(value, tuple):
+        return ",".join(map(exact, value))
+    return value if isinstance(value, str) else exact(value)
 
 
 def rounded(value: float, digits: int = 3) -> str:

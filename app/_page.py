@@ -1,13 +1,14 @@
 """Assembles the page for one visitor."""
 
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import panel as pn
+from bokeh.document import Document
 from panel.custom import JSComponent
-from panel.io.resources import _env as panel_templates
+from panel.io.state import set_curdoc
 
 from app import _assets as assets
 from app import _tutorial as tutorial
@@ -23,15 +24,23 @@ class Bridge(JSComponent):
     def __init__(self, session: Session) -> None:
         super().__init__(width=0, height=0, margin=0)
         self._session = session
+        if (document := pn.state.curdoc) and document.session_context:
+            session.notify = lambda: document.add_next_tick_callback(partial(self._push, document))
+            document.on_session_destroyed(lambda _: session.close())
 
     def _handle_msg(self, data: Any) -> None:
         with pn.io.hold():
             self._send_msg(self._session.answer(data))
 
+    def _push(self, document: Document) -> None:
+        with set_curdoc(document), pn.io.hold():
+            self._send_msg(self._session.answer([]) | {"unasked": True})
+
 
 @cache
 def _template() -> jinja2.Template:
-    return panel_templates.from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
+    own = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
+    return jinja2.Environment(loader=own, auto_reload=False).get_template("page.html")
 
 
 def build_page() -> pn.Template:
@@ -42,6 +51,7 @@ def build_page() -> pn.Template:
     page = pn.Template(_template())
     for name, plot in session.plots.items():
         page.add_panel(name + "_pane", pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both"))
+    page.add_panel("residuals_pane", session.residuals.pane)
     page.add_panel("bridge", Bridge(session))
     root = f"{pn.state.rel_path or '.'}/"
     variables = {

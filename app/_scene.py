@@ -8,7 +8,8 @@ import param
 from app import _tutorial as tutorial
 from app._curves import Frame
 from app._dials import known_dials, one_of
-from app._framing import fit_levels, fit_span
+from app._framing import fit_levels, fit_span, span_of_points
+from app._measured import Measured
 from app._numbers import exact, read_number, read_quantity
 from app._setup import Setup
 from solvers._cuts import Breakthrough, Cut, Profile, Span
@@ -18,6 +19,7 @@ from solvers._reading.cells import quoted
 
 # For each plot: the coordinate it runs along, and the names of its two axes.
 PLOTS = {"profile": ("x", "x_axis", "cx_axis"), "breakthrough": ("t", "t_axis", "ct_axis")}
+PLOT_ALONG = {along: plot for plot, (along, *_) in PLOTS.items()}
 AXES = [name for _, *names in PLOTS.values() for name in names]
 
 
@@ -34,6 +36,26 @@ class Scene(param.Parameterized):
     log = param.Boolean(default=False)
     axes = param.Dict(default={}, doc="Spans by name. Replaced whole, never changed in place.")
     page = param.String(default="", doc="The tutorial page.")
+    measured: Any = param.Parameter(doc="The student's own points, which no link holds.")
+
+    def settings(self) -> dict[str, Any]:
+        """All that undo restores and a new scene replaces. No value is changed in place."""
+        values = self.param.values()
+        return {name: values[name] for name in values.keys() - {"name", "page", "measured"}}
+
+    def take_model(self, other: "Scene") -> None:
+        """Take another scene's model and cuts, and fit the view to them."""
+        self.param.update(setup=other.setup, kind=other.kind, x=other.x, t=other.t)
+        self.fit()
+
+    def show_points(self, measured: Measured | None) -> None:
+        self.measured = measured
+        if measured and not measured.at[0] <= getattr(self, measured.along) <= measured.at[-1]:
+            # The marker would otherwise lie off the plot, and cut the other where nothing happens.
+            domain = self.cut(PLOT_ALONG[measured.along]).domain()
+            middle = float(f"{measured.at[measured.at.size // 2]:.3g}")
+            setattr(self, measured.along, min(max(middle, domain[0]), domain[1]))
+        self.fit()
 
     def cut(self, plot: str) -> Cut:
         if plot == "profile":
@@ -76,12 +98,13 @@ class Scene(param.Parameterized):
     def fit(self, names: Sequence[str] = AXES) -> None:
         """Fit the named axes to the curves."""
         axes = dict(self.axes)
-        for plot, (_, along, up) in PLOTS.items():
+        for plot, (coordinate, along, up) in PLOTS.items():
             cut, marker = self.cut(plot), self.marker(plot)
+            points = self.measured if self.measured and self.measured.along == coordinate else None
             if along in names:
-                axes[along] = fit_span(cut, marker)
+                axes[along] = span_of_points(cut, points) if points else fit_span(cut, marker)
             if up in names:
-                axes[up] = fit_levels(cut, axes[along], marker, log=self.log)
+                axes[up] = fit_levels(cut, axes[along], marker, points, log=self.log)
         self.axes = axes
 
     def _choose_model(self, name: str) -> list[str]:

@@ -1,84 +1,103 @@
 """One open page: it applies the browser's edits to the scene and answers with what changed."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from app import _tutorial as tutorial
-from app._controls import controls, table_text, values
+from app._bench import Bench
+from app._controls import controls, pasted_table, table_text, values
 from app._link import link_keys, read_link, write_link
 from app._plots import Plot
 from app._readout import readout
 from app._scene import PLOTS
-from app._setup import MOST_TABLE_ROWS
-from solvers import AmbiguityError
-from solvers._reading.observations import open_table, read_columns
+from app._side_plots import Residuals
+from app._undo import Undo
 
 _log = logging.getLogger(__name__)
 
 
 class Session:
     def __init__(self, query: Mapping[str, str]) -> None:
+        # Called from another thread when a worker has news, which `answer` then picks up.
+        self.notify: Callable[[], object] = lambda: None
         self.scene, notes = read_link(query)
+        self.bench = Bench(self.scene, lambda: self.notify())
         self.plots = {name: Plot(name, self.scene) for name in PLOTS}
+        self.residuals = Residuals()
+        self._undo = Undo(self.scene)
+        self._tab = "tutorial"
         self._sent: dict[str, Any] = {}
-        self.opening = {"view": self._changes(), "notes": notes, "errors": {}}
+        self.opening = {"view": self._changes(), "notes": notes, "errors": {}, "gifts": {}}
 
     def answer(self, edits: list[tuple[str, Any]]) -> dict[str, Any]:
         """Always answers, or the browser would wait for ever and the controls would freeze."""
-        before = self.scene.param.values()
-        notes, errors = [], {}
+        scene = self.scene
+        safe = scene.settings() | {"measured": scene.measured}
+        reply: dict[str, Any] = {"notes": [], "errors": {}, "gifts": {}}
         try:
+            before = scene.settings()
+            if self.bench.collect():
+                self._undo.record(before, object())
+            before = scene.settings()
             for key, typed in edits:
                 try:
-                    notes += self._apply(key, typed)
+                    reply["notes"] += self._apply(key, typed, reply["gifts"])
                 except ValueError as error:
-                    errors[key] = str(error)
-            return {"view": self._changes(), "notes": notes, "errors": errors}
+                    reply["errors"][key] = str(error)
+            if (keys := {key for key, _ in edits}) and not keys & {"undo", "open"}:
+                self._undo.record(before, keys)
+            return reply | {"view": self._changes()}
         except Exception:
             _log.exception("Could not apply %.200r", edits)
-            self.scene.param.update({key: before[key] for key in before.keys() - {"name"}})
-            notes = ["That change could not be drawn, so it was undone."]
+            scene.param.update(safe)
             self._sent = {}
-            return {"view": self._changes(), "notes": notes, "errors": errors}
+            notes = ["That change could not be drawn, so it was undone."]
+            return reply | {"view": self._changes(tab=False), "notes": notes}
 
-    def _apply(self, key: str, typed: Any) -> list[str]:
+    def close(self) -> None:
+        self.notify = lambda: None
+        for job in self.bench.jobs():
+            job.cancel()
+
+    def _apply(self, key: str, typed: Any, gifts: dict[str, str]) -> list[str]:
+        """Apply one edit and return its notes. Text for the user to keep goes into `gifts`."""
         scene = self.scene
-        if key == "fit_view":
-            scene.fit()
-            return []
-        if key == "use_soil":
-            return scene.change("retardation", f"{scene.setup.soil.retardation:.12g}")
-        if key == "table":
-            return self._paste_table(str(typed))
-        if key in ("open", "set_scene"):
-            keys = link_keys(str(typed))
-            # A scene from the tutorial leaves the reader on the page that offered it.
-            self.scene, notes = read_link(keys if key == "open" else {"page": scene.page} | keys)
-            return notes
-        return scene.change(key, typed)
+        match key:
+            case "fit_view":
+                scene.fit()
+            case "undo":
+                self._undo.step_back()
+            case "tab":
+                self._tab = str(typed)
+            case "report":
+                gifts[key] = self.bench.report()
+            case "use_soil":
+                return scene.change("retardation", f"{scene.setup.soil.retardation:.12g}")
+            case "table":
+                data = pasted_table(str(typed))
+                scene.setup = scene.setup.with_table(data.coordinate, data.concentration)
+                return data.notes
+            case "open" | "set_scene":
+                keys = link_keys(str(typed))
+                # A scene from the tutorial leaves the reader on the page that offered it.
+                opened, notes = read_link(keys if key == "open" else {"page": scene.page} | keys)
+                scene.param.update(opened.settings(), page=opened.page)
+                return notes
+            case _ if key.startswith("data."):
+                self.bench.apply(key.removeprefix("data."), typed)
+            case _:
+                return scene.change(key, typed)
+        return []
 
-    def _paste_table(self, text: str) -> list[str]:
-        if len(text) > 100 * MOST_TABLE_ROWS:
-            raise ValueError(f"The page takes up to {MOST_TABLE_ROWS:,} rows.")
-        if not text.strip():
-            raise ValueError("The table needs at least one row: a time and a level.")
-        table = open_table(text.encode(errors="replace"))
-        plain = not any(table.layout.names) and len(table.layout.looks) == 2
-        try:
-            data = read_columns(table, list(table.layout.looks) if plain else None).observations
-        except AmbiguityError as error:
-            raise ValueError(f"{error.question} Write it so that it reads one way only.") from None
-        self.scene.setup = self.scene.setup.with_table(data.coordinate, data.concentration)
-        return data.notes
-
-    def _changes(self) -> dict[str, Any]:
+    def _changes(self, *, tab: bool = True) -> dict[str, Any]:
         """Redraw, and return the parts of the view that the browser has not seen."""
         scene = self.scene
-        for plot in self.plots.values():
-            plot.draw(scene)
+        for name, plot in self.plots.items():
+            plot.draw(scene, self.bench.band(name))
+        link, fragment = write_link(scene)
         view = {
             "model": scene.setup.model_name,
             "controls": controls(scene.setup),
@@ -92,8 +111,16 @@ class Session:
             "warnings": {name: plot.curve.warning for name, plot in self.plots.items()},
             "readout": readout(scene),
             "page": {"name": scene.page, "html": tutorial.html(scene.page)},
-            **dict(zip(("link", "fragment"), write_link(scene), strict=True)),
+            "link": link,
+            "fragment": fragment,
+            "can_undo": bool(self._undo),
+            "working": bool(self.bench.jobs()),
         }
-        changes = {part: value for part, value in view.items() if self._sent.get(part) != value}
-        self._sent = view
+        if tab and self._tab == "data":
+            self.bench.warm_up()
+            view |= self.bench.view()
+            if residuals := self.bench.residuals():
+                self.residuals.draw(residuals)
+        changes = {k: v for k, v in view.items() if k not in self._sent or self._sent[k] != v}
+        self._sent |= changes
         return changes

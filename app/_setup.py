@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from app._dials import SOIL_DIALS, Dial, declared_by, dials_of, known_dials, sources
-from app._numbers import exact
+from app._numbers import exact, spelt
 from solvers import Table
 from solvers._model import Model, offered
 from solvers._reading.cells import quoted
@@ -34,6 +34,9 @@ class Setup:
 
     def value(self, dial: Dial) -> Any:
         return self.values.get(dial.role, dial.default)
+
+    def spelt(self, dial: Dial) -> str:
+        return spelt(self.value(dial))
 
     @cached_property
     def model(self) -> Model:

@@ -73,7 +73,9 @@ export class Dial {
     this.slider.value = index;
     this.slider.ariaValueText = value === null ? this.spec.endless : typed(value);
     this.slider.style.setProperty("--filled", index / Math.max(1, this.stops.length - 1));
-    if (!this.typing && !this.problem.textContent) this.box.value = typed(value);
+    if (this.typing || this.problem.textContent) return;
+    this.box.value = typed(value);
+    this.box.style.fontSize = `${Math.max(0.7, Math.min(1, 8.4 / this.box.value.length))}em`;
   }
 
   complain(message) {

@@ -24,3 +24,18 @@ export function typed(value, digits = 15) {
   const plain = size === 0 || (size >= 1e-4 && size < 1e6);
   return plain ? String(short) : short.toExponential().replace("e+", "e");
 }
+
+export function download(name, content) {
+  const blob = content instanceof Blob ? content : new Blob([content], { type: "text/plain" });
+  const link = element("a", { download: name, href: URL.createObjectURL(blob) });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+export function tableRow(cells, tag = "td") {
+  return element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+}
+
+export function fillList(list, texts) {
+  list.replaceChildren(...texts.map((text) => element("li", {}, text)));
+}

@@ -1,15 +1,17 @@
 // The tutorial pane.
 
 import { $ } from "./dom.js";
+import { showTab } from "./tabs.js";
 import { edit, onAnswer } from "./wire.js";
 
 export function startReading() {
   const article = $("#reading");
   $("#page").addEventListener("change", (event) => edit("page", event.target.value));
-  article.addEventListener("click", (event) => {
+  $("aside").addEventListener("click", (event) => {
     const link = event.target.closest("a[data-page], a.scene");
     if (!link || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
+    if ($("#tutorial").hidden) showTab("tutorial");
     if (link.dataset.page) edit("page", link.dataset.page);
     else edit("set_scene", link.getAttribute("href"));
   });

@@ -1,6 +1,6 @@
 // What the page reports: the read-out, warnings, notes, a lost connection, and the link.
 
-import { $, element } from "./dom.js";
+import { $, element, fillList } from "./dom.js";
 import { connected, onAnswer, view } from "./wire.js";
 
 function showReadout(rows) {
@@ -25,7 +25,7 @@ function showWarnings(warnings) {
 
 export function showNotes(notes) {
   $("#notes").hidden = !notes.length;
-  $("#notes ul").replaceChildren(...notes.map((note) => element("li", {}, note)));
+  fillList($("#notes ul"), notes);
 }
 
 let pendingLink = null;
@@ -46,12 +46,13 @@ export function startStatus() {
     }),
   );
 
-  onAnswer(({ changed, asked, notes }) => {
+  onAnswer(({ changed, asked, notes, unasked }) => {
     if (changed.readout) showReadout(changed.readout);
+    $("#undo").disabled = !view.can_undo;
     $("#supply").hidden = !view.supply;
     if (changed.warnings) showWarnings(changed.warnings);
     if (notes.length || asked.has("model") || asked.has("table")) showNotes(notes);
     // Safari refuses more than 100 changes of address in 30 seconds.
-    if (("link" in changed || "fragment" in changed) && asked.size) pendingLink ??= setTimeout(writeLink, 350);
+    if (("link" in changed || "fragment" in changed) && (asked.size || unasked)) pendingLink ??= setTimeout(writeLink, 350);
   });
 }

@@ -4,6 +4,8 @@ const waiting = new Map();
 const listeners = [];
 let flying = null;
 let channel = null;
+// Whether the answer in hand came by itself, ahead of the answer to the request in flight.
+let pushed = false;
 
 /** All that the server has said of the scene. */
 export const view = {};
@@ -29,16 +31,16 @@ export function edit(key, value = null) {
 }
 
 /** Whether the user has moved on, so that what the server says of `key` is out of date. */
-export const outdated = (key) => waiting.has(key);
+export const outdated = (key) => waiting.has(key) || (pushed && Boolean(flying?.has(key)));
 
-/** Call `listener({changed, asked, errors, notes})` with every answer. */
+/** Call `listener({changed, asked, errors, notes, gifts})` with every answer. */
 export function onAnswer(listener) {
   listeners.push(listener);
 }
 
 function send() {
   if (flying || !channel) return;
-  document.body.dataset.state = waiting.size ? "busy" : "ready";
+  document.body.dataset.state = waiting.size || view.working ? "busy" : "ready";
   if (!waiting.size) return;
   flying = new Map(waiting);
   waiting.clear();
@@ -46,12 +48,13 @@ function send() {
 }
 
 export function receive(answer) {
-  const asked = flying ?? new Map();
+  const asked = (!answer.unasked && flying) || new Map();
+  pushed = Boolean(answer.unasked);
   Object.assign(view, answer.view);
   try {
     for (const listener of listeners) listener({ ...answer, changed: answer.view, asked });
   } finally {
-    flying = null;
+    if (!answer.unasked) flying = null;
     send();
   }
 }

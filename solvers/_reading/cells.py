@@ -85,6 +85,11 @@ def look(cell: str) -> Look:
     return "clock" if moment and moment["clock"] else "text"
 
 
+def unambiguous(value: float) -> str:
+    """A number as a cell. A fourth decimal keeps 1.234 from being taken for a thousands group."""
+    return re.sub(r"^(-?[1-9]\d{0,2}\.\d{3})$", r"\g<1>0", repr(float(value)).removesuffix(".0"))
+
+
 def count_values(cells: Sequence[str]) -> int:
     return sum(look(cell) in VALUES for cell in cells)
 

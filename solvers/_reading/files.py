@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import charset_normalizer
 
-from solvers._reading.cells import Row, tidy
+from solvers._reading.cells import Row, tidy, unambiguous
 from solvers._reading.separators import split_lines
 
 MOST_BYTES = 10 * 2**20
@@ -134,8 +134,7 @@ def _sheet_grid(sheet: Any) -> Grid:
 
 def _as_text(value: object) -> str:
     if isinstance(value, float):
-        # A fourth decimal keeps 1.234 from being taken for a thousands group.
-        return re.sub(r"^(-?[1-9]\d{0,2}\.\d{3})$", r"\g<1>0", repr(value))
+        return unambiguous(value)
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"

@@ -22,7 +22,7 @@ def test_values_that_a_model_cannot_take_give_way_with_a_note():
 
 def test_an_answer_holds_only_what_changed():
     answer = Session({}).answer([("source_decay", "0.07")])
-    assert set(answer["view"]) == {"values", "here", "link"}
+    assert set(answer["view"]) == {"values", "here", "link", "can_undo"}
 
 
 def test_a_fault_in_drawing_is_undone_and_still_answered(monkeypatch):

@@ -84,6 +84,15 @@ class Applet:
         self.page.get_by_role("radio", name=words).check()
         self.settle()
 
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        self.settle()
+
+    def download(self, button):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=button, exact=True).click()
+        return Path(download.value.path()).read_bytes()
+
     def drag(self, word, to):
         box = self.slider(word).bounding_box()
         y = box["y"] + box["height"] / 2

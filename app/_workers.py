@@ -1,0 +1,108 @@
+"""Slow work in other processes. In a thread it would hold the lock that every slider needs."""
+
+import multiprocessing
+import os
+import queue
+import signal
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+_WORKERS = 4
+# Beyond this, the worker is stopped whatever it is doing.
+_LONGEST_SECONDS = 60
+
+
+def _serve(connection: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(10)
+    while True:
+        try:
+            task, arguments = connection.recv()
+        except EOFError:
+            return
+        try:
+            result = task(*arguments, progress=lambda share: connection.send(("progress", share)))
+            connection.send(("result", result))
+        except Exception as error:
+            connection.send(("error", error))
+
+
+class _Worker:
+    """One process, started when first needed and again after it has been stopped."""
+
+    def __init__(self) -> None:
+        self.process: Any = None
+
+    def start(self) -> Any:
+        if self.process is None or not self.process.is_alive():
+            # A fork would copy the server's sockets and the locks of its threads.
+            context = multiprocessing.get_context("spawn")
+            self.connection, theirs = context.Pipe()
+            self.process = context.Process(target=_serve, args=(theirs,), daemon=True)
+            self.process.start()
+            theirs.close()
+        return self.connection
+
+    def stop(self) -> None:
+        if self.process is not None:
+            self.process.kill()
+            self.process.join()
+
+
+# The worker used last is used next, so a quiet server starts only one.
+_idle: "queue.LifoQueue[_Worker]" = queue.LifoQueue()
+for _ in range(_WORKERS):
+    _idle.put(_Worker())
+
+
+class Job:
+    """Runs `task(*arguments, progress=…)`. `notify` is called, from another thread, on any news."""
+
+    def __init__(
+        self, notify: Callable[[], object], task: Callable[..., Any], *arguments: Any
+    ) -> None:
+        self.share = 0.0
+        self.result: Any = None
+        self.error: Exception | None = None
+        self.finished = threading.Event()
+        self._notify, self._cancelled = notify, False
+        threading.Thread(target=self._run, args=(task, arguments), daemon=True).start()
+
+    def cancel(self) -> None:
+        self._cancelled = True
+
+    def _run(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        worker = _idle.get()
+        try:
+            if not self._cancelled:
+                connection = worker.start()
+                connection.send((task, arguments))
+                self._listen(connection)
+        except Exception as error:
+            worker.stop()
+            self.error = error
+        finally:
+            _idle.put(worker)
+            self.finished.set()
+            self._notify()
+
+    def _listen(self, connection: Any) -> None:
+        told = began = time.monotonic()
+        while (now := time.monotonic()) < began + _LONGEST_SECONDS:
+            # A quick job is left to finish, since starting a process again takes longer.
+            if self._cancelled and now > began + 2:
+                break
+            if not connection.poll(0.2):
+                continue
+            what, value = connection.recv()
+            if what != "progress":
+                setattr(self, what, value)
+                return
+            self.share = value
+            if now > told + 0.15:
+                told = now
+                self._notify()
+        raise ValueError(f"That took longer than {_LONGEST_SECONDS} seconds and was stopped.")
