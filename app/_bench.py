@@ -12,6 +12,7 @@ from app._importer import Importer
 from app._link import read_link
 from app._measured import Measured
 from app._numbers import exact, rounded
+from app._pins import Case
 from app._scene import PLOT_ALONG, Scene
 from app._setup import Setup, sentence
 from app._workers import Job
@@ -158,7 +159,7 @@ class Bench:
     def _start_practice(self, seed: int) -> None:
         text, self._truth = _practice.practice(abs(seed))
         self._revealed, self._free = False, list(self._truth)
-        self._scene.take_model(read_link(_practice.SCENE)[0])
+        self._scene.take(read_link(_practice.SCENE)[0].live, refit=True)
         self.importer.open_text(text, _practice.NAME)
 
     def _cancel_fit(self) -> None:
@@ -196,8 +197,8 @@ class Bench:
             setup, _ = setup.with_value(name, exact(value) if name == "length" else f"{value:.6g}")
         self._fitted = request._replace(setup=setup), result
         other = "x" if request.measured.along == "t" else "t"
-        cuts = {"x": min(self._scene.x, setup.model._extent()[1]), other: request.where}
-        self._scene.take_model(Scene(setup=setup, kind=request.kind, **{"t": self._scene.t} | cuts))
+        cuts = {"x": self._scene.x, "t": self._scene.t, other: request.where}
+        self._scene.take(Case(setup, request.kind, **cuts), refit=True)
 
 
 def _described(request: Request, result: FitResult) -> dict[str, Any]:

@@ -22,6 +22,13 @@ class Frame(NamedTuple):
     levels: Span
     log: bool = False
 
+    def unscaled(self, scale: tuple[float, float]) -> "Frame":
+        """The same frame before its two axes were multiplied by `scale`."""
+        (start, end), (low, high) = self.span, self.levels
+        return Frame(
+            (start / scale[0], end / scale[0]), (low / scale[1], high / scale[1]), self.log
+        )
+
 
 class Curve(NamedTuple):
     at: Array

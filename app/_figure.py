@@ -8,6 +8,7 @@ from bokeh.plotting import figure
 
 ACCENT, INK, MUTED, RULE = "#0b6fa4", "#1c2b36", "#566773", "#e6ebef"
 FONT = "Source Sans Pro, sans-serif"
+TEXT: dict[str, Any] = {"font": FONT, "font_size": "15px", "font_style": "normal", "color": MUTED}
 _AXIS = {
     "axis_label_text_font": FONT, "axis_label_text_font_size": "16px",
     "axis_label_text_font_style": "normal", "axis_label_text_color": INK,
@@ -42,26 +43,28 @@ def new_figure(name: str, **options: Any) -> figure:
     ticks = tick_labels()
     for axis in plot.axis:
         style_axis(axis).formatter = ticks
-    plot.grid.grid_line_color = RULE
+    for grid in plot.grid:
+        grid.update(grid_line_color=RULE, level="image")
     return plot
 
 
 class Layer:
     """Glyphs that are added to their figure when they first have data, and redrawn on demand."""
 
-    def __init__(self, name: str, add: Callable[[models.ColumnDataSource], object]) -> None:
+    def __init__(self, name: str, add: Callable[..., object]) -> None:
         self._name, self._add = name, add
         self._source: models.ColumnDataSource | None = None
         self._inputs: object = None
+        self.columns: dict[str, Any] = {}
 
     def show(self, inputs: object, columns: Callable[[], dict[str, Any]]) -> None:
         """Draw `columns()` if `inputs` differ from last time. Inputs of None empty the layer."""
         if inputs == self._inputs:
             return
+        self.columns = {column: [] for column in self.columns} if inputs is None else columns()
         if self._source is None:
-            self._source = models.ColumnDataSource(columns(), name=self._name)
-            self._add(self._source)
+            self._source = models.ColumnDataSource(self.columns, name=self._name)
+            self._add(source=self._source)
         else:
-            empty: dict[str, Any] = {column: [] for column in self._source.data}
-            self._source.data = empty if inputs is None else columns()
+            self._source.data = self.columns
         self._inputs = inputs

@@ -6,8 +6,10 @@ import numpy as np
 
 from app._curves import Frame, trace
 from app._measured import Measured
-from app._numbers import round_up
+from app._numbers import exact, read_number, round_up
 from solvers._cuts import Breakthrough, Cut, Profile, Span
+from solvers._quantity import LARGEST
+from solvers._reading.cells import quoted
 
 _ROOM = 1.15
 _DECADES = 6
@@ -64,3 +66,32 @@ def fit_levels(cut: Cut, span: Span, marker: float, points: Measured | None, *, 
         return float(f"1e{power - _DECADES}"), float(f"1e{power}")
     top = round_up(1.05 * supplied if 0.4 * supplied < top < 1.01 * supplied else _ROOM * top)
     return (round_up(_ROOM * bottom) if bottom < -1e-3 * top else 0.0), top
+
+
+def scaled_out(spans: list[tuple[Span, float]], *, log: bool = False) -> Span:
+    """One axis that holds each span once it is multiplied by its factor."""
+    start = min(span[0] * factor for span, factor in spans)
+    end = max(span[1] * factor for span, factor in spans)
+    if log:
+        top = math.ceil(math.log10(end) - 1e-9)
+        return float(f"1e{top - _DECADES}"), float(f"1e{top}")
+    if all(factor == 1 for _, factor in spans):
+        return start, end
+    return round_up(start * (1 - 1e-9)), round_up(end * (1 - 1e-9))
+
+
+def read_span(typed: object, domain: Span | None, *, log: bool) -> Span:
+    """An axis set by hand. A c axis has no `domain`, and may be logarithmic."""
+    ends = typed if isinstance(typed, list) else str(typed).split(",")
+    if len(ends) != 2:
+        raise ValueError(f"An axis needs two ends, such as 0,10, not {quoted(typed)}.")
+    start, end = map(read_number, ends)
+    if max(abs(start), abs(end)) > LARGEST**4:
+        raise ValueError(f"An axis must end within {exact(LARGEST**4)} of 0.")
+    if not end - start > max(1e-12 * abs(end), 1e-290):
+        raise ValueError("An axis must end above where it starts.")
+    if domain and (end <= domain[0] or start >= domain[1]):
+        raise ValueError("There is nothing to draw in that range.")
+    if not domain and log and start < max(1e-300, 1e-200 * end):
+        raise ValueError("A log axis must start above 0, and span at most 200 decades.")
+    return start, end

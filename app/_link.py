@@ -6,18 +6,21 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from app import _tutorial as tutorial
-from app._dials import known_dials
-from app._numbers import exact, read_number, spelt
-from app._scene import AXES, Scene
+from app._dials import known_dials, one_of
+from app._numbers import exact, read_number, read_quantity, spelt
+from app._pins import STYLES, Case
+from app._scene import AXES, SWITCHES, UNITS, Scene, check_kind
 from app._setup import MOST_TABLE_ROWS, Setup
-from solvers._model import offered
+from solvers._model import KINDS, offered
+from solvers._quantity import quantities
 from solvers._reading.cells import quoted
 
 FORMAT = 1
 # Servers and proxies refuse long addresses, but never see what follows the #.
-_LONGEST_IN_QUERY = 600
+_LONGEST_IN_QUERY = 1500
 _LONGEST = 1_000_000
 _MOST_NOTES = 8
+_PINS = {f"pin{number}": number for number in range(1, len(STYLES) + 1)}
 
 # What a link that names no model starts from: every slider is live and visibly matters.
 _OPENING = {
@@ -47,6 +50,8 @@ def read_link(query: Mapping[str, str]) -> tuple[Scene, list[str]]:
         try:
             if key == "times":
                 scene.setup = scene.setup.with_table(*map(_read_series, keys[key]))
+            elif key in _PINS:
+                scene.pins = scene.pins | {_PINS[key]: _read_pin(keys[key], scene)}
             else:
                 notes += scene.change(key, keys[key])
         except ValueError as error:
@@ -60,11 +65,50 @@ def _turn(key: str) -> int:
     """Each key is judged by those before it: x by the column, an axis by its scale."""
     if dial := known_dials().get(key):
         return 1 if dial.options else 2
-    return 0 if key == "model" else 4 if key in AXES else 3
+    return 0 if key == "model" else 5 if key in AXES else 4 if key in SWITCHES else 3
 
 
 def _read_series(text: str) -> list[float]:
     return [read_number(item) for item in text.split(",", MOST_TABLE_ROWS)]
+
+
+def _read_pin(text: str, scene: Scene) -> Case:
+    """A pin is written as its differences from the link's own scene."""
+    keys = dict(item.partition(":")[::2] for item in text.split(";") if item)
+    x, t = (read_quantity(quantities(Scene)[k], keys.pop(k)) if k in keys else None for k in "xt")
+    kind = one_of(KINDS, keys.pop("kind", "resident"))
+    model = one_of(offered(), keys.pop("model", scene.setup.model_name))
+    values = scene.setup.spelt_out()
+    if "source" in keys:
+        values["source"] = known_dials()["source"].read(keys.pop("source"))
+    setup = Setup(model, values)
+    series = [
+        _read_series(keys.pop(name)) if name in keys else None for name in ("times", "levels")
+    ]
+    if series != [None, None]:
+        setup = setup.with_table(*series)
+    for name, typed in keys.items():
+        dial = setup.dials.get(known_dials()[name].role if name in known_dials() else name)
+        if not dial:
+            raise ValueError(f"{model} has no {quoted(name)}.")
+        setup = Setup(model, {**setup.values, dial.role: dial.read(typed)})
+    check_kind(setup.checked(), kind)
+    return Case(setup, kind, x, t)
+
+
+def _write_pin(pin: Case, live: Setup) -> str:
+    own, values = pin.setup, live.spelt_out()
+    keys = {"model": own.model_name} if own.model_name != live.model_name else {}
+    changed = [
+        d for role, d in own.dials.items() if role not in values or values[role] != own.value(d)
+    ]
+    if any(dial.is_series for dial in changed):
+        changed += [dial for dial in own.dials.values() if dial.is_series]
+    keys |= {dial.name: own.spelt(dial) for dial in changed}
+    keys |= {name: exact(at) for name in "xt" if (at := getattr(pin, name)) is not None}
+    keys |= {"kind": pin.kind} if pin.kind != "resident" else {}
+    # An empty value would not survive every server.
+    return ";".join(map(":".join, keys.items())) or f"model:{own.model_name}"
 
 
 def write_link(scene: Scene) -> tuple[str, str]:
@@ -73,13 +117,14 @@ def write_link(scene: Scene) -> tuple[str, str]:
     keys = setup_keys(setup) | {"x": exact(scene.x), "t": exact(scene.t)}
     if scene.kind != "resident":
         keys["kind"] = scene.kind
-    if scene.log:
-        keys["log"] = "1"
+    keys |= {name: "1" for name in SWITCHES if name in scene.on}
+    keys |= {key: unit for key, which in UNITS.items() if (unit := getattr(scene.units, which))}
+    keys |= {f"pin{number}": _write_pin(pin, setup) for number, pin in sorted(scene.pins.items())}
     keys |= {name: spelt(scene.axes[name]) for name in AXES}
     if scene.page != tutorial.page_for(setup.model_name):
         keys["page"] = scene.page
     keys["format"] = str(FORMAT)
-    bulky = {key: keys[key] for key in ("times", "levels") if key in keys}
+    bulky = {key: keys[key] for key in ("times", "levels", *_PINS) if key in keys}
     if sum(map(len, bulky.values())) <= _LONGEST_IN_QUERY:
         bulky = {}
     query = tuple(item for item in keys.items() if item[0] not in bulky)
@@ -96,4 +141,4 @@ def setup_keys(setup: Setup) -> dict[str, str]:
 
 @lru_cache(maxsize=32)
 def _encoded(keys: tuple[tuple[str, str], ...]) -> str:
-    return urlencode(keys, safe=",")
+    return urlencode(keys, safe=",:;")

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -66,10 +67,10 @@ def rounded(value: float, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
-def round_up(value: float) -> float:
+def round_up(value: float, steps: Sequence[float] = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)) -> float:
     """The next round number away from zero, for the end of an axis."""
     if not value:
         return 0.0
     power = math.floor(math.log10(abs(value)))
-    steps = (float(f"{step}e{power}") for step in (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12))
-    return math.copysign(next(step for step in steps if step >= abs(value)), value)
+    ends = (float(f"{step}e{power + more}") for more in (0, 1) for step in steps)
+    return math.copysign(next(end for end in ends if end >= abs(value)), value)

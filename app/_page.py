@@ -49,9 +49,10 @@ def build_page() -> pn.Template:
     arguments = pn.state.session_args
     session = Session({key: texts[-1].decode(errors="replace") for key, texts in arguments.items()})
     page = pn.Template(_template())
-    for name, plot in session.plots.items():
+    for name, plot in session.view.plots.items():
         page.add_panel(name + "_pane", pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both"))
-    page.add_panel("residuals_pane", session.residuals.pane)
+    for side in (session.view.residuals, *session.view.slow.values()):
+        page.add_panel(side.name + "_pane", side.pane)
     page.add_panel("bridge", Bridge(session))
     root = f"{pn.state.rel_path or '.'}/"
     variables = {

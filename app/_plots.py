@@ -1,18 +1,26 @@
 """The two live plots. Only their data changes here; the scripts move their axes and markers."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from bokeh import models
 
+from app._captions import coordinate_label, level_label, look
 from app._curves import Curve, Frame, trace
 from app._figure import ACCENT, FONT, INK, MUTED, Layer, new_figure, style_axis
+from app._measured import Measured
+from app._pins import Scale
 from app._scene import PLOTS, Scene
 from solvers import FitResult
-from solvers._cuts import Supply
+from solvers._cuts import Cut, Supply
 
-_LABELS = {"x": "Distance x  [L]", "t": "Time t  [T]"}
 _MOST_POINTS = 2000
+
+
+def _shown(cut: Cut, scale: Scale, frame: Frame, marker: float) -> Curve:
+    at, c, warning = trace(cut, frame.unscaled(scale), marker)
+    return Curve(at * scale.along, c * scale.level, warning)
 
 
 class Plot:
@@ -22,68 +30,87 @@ class Plot:
         self._drawn: object = None
         self._source = models.ColumnDataSource({self._along: [], "c": []}, name=name)
         self.figure = plot = self._build(scene.frame(name))
-        self._supply = Layer(
-            f"{name}_supply",
-            lambda data: plot.line(
-                "t", "g", source=data, color=MUTED, alpha=0.4, line_width=2, level="underlay"
+        plot.xaxis.axis_label = coordinate_label(scene, self._along)
+        plot.yaxis.axis_label = level_label(scene)
+        under = {"level": "underlay"}
+        dots = {"size": "size", "color": INK, "fill_alpha": 0.25, "line_alpha": 0.7}
+        lines = {"color": "colour", "line_dash": "dash", "line_width": "width"}
+        glyphs = {
+            "supply": partial(plot.line, "t", "g", color=MUTED, alpha=0.4, line_width=2, **under),
+            "fill": partial(
+                plot.patches, "xs", "ys", color="colour", alpha=0.13, line_width=0, **under
             ),
-        )
-        self._points = Layer(
-            f"{name}_points",
-            lambda data: plot.scatter(
-                "at", "c", source=data, size="size", color=INK, fill_alpha=0.25, line_alpha=0.7,
-                level="underlay",
-            ),
-        )  # fmt: skip
-        self._band = Layer(
-            f"{name}_band",
-            lambda data: plot.varea("at", "low", "high", source=data, color=ACCENT, alpha=0.25),
-        )
+            "points": partial(plot.scatter, "at", "c", **dots, **under),
+            "band": partial(plot.varea, "at", "low", "high", color=ACCENT, alpha=0.25),
+            "pins": partial(plot.multi_line, "xs", "ys", **lines, **under),
+            "overlays": partial(plot.multi_line, "xs", "ys", **lines, **under),
+        }
+        self._layers = {key: Layer(f"{name}_{key}", add) for key, add in glyphs.items()}
 
     def draw(self, scene: Scene, fit: FitResult | None) -> None:
-        frame, cut = scene.frame(self.name), scene.cut(self.name)
-        if (cut, frame) != self._drawn:
-            self.curve = trace(cut, frame, scene.marker(self.name))
+        frame, cut, scale = scene.frame(self.name), scene.cut(self.name), scene.scale(self.name)
+        layers, view = self._layers, (scale, frame)
+        if (cut, view) != self._drawn:
+            self.curve = _shown(cut, scale, frame, scene.marker(self.name))
             self._source.data = {self._along: self.curve.at, "c": self.curve.c}
-            self._drawn = cut, frame
+            self._drawn = cut, view
         if frame.log != isinstance(self.figure.y_scale, models.LogScale):
             self._show_scale(frame.log)
 
         def supply() -> dict[str, Any]:
-            t, g, _ = trace(Supply(scene.setup.model, 0.0), frame, 0.0)
+            t, g, _ = _shown(Supply(scene.setup.model, 0.0), scale, frame, 0.0)
             return {"t": t, "g": g}
 
-        def points() -> dict[str, Any]:
-            assert measured
-            few = measured.thinned(frame.span, _MOST_POINTS)
-            size = np.full(few.at.size, 8 if few.at.size < 150 else 3, np.uint8)
-            return {"at": few.at, "c": few.c, "size": size}
-
-        def band() -> dict[str, Any]:
-            assert fit
-            at = self.curve.at
-            edges = fit.band(*((at, scene.t) if self._along == "x" else (scene.x, at)))
-            low, high = np.clip(edges, *frame.levels)
-            return {"at": at, "low": low, "high": high}
-
         history, measured = scene.setup.model._history(), scene.measured
-        self._supply.show(
-            (history, frame) if self._along == "t" and not history.impulse else None, supply
-        )
+        has_supply = self._along == "t" and not history.impulse
+        layers["supply"].show((history, view) if has_supply else None, supply)
         mine = measured and measured.along == self._along
-        self._points.show((measured, frame.span) if mine else None, points)
-        self._band.show(
-            (fit, frame) if fit and fit.residuals.size > len(fit.values) else None, band
-        )
+        layers["points"].show((measured, view) if mine else None, partial(_points, measured, *view))
+        has_band = fit and fit.residuals.size > len(fit.values)
+        layers["band"].show((fit, view) if has_band else None, partial(self._band, scene, fit))
+        self._draw_companions(scene, frame)
+
+    def _draw_companions(self, scene: Scene, frame: Frame) -> None:
+        drawable = [
+            (companion.key, look(companion), *curve)
+            for companion in scene.companions()
+            if (curve := scene.drawable(self.name, companion.case))
+        ]
+        pins = [item for item in drawable if isinstance(item[0], int)]
+        for name, items, width in (("pins", pins, 2.5), ("overlays", drawable[len(pins) :], 1.5)):
+            inputs = (items, frame) if items else None
+            self._layers[name].show(inputs, partial(_lines, items, frame, width))
+
+        def filled() -> dict[str, Any]:
+            pinned = self._layers["pins"].columns
+            xs, ys = [self.curve.at, *pinned.get("xs", [])], [self.curve.c, *pinned.get("ys", [])]
+            floor = frame.levels[0] / 10 if frame.log else 0
+            return {
+                "xs": [np.concatenate([x[:1], x, x[-1:]]) for x in xs],
+                "ys": [
+                    np.concatenate([[floor], np.maximum(y, floor) if frame.log else y, [floor]])
+                    for y in ys
+                ],
+                "colour": [ACCENT, *pinned.get("colour", [])],
+            }
+
+        self._layers["fill"].show((self._drawn, pins) if "fill" in scene.on else None, filled)
+
+    def _band(self, scene: Scene, fit: Any) -> dict[str, Any]:
+        scale = scene.scale(self.name)
+        at = np.clip(self.curve.at / scale.along, *scene.cut(self.name).domain())
+        edges = fit.band(*((at, scene.t) if self._along == "x" else (scene.x, at)))
+        low, high = np.clip(np.multiply(edges, scale.level), *scene.frame(self.name).levels)
+        return {"at": self.curve.at, "low": low, "high": high}
 
     def _show_scale(self, log: bool) -> None:
         plot = self.figure
-        if len(plot.yaxis) == 1:
-            plot.add_layout(style_axis(models.LogAxis(axis_label=plot.yaxis[0].axis_label)), "left")
-        linear_axis, log_axis = plot.yaxis
+        if len(plot.left) == 1:
+            plot.add_layout(style_axis(models.LogAxis()), "left")
+        linear_axis, log_axis = plot.left
         linear_axis.visible, log_axis.visible = not log, log
         plot.y_scale = models.LogScale() if log else models.LinearScale()
-        plot.ygrid.update(axis=log_axis if log else linear_axis)
+        plot.ygrid.axis = log_axis if log else linear_axis
 
     def _build(self, frame: Frame) -> Any:
         along = self._along
@@ -91,9 +118,7 @@ class Plot:
         x_range, y_range = (
             models.Range1d(start=start, end=end, syncable=False) for start, end in frame[:2]
         )
-        plot = new_figure(self.name, x_range=x_range, y_range=y_range, min_border_left=70)
-        plot.xaxis.axis_label = _LABELS[along]
-        plot.yaxis.axis_label = "Concentration c  [M/L³]"
+        plot = new_figure(self.name, x_range=x_range, y_range=y_range, min_border_left=66)
         if along == "x":
             beyond = models.ColumnDataSource(
                 {"start": [], "end": []}, name="beyond", syncable=False
@@ -110,12 +135,13 @@ class Plot:
         plot.vspan("at", source=marker, line_color=INK, line_width=1.5, line_dash="dashed")
         plot.scatter("at", "c", source=marker, size=11, fill_color=INK, line_color="white")
 
-        digits = models.CustomJSHover(code="return String(Number(value.toPrecision(4)))")
+        read = models.CustomJSHover(
+            code=f"return window.soluteLabRead?.('{self.name}', value) ?? ''"
+        )
         hover = models.HoverTool(
-            renderers=[line], mode="vline", limit=1, line_policy="nearest", attachment="above",
-            tooltips=f'<span style="font: 15px {FONT}">{along} = @{along}{{custom}}, '
-            "&nbsp;c = <b>@c{custom}</b></span>",
-            formatters={f"@{along}": digits, "@c": digits},
+            renderers=[line], mode="vline", limit=1, line_policy="interp", attachment="horizontal",
+            tooltips=f'<div style="font: 1rem/1.25 {FONT}; white-space: pre">$x{{custom}}</div>',
+            formatters={"$x": read},
         )  # fmt: skip
         zoom = models.WheelZoomTool(dimensions="width", maintain_focus=False)
         plot.add_tools(models.PanTool(), zoom, hover)
@@ -123,3 +149,23 @@ class Plot:
         tell = f"dispatchEvent(new CustomEvent('plot-tap', {{detail: ['{along}', cb_obj.x]}}))"
         plot.js_on_event("tap", models.CustomJS(code=tell))
         return plot
+
+
+def _points(measured: Measured, scale: Scale, frame: Frame) -> dict[str, Any]:
+    few = measured.thinned(frame.unscaled(scale).span, _MOST_POINTS)
+    size = np.full(few.at.size, 8 if few.at.size < 150 else 3, np.uint8)
+    return {"at": few.at * scale.along, "c": few.c * scale.level, "size": size}
+
+
+def _lines(items: list[Any], frame: Frame, width: float) -> dict[str, Any]:
+    curves = [_shown(cut, scale, frame, 0.0) for _, _, cut, scale in items]
+    # A dashed line far beyond the plot takes a browser long to draw.
+    top = frame.levels[1] + 100 * (frame.levels[1] - frame.levels[0])
+    return {
+        "key": [str(key) for key, *_ in items],
+        "xs": [curve.at for curve in curves],
+        "ys": [np.clip(curve.c, -abs(top), abs(top)) for curve in curves],
+        "colour": [colour for _, (colour, _), *_ in items],
+        "dash": [list(dash) for _, (_, dash), *_ in items],
+        "width": [width] * len(items),
+    }

@@ -1,29 +1,45 @@
 """Everything that one student has set. Controls and links write it; views only read it."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import param
 
 from app import _tutorial as tutorial
 from app._curves import Frame
 from app._dials import known_dials, one_of
-from app._framing import fit_levels, fit_span, span_of_points
+from app._framing import fit_levels, fit_span, read_span, scaled_out, span_of_points
 from app._measured import Measured
-from app._numbers import exact, read_number, read_quantity
+from app._numbers import exact, read_quantity
+from app._pins import OVERLAYS, STYLES, Case, Scale, family, overlay
 from app._setup import Setup
-from solvers._cuts import Breakthrough, Cut, Profile, Span
-from solvers._model import KINDS
+from app._units import Units
+from solvers._cuts import Cut
 from solvers._quantity import LARGEST, Choice, Quantity, quantities
-from solvers._reading.cells import quoted
 
 # For each plot: the coordinate it runs along, and the names of its two axes.
 PLOTS = {"profile": ("x", "x_axis", "cx_axis"), "breakthrough": ("t", "t_axis", "ct_axis")}
 PLOT_ALONG = {along: plot for plot, (along, *_) in PLOTS.items()}
 AXES = [name for _, *names in PLOTS.values() for name in names]
+_LEVELS = ["cx_axis", "ct_axis"]
+# What can be switched on, and the axes that have to be fitted when it changes.
+SWITCHES = {
+    "log": _LEVELS, "relative": _LEVELS, "pore_volumes": ["t_axis"],
+    "fill": [], "present": [], **{name: [] for name in OVERLAYS},
+}  # fmt: skip
+UNITS = {f"{which}_unit": which for which in Units._fields}
+
+
+class Companion(NamedTuple):
+    """A curve beside the live one. Its `key` is a pin's number or an overlay's name."""
+
+    key: int | str
+    case: Case
 
 
 class Scene(param.Parameterized):
+    """No value is ever changed in place, so a dictionary of them is a snapshot."""
+
     setup = param.ClassSelector(class_=Setup, default=Setup("Model4"), instantiate=False)
     x = Quantity(2.0, label="Place", symbol="x", dimension="L", doc="Where c(t) is observed.")
     t = Quantity(
@@ -33,34 +49,25 @@ class Scene(param.Parameterized):
         {"resident": "Resident: in the soil", "flux": "Flux: in the outflow"}, label="Show",
         doc="A probe in the soil measures resident c. A sample of outflow holds flux c.",
     )  # fmt: skip
-    log = param.Boolean(default=False)
-    axes = param.Dict(default={}, doc="Spans by name. Replaced whole, never changed in place.")
+    on: Any = param.Parameter(frozenset(), doc="The switches that are on.")
+    axes: Any = param.Parameter({}, doc="Spans by name, in the units that the plots show.")
+    pins: Any = param.Parameter({}, doc="Cases by their number, from 1.")
+    units: Any = param.Parameter(Units())
     page = param.String(default="", doc="The tutorial page.")
     measured: Any = param.Parameter(doc="The student's own points, which no link holds.")
 
+    @property
+    def live(self) -> Case:
+        return Case(self.setup, self.kind, self.x, self.t)
+
     def settings(self) -> dict[str, Any]:
-        """All that undo restores and a new scene replaces. No value is changed in place."""
-        values = self.param.values()
-        return {name: values[name] for name in values.keys() - {"name", "page", "measured"}}
-
-    def take_model(self, other: "Scene") -> None:
-        """Take another scene's model and cuts, and fit the view to them."""
-        self.param.update(setup=other.setup, kind=other.kind, x=other.x, t=other.t)
-        self.fit()
-
-    def show_points(self, measured: Measured | None) -> None:
-        self.measured = measured
-        if measured and not measured.at[0] <= getattr(self, measured.along) <= measured.at[-1]:
-            # The marker would otherwise lie off the plot, and cut the other where nothing happens.
-            domain = self.cut(PLOT_ALONG[measured.along]).domain()
-            middle = float(f"{measured.at[measured.at.size // 2]:.3g}")
-            setattr(self, measured.along, min(max(middle, domain[0]), domain[1]))
-        self.fit()
+        """All that undo restores and a new scene replaces."""
+        return {name: getattr(self, name) for name in self.param if name not in _KEPT}
 
     def cut(self, plot: str) -> Cut:
-        if plot == "profile":
-            return Profile(self.setup.model, self.t, self.kind)
-        return Breakthrough(self.setup.model, self.x, self.kind)
+        cut = self.live.cut(plot)
+        assert cut
+        return cut
 
     def marker(self, plot: str) -> float:
         """Where along this plot the other one cuts it."""
@@ -68,62 +75,137 @@ class Scene(param.Parameterized):
 
     def frame(self, plot: str) -> Frame:
         _, along, up = PLOTS[plot]
-        return Frame(self.axes[along], self.axes[up], self.log)
+        return Frame(self.axes[along], self.axes[up], "log" in self.on)
+
+    def companions(self) -> list[Companion]:
+        live = self.live
+        pinned = [Companion(number, pin.beside(live)) for number, pin in sorted(self.pins.items())]
+        return pinned + [
+            Companion(name, overlay(name, live)) for name in OVERLAYS if name in self.on
+        ]
+
+    def drawable(self, plot: str, case: Case) -> tuple[Cut, Scale] | None:
+        """A case's curve on a plot, scaled by its own C₀ and pore volume, if it has them."""
+        level = case.inlet_level() if "relative" in self.on else 1.0
+        volume = case.pore_volume() if "pore_volumes" in self.on and plot == "breakthrough" else 1.0
+        cut = case.cut(plot)
+        return (cut, Scale(1 / volume, 1 / level)) if cut and level and volume else None
+
+    def scale(self, plot: str) -> Scale:
+        drawable = self.drawable(plot, self.live)
+        assert drawable
+        return drawable[1]
 
     def change(self, key: str, typed: Any) -> list[str]:
         """Set one thing by its name in a link, and return notes on what else had to give.
 
         A ValueError says why not, and leaves the scene as it was.
         """
-        if key in known_dials():
-            refit = known_dials()[key].is_source
-            return self._adopt(*self.setup.with_value(key, typed), refit=refit)
-        if key in AXES:
-            self.axes = self.axes | {key: self._read_axis(key, typed)}
-        elif key == "model":
-            return self._choose_model(str(typed))
+        notes, refit = [], []
+        if key == "model":
+            x, notes = self.x, self._adopt(*self.setup.with_model(str(typed)))
+            notes += [f"The place x moved to {exact(self.x)} to stay in the column."] * (
+                self.x != x
+            )
+            self.page, refit = tutorial.page_for(typed), AXES
+        elif key in known_dials():
+            notes = self._adopt(*self.setup.with_value(key, typed))
+            refit = AXES * known_dials()[key].is_source
         elif key in ("x", "t"):
             self._move(key, typed)
         elif key == "kind":
-            self._check_kind(self.setup, one_of(KINDS, typed))
+            check_kind(self.setup, one_of(Scene.param["kind"].objects, typed))
             self.kind = typed
-        elif key == "log":
-            self._choose_log(one_of(["0", "1"], typed) == "1")
+        elif key in AXES:
+            (plot,) = (plot for plot, names in PLOTS.items() if key in names)
+            domain = None if key in _LEVELS else self.cut(plot).domain()
+            self.axes = self.axes | {key: read_span(typed, domain, log="log" in self.on)}
+        elif key in SWITCHES:
+            wanted = one_of(("0", "1"), typed) == "1"
+            if wanted and (why := dict(self._impossible()).get(key)):
+                raise ValueError(why)
+            refit = SWITCHES[key] * (wanted != (key in self.on))
+            self.on = self.on | {key} if wanted else self.on - {key}
+        elif key in UNITS:
+            self.units = self.units.renamed(UNITS[key], typed)
         elif key == "page":
-            self.page = one_of(list(tutorial.pages()), typed)
+            self.page = one_of(tutorial.pages(), typed)
         else:
             raise ValueError("There is no such setting.")
-        return []
+        return notes + self._settle(refit)
+
+    def take(self, case: Case, *, refit: bool) -> list[str]:
+        """Make `case` the live one."""
+        if case.setup.model_name != self.setup.model_name and tutorial.pages()[self.page].model:
+            self.page = tutorial.page_for(case.setup.model_name)
+        low, high = case.setup.model._extent()
+        self.param.update(setup=case.setup, kind=case.kind, x=min(max(case.x, low), high), t=case.t)
+        return self._settle(AXES * refit)
+
+    def pin(self, cases: Sequence[Case], kept: dict[int, Case]) -> None:
+        free = [number for number in range(1, len(STYLES) + 1) if number not in kept]
+        if len(cases) > len(free):
+            raise ValueError(f"There is room for {len(STYLES)} pinned curves. Remove some first.")
+        self.pins = kept | dict(zip(free, cases, strict=False))
+
+    def sweep(self, role: str) -> None:
+        """Pin a family of curves, in place of the last one."""
+        by_hand = {number: pin for number, pin in self.pins.items() if None not in (pin.x, pin.t)}
+        self.pin(family(role, self.live), by_hand)
+
+    def show_points(self, measured: Measured | None) -> None:
+        self.measured = measured
+        if measured and not measured.at[0] <= getattr(self, measured.along) <= measured.at[-1]:
+            # The marker would otherwise lie off the plot, and cut the other where nothing happens.
+            low, high = self.cut(PLOT_ALONG[measured.along]).domain()
+            middle = float(f"{measured.at[measured.at.size // 2]:.3g}")
+            setattr(self, measured.along, min(max(middle, low), high))
+        self._settle(AXES)
 
     def fit(self, names: Sequence[str] = AXES) -> None:
-        """Fit the named axes to the curves."""
-        axes = dict(self.axes)
+        """Fit the named axes to the live and pinned curves, or to the measured points."""
+        axes, log = dict(self.axes), "log" in self.on
+        cases = [self.live, *(pin.beside(self.live) for pin in self.pins.values())]
         for plot, (coordinate, along, up) in PLOTS.items():
-            cut, marker = self.cut(plot), self.marker(plot)
+            curves = [curve for case in cases if (curve := self.drawable(plot, case))]
             points = self.measured if self.measured and self.measured.along == coordinate else None
-            if along in names:
-                axes[along] = span_of_points(cut, points) if points else fit_span(cut, marker)
+            marker, (cut, scale) = self.marker(plot), curves[0]
+            if along in names and points:
+                axes[along] = tuple(end * scale.along for end in span_of_points(cut, points))
+            elif along in names:
+                axes[along] = scaled_out([(fit_span(c, marker), s.along) for c, s in curves])
             if up in names:
-                axes[up] = fit_levels(cut, axes[along], marker, points, log=self.log)
+                spans = [(axes[along][0] / s.along, axes[along][1] / s.along) for _, s in curves]
+                levels = [
+                    (fit_levels(c, span, marker, points, log=log), s.level)
+                    for (c, s), span in zip(curves, spans, strict=True)
+                ]
+                axes[up] = scaled_out(levels, log=log)
         self.axes = axes
 
-    def _choose_model(self, name: str) -> list[str]:
-        x = self.x
-        notes = self._adopt(*self.setup.with_model(name), refit=True)
-        self.page = tutorial.page_for(name)
-        moved = [f"The place x moved to {exact(self.x)} to stay in the column."]
-        return notes + moved * (self.x != x)
+    def _impossible(self) -> Iterator[tuple[str, str]]:
+        """The switches that the live case rules out, and why."""
+        if not self.live.inlet_level():
+            yield "relative", "c/C₀ needs an inlet level C₀ above 0."
+        if not self.live.pore_volume():
+            yield "pore_volumes", "Pore volumes need water that flows towards the place x."
 
-    def _adopt(self, setup: Setup, notes: list[str], *, refit: bool) -> list[str]:
-        self._check_kind(setup, self.kind)
+    def _settle(self, refit: Sequence[str]) -> list[str]:
+        """Switch off what has become impossible, and fit axes if there are any yet."""
+        lost = {name: why for name, why in self._impossible() if name in self.on}
+        self.on -= lost.keys()
+        if self.axes and (names := [*refit, *(axis for name in lost for axis in SWITCHES[name])]):
+            self.fit(names)
+        return [f"{why} The axis is back in its own units." for why in lost.values()]
+
+    def _adopt(self, setup: Setup, notes: list[str]) -> list[str]:
+        check_kind(setup, self.kind)
         low, high = setup.model._extent()
         # An observer at the outlet stays there when the column's length changes.
         follows = bool(self.axes) and self.x == self.setup.model._extent()[1] and high < LARGEST
         if follows or not low <= self.x <= high:
             self.x = high if follows else min(abs(self.x), high)
         self.setup = setup
-        if refit and self.axes:
-            self.fit()
         return notes
 
     def _move(self, key: str, typed: object) -> None:
@@ -134,32 +216,12 @@ class Scene(param.Parameterized):
             raise ValueError(f"The column {ends}, so x cannot be {exact(value)}.")
         setattr(self, key, value)
 
-    def _choose_log(self, log: bool) -> None:
-        if log != self.log:
-            self.log = log
-            if self.axes:
-                self.fit([up for _, _, up in PLOTS.values()])
 
-    def _read_axis(self, name: str, typed: object) -> Span:
-        ends = typed if isinstance(typed, list) else str(typed).split(",")
-        if len(ends) != 2:
-            raise ValueError(f"An axis needs two ends, such as 0,10, not {quoted(typed)}.")
-        start, end = map(read_number, ends)
-        if max(abs(start), abs(end)) > LARGEST**4:
-            raise ValueError(f"An axis must end within {exact(LARGEST**4)} of 0.")
-        if not end - start > max(1e-12 * abs(end), 1e-290):
-            raise ValueError("An axis must end above where it starts.")
-        for plot, (_, along, up) in PLOTS.items():
-            low, high = self.cut(plot).domain()
-            if name == along and (end <= low or start >= high):
-                raise ValueError("There is nothing to draw in that range.")
-            if name == up and self.log and start < max(1e-300, 1e-200 * end):
-                raise ValueError("A log axis must start above 0, and span at most 200 decades.")
-        return start, end
+_KEPT = ("name", "page", "measured")
 
-    @staticmethod
-    def _check_kind(setup: Setup, kind: str) -> None:
-        try:
-            setup.model._field_for(kind)
-        except ValueError:
-            raise ValueError("Flux concentration needs a velocity above 0.") from None
+
+def check_kind(setup: Setup, kind: str) -> None:
+    try:
+        setup.model._field_for(kind)
+    except ValueError:
+        raise ValueError("Flux concentration needs a velocity above 0.") from None

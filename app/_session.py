@@ -4,17 +4,13 @@ import logging
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import numpy as np
-
-from app import _tutorial as tutorial
+from app import _export as export
 from app._bench import Bench
-from app._controls import controls, pasted_table, table_text, values
-from app._link import link_keys, read_link, write_link
-from app._plots import Plot
-from app._readout import readout
-from app._scene import PLOTS
-from app._side_plots import Residuals
+from app._controls import pasted_table
+from app._link import link_keys, read_link
 from app._undo import Undo
+from app._view import View
+from app._workers import Job
 
 _log = logging.getLogger(__name__)
 
@@ -25,11 +21,8 @@ class Session:
         self.notify: Callable[[], object] = lambda: None
         self.scene, notes = read_link(query)
         self.bench = Bench(self.scene, lambda: self.notify())
-        self.plots = {name: Plot(name, self.scene) for name in PLOTS}
-        self.residuals = Residuals()
+        self.view = View(self.scene, self.bench, lambda: self.notify())
         self._undo = Undo(self.scene)
-        self._tab = "tutorial"
-        self._sent: dict[str, Any] = {}
         self.opening = {"view": self._changes(), "notes": notes, "errors": {}, "gifts": {}}
 
     def answer(self, edits: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -41,86 +34,76 @@ class Session:
             before = scene.settings()
             if self.bench.collect():
                 self._undo.record(before, object())
-            before = scene.settings()
             for key, typed in edits:
+                before = scene.settings()
                 try:
                     reply["notes"] += self._apply(key, typed, reply["gifts"])
                 except ValueError as error:
                     reply["errors"][key] = str(error)
-            if (keys := {key for key, _ in edits}) and not keys & {"undo", "open"}:
-                self._undo.record(before, keys)
+                if key not in ("undo", "open"):
+                    self._undo.record(before, key)
             return reply | {"view": self._changes()}
         except Exception:
             _log.exception("Could not apply %.200r", edits)
             scene.param.update(safe)
-            self._sent = {}
             notes = ["That change could not be drawn, so it was undone."]
-            return reply | {"view": self._changes(tab=False), "notes": notes}
+            return reply | {"view": self._changes(afresh=True), "notes": notes}
+
+    def jobs(self) -> list[Job]:
+        return [*self.bench.jobs(), *self.view.jobs()]
 
     def close(self) -> None:
         self.notify = lambda: None
-        for job in self.bench.jobs():
+        for job in self.jobs():
             job.cancel()
+
+    def _changes(self, *, afresh: bool = False) -> dict[str, Any]:
+        return self.view.changes({"can_undo": bool(self._undo)}, afresh=afresh)
 
     def _apply(self, key: str, typed: Any, gifts: dict[str, str]) -> list[str]:
         """Apply one edit and return its notes. Text for the user to keep goes into `gifts`."""
         scene = self.scene
-        match key:
-            case "fit_view":
+        match key.partition("."):
+            case "data", _, rest:
+                self.bench.apply(rest, typed)
+            case "fit_view", _, _:
                 scene.fit()
-            case "undo":
+            case "undo", _, _:
                 self._undo.step_back()
-            case "tab":
-                self._tab = str(typed)
-            case "report":
+            case "tab", _, _:
+                self.view.tab = str(typed)
+            case "report", _, _:
                 gifts[key] = self.bench.report()
-            case "use_soil":
+            case "csv", _, _:
+                gifts[key] = export.as_csv(scene)
+            case "python", _, _:
+                gifts[key] = export.as_python(scene)
+            case "pin", _, _:
+                scene.pin([scene.live], scene.pins)
+            case "sweep", _, _:
+                scene.sweep(str(typed))
+            case "unpin", _, which:
+                scene.pins = {n: pin for n, pin in scene.pins.items() if which not in (str(n), "")}
+            case "restore", _, _ if typed in scene.pins:
+                return scene.take(scene.pins[typed].beside(scene.live), refit=False)
+            case "use_soil", _, _:
                 return scene.change("retardation", f"{scene.setup.soil.retardation:.12g}")
-            case "table":
+            case "table", _, _:
                 data = pasted_table(str(typed))
                 scene.setup = scene.setup.with_table(data.coordinate, data.concentration)
                 return data.notes
-            case "open" | "set_scene":
-                keys = link_keys(str(typed))
+            case "open", _, _:
+                return self._open(link_keys(str(typed)))
+            case "set_scene", _, _:
                 # A scene from the tutorial leaves the reader on the page that offered it.
-                opened, notes = read_link(keys if key == "open" else {"page": scene.page} | keys)
-                scene.param.update(opened.settings(), page=opened.page)
-                return notes
-            case _ if key.startswith("data."):
-                self.bench.apply(key.removeprefix("data."), typed)
+                return self._open({"page": scene.page} | link_keys(str(typed)))
+            case "reset", _, _:
+                return self._open({"present": str(int("present" in scene.on))})
             case _:
                 return scene.change(key, typed)
         return []
 
-    def _changes(self, *, tab: bool = True) -> dict[str, Any]:
-        """Redraw, and return the parts of the view that the browser has not seen."""
-        scene = self.scene
-        for name, plot in self.plots.items():
-            plot.draw(scene, self.bench.band(name))
-        link, fragment = write_link(scene)
-        view = {
-            "model": scene.setup.model_name,
-            "controls": controls(scene.setup),
-            "values": values(scene),
-            "table": table_text(scene.setup),
-            "log": scene.log,
-            "supply": not scene.setup.model._history().impulse,
-            "axes": scene.axes,
-            "domains": {name: scene.cut(name).domain() for name in PLOTS},
-            "here": float(scene.cut("profile")(np.array(scene.x))),
-            "warnings": {name: plot.curve.warning for name, plot in self.plots.items()},
-            "readout": readout(scene),
-            "page": {"name": scene.page, "html": tutorial.html(scene.page)},
-            "link": link,
-            "fragment": fragment,
-            "can_undo": bool(self._undo),
-            "working": bool(self.bench.jobs()),
-        }
-        if tab and self._tab == "data":
-            self.bench.warm_up()
-            view |= self.bench.view()
-            if residuals := self.bench.residuals():
-                self.residuals.draw(residuals)
-        changes = {k: v for k, v in view.items() if k not in self._sent or self._sent[k] != v}
-        self._sent |= changes
-        return changes
+    def _open(self, keys: dict[str, str]) -> list[str]:
+        opened, notes = read_link(keys)
+        self.scene.param.update(opened.settings(), page=opened.page)
+        return notes

@@ -35,6 +35,10 @@ class Setup:
     def value(self, dial: Dial) -> Any:
         return self.values.get(dial.role, dial.default)
 
+    def spelt_out(self) -> dict[str, Any]:
+        """The values by role, those left at their defaults too."""
+        return {role: self.value(dial) for role, dial in self.dials.items()} | {**self.values}
+
     def spelt(self, dial: Dial) -> str:
         return spelt(self.value(dial))
 
@@ -52,7 +56,7 @@ class Setup:
         value = dial.read(typed)
         if dial.is_source:
             return self._carry_over(self.model_name, {dial.role: value})
-        return replace(self, values={**self.values, dial.role: value})._checked(), []
+        return replace(self, values={**self.values, dial.role: value}).checked(), []
 
     def with_table(self, times: Any, levels: Any) -> "Setup":
         if len(times) > MOST_TABLE_ROWS:
@@ -85,14 +89,14 @@ class Setup:
                 )
                 values[role] = dial.default
         try:
-            return Setup(name, values)._checked(), notes
+            return Setup(name, values).checked(), notes
         except ValueError as error:
             # A choice made earlier can clash with a value set under another model since.
             choices = [role for role, dial in dials.items() if dial.options and not dial.is_source]
             kept = {role: value for role, value in values.items() if role not in choices}
-            return Setup(name, kept)._checked(), [*notes, f"{error} That choice was reset."]
+            return Setup(name, kept).checked(), [*notes, f"{error} That choice was reset."]
 
-    def _checked(self) -> "Setup":
+    def checked(self) -> "Setup":
         try:
             self.model._medium()
         except ValueError as error:

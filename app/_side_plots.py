@@ -1,12 +1,25 @@
 """The small plots in the right-hand pane. Each is built when it is first looked at."""
 
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import panel as pn
-from bokeh import models
+from bokeh import models, palettes
+from bokeh.models.annotations import ColorBar, Span
 
-from app._figure import INK, MUTED, Layer, new_figure
+from app import _tasks as tasks
+from app._captions import coordinate_label, level_label
+from app._figure import ACCENT, INK, MUTED, TEXT, Layer, new_figure, tick_labels
 from app._measured import Measured
+from app._numbers import rounded
+from app._scene import PLOTS, Scene
+from app._setup import sentence
+from app._workers import Job
+
+_BLUES = palettes.interp_palette(("#ffffff", "#6fb3d9", ACCENT, "#083a56"), 128)
+# The terms of the mass balance that are stacked, with their colours.
+_STACK = {"dissolved": ACCENT, "sorbed": "#e69f00", "decayed": "#009e73", "left": "#cc79a7"}
 
 
 class SidePlot:
@@ -27,13 +40,116 @@ class SidePlot:
 class Residuals(SidePlot):
     name = "residuals"
 
-    def draw(self, residuals: Measured) -> None:
+    def draw(self, scene: Scene, residuals: Measured) -> None:
         self._layer.show(residuals, lambda: {"at": residuals.at, "c": residuals.c})
-        self._label(residuals.along, "data − curve")
+        self._label(coordinate_label(scene, residuals.along, scaled=False), "Data − curve")
 
     def _build(self, source: models.ColumnDataSource) -> None:
         plot = new_figure(self.name)
         plot.hspan(0, line_color=MUTED)
         plot.scatter("at", "c", source=source, size=5, color=INK, fill_alpha=0.3, line_alpha=0.7)
         plot.yaxis.ticker = models.BasicTicker(desired_num_ticks=3)
+        self.pane.object = plot
+
+
+class SlowPlot(SidePlot):
+    """Computed by a worker. During a drag it skips to the newest scene each time one is done."""
+
+    def __init__(self, notify: Callable[[], object]) -> None:
+        super().__init__()
+        self._notify = notify
+        self._asked: object = None
+        self.job: Job | None = None
+        self.caption: dict[str, Any] = {}
+
+    def draw(self, scene: Scene) -> None:
+        raise NotImplementedError
+
+    def _compute(self, task: Callable[..., Any], *arguments: Any) -> Any:
+        """A result that has come in since the last call, if any."""
+        result = None
+        if self.job and self.job.finished.is_set():
+            result, error, self.job = self.job.result, self.job.error, None
+            self.caption = {"problem": sentence(error)} if error else {}
+        if not self.job and arguments != self._asked:
+            self.job, self._asked = Job(self._notify, task, *arguments), arguments
+        return result
+
+
+class Map(SlowPlot):
+    name = "map"
+
+    def draw(self, scene: Scene) -> None:
+        frames = [scene.frame(plot).unscaled(scene.scale(plot)) for plot in PLOTS]
+        domains = [scene.cut(plot).domain() for plot in PLOTS]
+        spans = [tuple(np.clip(f.span, *domain)) for f, domain in zip(frames, domains, strict=True)]
+        if image := self._compute(tasks.field, scene.setup.model, scene.kind, *spans):
+            self._layer.show(object(), lambda: image)
+            plot: Any = self.pane.object
+            plot.x_range.update(start=image["x"][0], end=image["x"][0] + image["dw"][0])
+            plot.y_range.update(start=image["y"][0], end=image["y"][0] + image["dh"][0])
+        if self.pane.object is None:
+            return
+        low, high = min(f.levels[0] for f in frames), max(f.levels[1] for f in frames)
+        kind = models.LogColorMapper if frames[0].log else models.LinearColorMapper
+        if not isinstance(self._bar.color_mapper, kind):
+            self._bar.color_mapper = self._image.color_mapper = kind(
+                palette=_BLUES, nan_color="white"
+            )
+        self._bar.color_mapper.update(low=low, high=high)
+        self._bar.title = level_label(scene, scaled=False)
+        self._cuts.data = {"x": [scene.x], "t": [scene.t]}
+        self._label(coordinate_label(scene, "x"), coordinate_label(scene, "t", scaled=False))
+
+    def _build(self, source: models.ColumnDataSource) -> None:
+        plot: Any = new_figure(self.name, x_range=(0, 1), y_range=(0, 1))
+        mapper = models.LinearColorMapper(palette=_BLUES)
+        self._image: Any = plot.image(
+            "c", "x", "y", "dw", "dh", source=source, color_mapper=mapper
+        ).glyph
+        self._bar: Any = ColorBar(
+            color_mapper=mapper, height=10, padding=4, background_fill_color=None,
+            formatter=tick_labels(), major_tick_line_color=None,
+            **{f"{part}_text_{k}": v for part in ("title", "major_label") for k, v in TEXT.items()},
+        )  # fmt: skip
+        plot.add_layout(self._bar, "below")
+        self._cuts = models.ColumnDataSource({"x": [], "t": []}, name="map_cuts")
+        plot.vspan("x", source=self._cuts, line_color=INK, line_width=1.5, line_dash="dashed")
+        plot.hspan("t", source=self._cuts, line_color=INK, line_width=1.5, line_dash="dashed")
+        plot.scatter("x", "t", source=self._cuts, size=11, fill_color=INK, line_color="white")
+        tell = "dispatchEvent(new CustomEvent('map-tap', {detail: {x: cb_obj.x, t: cb_obj.y}}))"
+        plot.js_on_event("tap", models.CustomJS(code=tell))
+        self.pane.object = plot
+
+
+class Balance(SlowPlot):
+    name = "balance"
+
+    def draw(self, scene: Scene) -> None:
+        model = scene.setup.model
+        end = scene.frame("breakthrough").unscaled(scene.scale("breakthrough")).span[1]
+        # An endless column that starts with solute is counted as far as the plot shows it.
+        endless = model._initial() and model._extent()[1] == np.inf
+        up_to = scene.axes["x_axis"][1] if endless else None
+        if result := self._compute(tasks.balance, model, end, scene.t, up_to):
+            columns, now = result
+            self._layer.show(object(), lambda: columns)
+            self._now.location = now["t"]
+            colours = {"initial": None, "entered": INK} | _STACK
+            self.caption = {
+                "rows": [(name, colour, rounded(now[name], 4)) for name, colour in colours.items()],
+                "error": rounded(abs(now["error"]), 1),
+                "where": f"at t = {rounded(now['t'])}"
+                + f", up to x = {rounded(up_to or 0)}" * bool(up_to),
+            }
+        if self.pane.object is not None:
+            unit = f"{scene.units.of('M/L³')}·{scene.units.of('L')}" if any(scene.units) else "M/L²"
+            self._label(coordinate_label(scene, "t", scaled=False), f"Mass per pore area  [{unit}]")
+
+    def _build(self, source: models.ColumnDataSource) -> None:
+        plot = new_figure(self.name, x_range=models.DataRange1d(range_padding=0))
+        plot.varea_stack(list(_STACK), x="t", source=source, color=list(_STACK.values()), alpha=0.7)
+        plot.line("t", "supplied", source=source, color=INK, line_width=2)
+        self._now = Span(dimension="height", line_color=INK, line_width=1.5, line_dash="dashed")
+        plot.add_layout(self._now)
         self.pane.object = plot

@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from solvers import AmbiguityError, FitResult, Model, Observations, fit
+from solvers._cuts import Span
 from solvers._medium import Array
 from solvers._model import Kind
 from solvers._reading.observations import open_table, read_columns
@@ -56,3 +59,27 @@ def run_fit(
     model: Model, x: Array, t: Array, c: Array, free: list[str], kind: Kind, progress: Progress
 ) -> FitResult:
     return fit(model, x, t, c, free, kind, time_limit=FIT_SECONDS, progress=progress)
+
+
+def field(model: Model, kind: Kind, x: Span, t: Span, progress: Progress) -> dict[str, Any]:
+    """c at the centres of a grid of cells, as the columns of a Bokeh image."""
+    cells = 70 if model._history().pieces else 170
+    places, times = (np.linspace(*span, 2 * cells + 1)[1::2] for span in (x, t))
+    c = model.concentration(places[:, None], times, kind).T
+    with np.errstate(over="ignore", under="ignore"):
+        image = np.ascontiguousarray(c, np.float32)
+    return {"c": [image], "x": [x[0]], "y": [t[0]], "dw": [x[1] - x[0]], "dh": [t[1] - t[0]]}
+
+
+def balance(
+    model: Model, end: float, now: float, up_to: float | None, progress: Progress
+) -> tuple[dict[str, Array], dict[str, float]]:
+    """The mass balance from 0 to `end`, and at the time `now`."""
+    onsets = model._history().onsets()
+    kinks = onsets[(onsets < end) & (onsets.size < 12)]
+    # It starts just after 0, when a spill or an impulse is already in.
+    t = np.unique([*(end * np.linspace(0.01, 1, 36) ** 1.5), *filter(None, kinks)])
+    whole = model.mass_balance(np.append(t, now), up_to)
+    terms = vars(whole) | {"supplied": whole.initial + whole.entered, "error": whole.error}
+    columns = {name: values[:-1] for name, values in terms.items()} | {"t": t}
+    return columns, {name: float(values[-1]) for name, values in terms.items()} | {"t": now}

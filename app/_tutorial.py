@@ -14,13 +14,16 @@ from app._dials import known_dials
 from app._maths import keep_punctuation, mathml
 
 FOLDER = Path(__file__).resolve().parents[1] / "tutorial"
+# A number that the tests hold against the scene, such as {{0.61 c t=9 pin=1}}.
+STATED = re.compile(r"\{\{([-\d.e]+) (\w+)([^}]*)\}\}")
+_PREDICTION = re.compile(r"(?ms)(?P<options>^- \[[ xX]\] .*?)\n\n(?P<scene>.*?\]\(\?.*?$)")
 
 
 class Page(NamedTuple):
     title: str
-    group: str
-    order: float
     text: str
+    group: str = "Lessons"
+    order: float = 29
     model: str = ""
 
 
@@ -28,12 +31,18 @@ class Page(NamedTuple):
 def pages() -> dict[str, Page]:
     """Every page by its file's stem, in reading order."""
     found = {path.stem: _read(path) for path in FOLDER.glob("*.md")}
-    return dict(sorted(found.items(), key=lambda item: item[1].order))
+    return dict(sorted(found.items(), key=lambda item: (item[1].order, item[0])))
 
 
 def _read(path: Path) -> Page:
-    _, header, text = re.split(r"^---$", path.read_text("utf-8"), maxsplit=2, flags=re.MULTILINE)
-    return Page(**yaml.safe_load(header), text=text)
+    try:
+        _, header, text = re.split(r"(?m)^---\s*$", path.read_text("utf-8-sig"), maxsplit=2)
+        page = Page(**yaml.safe_load(header), text=text)
+        return page._replace(title=str(page.title), order=float(page.order))
+    except (ValueError, TypeError, yaml.YAMLError) as error:
+        raise ValueError(
+            f"{path.name} must be UTF-8 and start with a title between two lines of ---: {error}"
+        ) from None
 
 
 def page_for(model: str) -> str:
@@ -46,7 +55,25 @@ def page_for(model: str) -> str:
 def html(name: str) -> str:
     page = pages()[name]
     text = page.text.replace("{{ parameters }}", _parameter_rows())
-    return f"<h2>{escape(page.title)}</h2>\n{keep_punctuation(_markdown().render(text))}"
+    text = STATED.sub(r"**\1**", text)
+    return f"<h2>{escape(page.title)}</h2>\n{keep_punctuation(_lesson(text))}"
+
+
+def _lesson(text: str) -> str:
+    """A list of tick boxes is a prediction. What follows its scene waits until that is set."""
+    render = _markdown().render
+    if not (parts := _PREDICTION.search(text)):
+        return render(text)
+    options = "".join(
+        f'<label><input type="radio" name="prediction" value="{int(mark != " ")}">'
+        f"<span>{_markdown().renderInline(' '.join(words.split()))}</span></label>"
+        for mark, words in re.findall(r"(?ms)^- \[(.)\] (.*?)(?=^- \[|\Z)", parts["options"])
+    )
+    return (
+        f"{render(text[: parts.start()])}<fieldset><legend>Your prediction</legend>{options}"
+        f'</fieldset><div id="try">{render(parts["scene"])}</div><p id="verdict" role="status"></p>'
+        f'<div id="explanation" hidden>{render(text[parts.end() :])}</div>'
+    )
 
 
 def _parameter_rows() -> str:

@@ -39,10 +39,8 @@ export function startAxes() {
     const boxes = $$("input", row);
     row.addEventListener("change", () => edit(row.dataset.axis, boxes.map((box) => box.value)));
   }
-  $("#log").addEventListener("change", (event) => edit("log", event.target.checked ? "1" : "0"));
 
   onAnswer(({ changed, asked, errors }) => {
-    if (!outdated("log")) $("#log").checked = view.log;
     if (changed.axes || changed.domains || Object.keys(errors).length) apply();
     for (const row of rows) {
       const name = row.dataset.axis;

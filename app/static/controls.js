@@ -28,7 +28,8 @@ export function startControls(soilSpecs) {
   $("#models").addEventListener("change", (event) => edit("model", event.target.value));
   const soil = soilSpecs.map((spec) => {
     const dial = new Dial();
-    dial.describe(spec);
+    // A bulk density is a mass per volume too, but no concentration.
+    dial.describe({ ...spec, keepsDimension: true });
     dial.element.addEventListener("change", () => edit("use_soil"));
     $("#soil-dials").append(dial.element);
     return dial;

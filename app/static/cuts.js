@@ -2,32 +2,37 @@
 
 import { Dial } from "./dial.js";
 import { $, symbol, typed } from "./dom.js";
+import { model } from "./figures.js";
 import { roundStep } from "./ladder.js";
 import { connected, edit, onAnswer, view } from "./wire.js";
 
 const PLOT_ALONG = { x: "profile", t: "breakthrough" };
 
-/** The part of the axis that lies in the column. */
-function reach(key) {
-  const [start, end] = view.axes[`${key}_axis`];
+/** What x or t is multiplied by on its axis, which may be in pore volumes. */
+const factor = (key) => (key === "t" ? view.scale.along : 1);
+
+/** The values of x or t that are both on the axis and in the column. */
+export function reach(key) {
+  const [start, end] = view.axes[`${key}_axis`].map((value) => value / factor(key));
   const [low, high] = view.domains[PLOT_ALONG[key]];
   const inside = [Math.max(start, low), Math.min(end, high)];
   return inside[0] < inside[1] ? inside : [low, high];
 }
 
-export function startCuts(specs) {
-  let doc = null;
-  const mark = () => {
-    for (const [key, plot] of Object.entries(PLOT_ALONG)) {
-      const marker = doc?.get_model_by_name(`${plot}_marker`);
-      if (marker) marker.data = { at: [view.values[key]], c: [view.here] };
-    }
-  };
-  connected.then((bokeh) => {
-    doc = bokeh;
-    mark();
-  });
+function mark() {
+  for (const [key, plot] of Object.entries(PLOT_ALONG)) {
+    const marker = model(`${plot}_marker`);
+    if (marker) marker.data = { at: [view.values[key] * factor(key)], c: [view.here * view.scale.level] };
+  }
+}
 
+function moveNear(key, value) {
+  const [low, high] = reach(key);
+  const step = roundStep(high - low);
+  edit(key, typed(Math.min(high, Math.max(low, Math.round(value / step) * step))));
+}
+
+export function startCuts(specs) {
   for (const [key, spec] of Object.entries(specs)) {
     const holder = $(`#cut-${key}`);
     const dial = new Dial();
@@ -35,15 +40,13 @@ export function startCuts(specs) {
     dial.name.replaceChildren(`${holder.dataset.lead} `, symbol(spec.symbol));
     holder.append(dial.element);
     onAnswer((answer) => {
-      if (answer.changed.axes || answer.changed.domains) dial.setRange(reach(key));
+      const { axes, domains, scale } = answer.changed;
+      if (axes || domains || scale) dial.setRange(reach(key));
       dial.update(answer, view.values);
     });
   }
+  connected.then(mark);
   onAnswer(mark);
-
-  addEventListener("plot-tap", ({ detail: [key, at] }) => {
-    const [low, high] = reach(key);
-    const step = roundStep(high - low);
-    edit(key, typed(Math.min(high, Math.max(low, Math.round(at / step) * step))));
-  });
+  addEventListener("plot-tap", ({ detail: [key, at] }) => moveNear(key, at / factor(key)));
+  addEventListener("map-tap", ({ detail }) => Object.entries(detail).forEach((cut) => moveNear(...cut)));
 }

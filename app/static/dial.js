@@ -2,7 +2,7 @@
 
 import { element, symbol, typed } from "./dom.js";
 import { around, ladder, nearest } from "./ladder.js";
-import { edit, outdated } from "./wire.js";
+import { edit, outdated, view } from "./wire.js";
 
 let count = 0;
 
@@ -48,8 +48,6 @@ export class Dial {
     this.value = undefined;
     this.complain("");
     this.name.replaceChildren(symbol(spec.symbol), element("span", {}, spec.label));
-    this.dimension.textContent = spec.dimension || "–";
-    this.dimension.title = spec.dimension ? "Dimension" : "No dimension";
     this.note.textContent = spec.absent ?? spec.doc;
     this.element.dataset.key = spec.key;
     this.element.classList.toggle("absent", Boolean(spec.absent));
@@ -84,7 +82,9 @@ export class Dial {
   }
 
   update({ asked, errors }, values) {
-    const key = this.spec.key;
+    const { key, dimension, keepsDimension } = this.spec;
+    const unit = (!keepsDimension && view.dimensions[dimension]) || dimension || "–";
+    if (this.dimension.title !== unit) this.dimension.textContent = this.dimension.title = unit;
     if (outdated(key)) return;
     if (asked.has(key) || values[key] !== this.value) this.complain(errors[key] ?? "");
     if (this.spec.range && values[key] !== this.value) this.setRange(around(values[key], this.spec));

@@ -16,6 +16,11 @@ export function symbol(text) {
   return element("var", {}, element("span", {}, base), subscript ? element("sub", {}, subscript) : "");
 }
 
+/** Text in which "t_c" stands for a subscript. */
+export function withSubscripts(text) {
+  return text.split(/_(\w)/).map((part, i) => (i % 2 ? element("sub", {}, part) : part));
+}
+
 /** A number as a box shows it. */
 export function typed(value, digits = 15) {
   if (value === null) return "∞";

@@ -1,24 +1,42 @@
 import { startAxes } from "./axes.js";
+import { startCompare } from "./compare.js";
 import { startControls } from "./controls.js";
 import { startCuts } from "./cuts.js";
 import { startData } from "./data.js";
-import { startFitting } from "./fitting.js";
 import { $ } from "./dom.js";
+import { startFigures } from "./figures.js";
+import { startFitting } from "./fitting.js";
+import { startKeepsake } from "./keepsake.js";
+import { startPictures } from "./pictures.js";
+import { startPlay } from "./play.js";
 import { startReading } from "./reading.js";
+import { startShare } from "./share.js";
 import { startStatus } from "./status.js";
+import { startStrip } from "./strip.js";
+import { startSwitches } from "./switches.js";
 import { startTabs } from "./tabs.js";
+import { startViews } from "./views.js";
 import { edit, receive } from "./wire.js";
 
 const opening = JSON.parse($("#opening").textContent);
 
+startFigures();
 startControls(opening.soil);
 startCuts(opening.cuts);
 startAxes();
-startReading();
+startSwitches();
+startStrip();
+startPlay();
 startStatus();
 startTabs();
+startReading();
+startCompare(opening.cuts);
+startViews();
 startData(opening.most_bytes);
 startFitting(opening.cuts);
+startShare();
+startPictures();
+
 document.addEventListener("click", (event) => {
   const button = event.target.closest("button[data-edit]");
   if (button) edit(button.dataset.edit);
@@ -34,3 +52,4 @@ receive(opening);
 const openLink = () => location.hash.includes("=") && edit("open", location.search + location.hash);
 openLink();
 addEventListener("hashchange", openLink);
+startKeepsake();

@@ -9,7 +9,7 @@ function showReadout(rows) {
       element(
         "div", { title: `${formula}: ${doc}` },
         element("dt", {}, label),
-        element("dd", {}, value, " ", element("small", {}, dimension)),
+        element("dd", {}, value, " ", element("small", {}, view.dimensions[dimension] ?? "")),
       ),
     ),
   );
@@ -30,7 +30,7 @@ export function showNotes(notes) {
 
 let pendingLink = null;
 
-function writeLink() {
+export function writeLink() {
   clearTimeout(pendingLink);
   pendingLink = null;
   history.replaceState(null, "", `${location.pathname}?${view.link}${view.fragment && "#"}${view.fragment}`);
@@ -47,11 +47,11 @@ export function startStatus() {
   );
 
   onAnswer(({ changed, asked, notes, unasked }) => {
-    if (changed.readout) showReadout(changed.readout);
+    if (changed.readout || changed.dimensions) showReadout(view.readout);
     $("#undo").disabled = !view.can_undo;
     $("#supply").hidden = !view.supply;
     if (changed.warnings) showWarnings(changed.warnings);
-    if (notes.length || asked.has("model") || asked.has("table")) showNotes(notes);
+    if (notes.length || ["model", "table", "reset", "set_scene"].some((key) => asked.has(key))) showNotes(notes);
     // Safari refuses more than 100 changes of address in 30 seconds.
     if (("link" in changed || "fragment" in changed) && (asked.size || unasked)) pendingLink ??= setTimeout(writeLink, 350);
   });

@@ -10,7 +10,7 @@ export function showTab(name) {
     tab.ariaSelected = !panel.hidden;
     tab.tabIndex = panel.hidden ? -1 : 0;
   }
-  edit("tab", name);
+  edit("tab", name === "views" ? $("#views :checked").value : name);
 }
 
 export function startTabs() {

@@ -2,6 +2,7 @@
 
 const waiting = new Map();
 const listeners = [];
+const sleepers = [];
 let flying = null;
 let channel = null;
 // Whether the answer in hand came by itself, ahead of the answer to the request in flight.
@@ -30,6 +31,9 @@ export function edit(key, value = null) {
   queueMicrotask(send);
 }
 
+/** Resolves when every edit has been answered and no worker is busy. */
+export const idle = () => new Promise((resolve) => sleepers.push(resolve));
+
 /** Whether the user has moved on, so that what the server says of `key` is out of date. */
 export const outdated = (key) => waiting.has(key) || (pushed && Boolean(flying?.has(key)));
 
@@ -41,6 +45,7 @@ export function onAnswer(listener) {
 function send() {
   if (flying || !channel) return;
   document.body.dataset.state = waiting.size || view.working ? "busy" : "ready";
+  if (!waiting.size && !view.working) sleepers.splice(0).forEach((wake) => wake());
   if (!waiting.size) return;
   flying = new Map(waiting);
   waiting.clear();

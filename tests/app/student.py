@@ -14,7 +14,7 @@ class Student:
         """Make an edit, wait for any worker, and return the first answer."""
         answer = self.session.answer([(key, value)])
         self.view |= answer["view"]
-        while jobs := self.session.bench.jobs():
+        while jobs := self.session.jobs():
             assert jobs[0].finished.wait(60)
             self.view |= self.session.answer([])["view"]
         return answer

@@ -75,3 +75,38 @@ def test_a_link_to_a_column_opens_whole():
 def test_what_a_column_cannot_be_is_reported(bad, message):
     (note,) = read(f"model=Column&{bad}")[1]
     assert message in note
+
+
+def test_a_link_with_pins_units_and_switches_opens_whole():
+    link = (
+        "model=Model1&velocity=2&dispersion=0.3&retardation=1&c0=4&ci=0&x=1&t=2&relative=1"
+        "&pore_volumes=1&fill=1&present=1&advection=1&tracer=1&length_unit=cm"
+        "&concentration_unit=%C2%B5g%2FL&pin1=retardation:3"
+        "&pin4=model:Column;decay:0.1;source:Table;inlet:third;times:0,1;levels:2,0"
+        ";interpolation:step;length:5;x:4;t:3;kind:flux"
+        "&x_axis=0,3&cx_axis=0,2&t_axis=0,5&ct_axis=0,2&format=1"
+    )
+    scene, notes = read(link)
+    assert (write_link(scene), notes) == ((link, ""), [])
+    follower, fixed = (pin.beside(scene.live) for pin in scene.pins.values())
+    assert (follower.setup.model.retardation, follower.setup.model.c0, follower.t) == (3, 4, 2)
+    assert (fixed.setup.model.source.levels, fixed.setup.model.velocity, fixed.x) == ((2, 0), 2, 4)
+    assert scene.units.of("M/L³") == "µg/L"
+
+
+@pytest.mark.parametrize(
+    ("bad", "message"),
+    [
+        ("pin1=dispersion:-1", "Dispersion must be greater than 0"),
+        ("pin1=colour:red", "Model1 has no “colour”"),
+        ("pin1=model:Model3", "elocity must be greater than 0"),
+        ("pin1=times:1", "must be a list"),
+        ("pin9=velocity:1", "no such setting"),
+        ("pore_volumes=1", "flows towards"),
+        ("time_unit=$$x$$", "no $"),
+    ],
+)
+def test_a_bad_pin_or_switch_is_reported(bad, message):
+    scene, (note,) = read(f"model=Model1&velocity=-1&{bad}&pin2=c0:2")
+    assert message in note
+    assert list(scene.pins) == [2]

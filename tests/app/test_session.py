@@ -22,7 +22,7 @@ def test_values_that_a_model_cannot_take_give_way_with_a_note():
 
 def test_an_answer_holds_only_what_changed():
     answer = Session({}).answer([("source_decay", "0.07")])
-    assert set(answer["view"]) == {"values", "here", "link", "can_undo"}
+    assert set(answer["view"]) == {"values", "here", "link", "can_undo", "summaries"}
 
 
 def test_a_fault_in_drawing_is_undone_and_still_answered(monkeypatch):
@@ -52,7 +52,7 @@ def test_a_new_model_class_needs_no_edit_to_the_app():
             return History([Wave(2.0)])
 
     try:
-        x, c, _ = Session({"model": "Novel", "t": "2"}).plots["profile"].curve
+        x, c, _ = Session({"model": "Novel", "t": "2"}).view.plots["profile"].curve
         assert c == pytest.approx(2 * ogata_banks(x, 2), abs=1e-12)
     finally:
         Novel.__module__ = __name__

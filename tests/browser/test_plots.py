@@ -72,7 +72,7 @@ def test_pan_and_zoom_recompute_the_curve_and_fit_view_returns(visit):
 
 def test_axes_by_hand(visit):
     applet = visit(STEP)
-    applet.press("Axes…")
+    applet.press("Axes, units…")
     applet.type("Distance x axis, to", "2,5")
     assert applet.axes("profile")[0] == [0, 2.5]
     assert applet.curve("profile")[0][-1] == 2.5

@@ -1,0 +1,125 @@
+"""The scene's curves to take away: as a table, as CSV, and as Python."""
+
+import csv
+import io
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from app._curves import trace
+from app._dials import declared_by, sources
+from app._numbers import exact, round_up, rounded
+from app._pins import Case
+from app._scene import PLOTS, Scene
+from app._setup import Setup
+from solvers._medium import Array
+from solvers._reading.cells import unambiguous
+
+
+def _cases(scene: Scene) -> dict[str, Case]:
+    companions = {f"pin {key}" if isinstance(key, int) else key: c for key, c in scene.companions()}
+    return {"now": scene.live, **companions}
+
+
+def _values(case: Case, plot: str, at: Array) -> Array:
+    """NaN where the case has no column."""
+    c = np.full(at.size, np.nan)
+    if cut := case.cut(plot):
+        inside = np.clip(at, *cut.domain()) == at
+        c[inside] = cut(at[inside])
+    return c
+
+
+def value_tables(scene: Scene) -> dict[str, list[list[str]]]:
+    """Every curve at round places and times across the view, in the scene's own units."""
+    tables = {}
+    for plot, (along, *_) in PLOTS.items():
+        span = scene.frame(plot).unscaled(scene.scale(plot)).span
+        start, end = np.clip(span, *scene.cut(plot).domain())
+        step = round_up((span[1] - span[0]) / 24, (1, 2, 2.5, 5))
+        at = np.arange(np.ceil(start / step - 1e-9), end / step + 1e-9) * step
+        at = np.clip([float(f"{value:.12g}") for value in at], start, end)
+        columns = {name: _values(case, plot, at) for name, case in _cases(scene).items()}
+        head = [
+            f"{along} [{scene.units.of('L' if along == 'x' else 'T')}]",
+            *(f"c {n}" for n in columns),
+        ]
+        rows = zip(at, *columns.values(), strict=True)
+        cells = [
+            [rounded(a, 12), *("–" if np.isnan(c) else rounded(c, 4) for c in cs)]
+            for a, *cs in rows
+        ]
+        tables[plot] = [head, *cells]
+    return tables
+
+
+def as_csv(scene: Scene) -> str:
+    """c(t) and then c(x) side by side, each curve under its parameters.
+
+    A user's text only ever follows our own in a cell, so no spreadsheet takes it for a formula.
+    """
+    cases = _cases(scene)
+    settings = [_settings(case) for case in cases.values()]
+    names = list(dict.fromkeys(name for setting in settings for name in setting))
+    blocks = []
+    for plot in ("breakthrough", "profile"):
+        along = PLOTS[plot][0]
+        frame = scene.frame(plot).unscaled(scene.scale(plot))
+        cuts = filter(None, (case.cut(plot) for case in cases.values()))
+        at = np.unique(np.concatenate([trace(cut, frame, scene.marker(plot)).at for cut in cuts]))
+        unit = scene.units.of("L" if along == "x" else "T")
+        head = [f"{along} [{unit}]", *(f"c({along}) {n} [{scene.units.of('M/L³')}]" for n in cases)]
+        columns = [at, *(_values(case, plot, at) for case in cases.values())]
+        rows = [
+            ["" if np.isnan(v) else unambiguous(_readable(v)) for v in row]
+            for row in zip(*columns, strict=True)
+        ]
+        above = [[name, *(setting.get(name, "") for setting in settings)] for name in names]
+        blocks.append([*above, [""] * len(head), head, *rows])
+    text = io.StringIO()
+    rows_of_both = zip_longest(*blocks, fillvalue=[""] * (len(cases) + 1))
+    csv.writer(text).writerows([*left, "", *right] for left, right in rows_of_both)
+    # The mark tells spreadsheets that the text is UTF-8.
+    return "\ufeff" + text.getvalue()
+
+
+def _readable(value: float) -> float:
+    """Spreadsheets take a number below 1e-307 for text."""
+    return value if abs(value) > 1e-300 else 0.0
+
+
+def _settings(case: Case) -> dict[str, str]:
+    dials = case.setup.dials.values()
+    spelt = {dial.name: case.setup.spelt(dial) for dial in dials}
+    spelt |= {d.name: f"list: {spelt[d.name].replace(',', ' ')}" for d in dials if d.is_series}
+    cuts = {"place of c(t)": exact(case.x), "time of c(x)": exact(case.t)}
+    return {"model": case.setup.model_name, **spelt, "kind": case.kind, **cuts}
+
+
+def as_python(scene: Scene) -> str:
+    setup, kind = scene.setup, f', kind="{scene.kind}"' * (scene.kind != "resident")
+    imported = [setup.model_name, *(setup.value(d) for d in setup.dials.values() if d.is_source)]
+    lines = ["import numpy as np", f"from solvers import {', '.join(sorted(imported))}", ""]
+    lines += [f"model = {setup.model_name}("]
+    lines += [f"    {argument}," for argument in _arguments(setup, type(setup.model))] + [")"]
+    for plot, (along, *_) in PLOTS.items():
+        span = scene.frame(plot).unscaled(scene.scale(plot)).span
+        start, end = map(exact, np.clip(span, *scene.cut(plot).domain()))
+        where = f"x, t={exact(scene.t)}" if along == "x" else f"x={exact(scene.x)}, t=t"
+        lines += ["", f"{along} = np.linspace({start}, {end}, 2001)"]
+        lines += [f"{plot} = model.concentration({where}{kind})"]
+    return "\n".join(lines) + "\n"
+
+
+def _arguments(setup: Setup, owner: Any) -> Iterator[str]:
+    for dial in declared_by(owner):
+        value = setup.value(dial)
+        if dial.is_source:
+            text = f"{value}({', '.join(_arguments(setup, sources()[value]))})"
+        elif dial.is_series:
+            text = f"[{', '.join(map(exact, value))}]"
+        else:
+            text = f'"{value}"' if dial.options else "None" if value is None else exact(value)
+        yield f"{dial.name}={text}"

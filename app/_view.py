@@ -1,0 +1,86 @@
+"""All that the browser shows of a scene. Only what has changed is sent."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from app import _tutorial as tutorial
+from app._bench import Bench
+from app._captions import coordinate_label, legend, level_label, summary
+from app._controls import controls, table_text, values
+from app._export import value_tables
+from app._link import write_link
+from app._plots import Plot
+from app._readout import readout
+from app._scene import PLOTS, UNITS, Scene
+from app._side_plots import Balance, Map, Residuals
+from app._workers import Job
+
+_DIMENSIONS = ("L", "T", "L/T", "L²/T", "1/T", "L²", "M/L³", "MT/L³")
+
+
+class View:
+    def __init__(self, scene: Scene, bench: Bench, notify: Callable[[], object]) -> None:
+        self._scene, self._bench = scene, bench
+        self.plots = {name: Plot(name, scene) for name in PLOTS}
+        self.residuals = Residuals()
+        self.slow = {"map": Map(notify), "balance": Balance(notify)}
+        # What the right-hand pane shows. Nothing else in it is computed.
+        self.tab = "tutorial"
+        self._sent: dict[str, Any] = {}
+
+    def jobs(self) -> list[Job]:
+        shown = self.slow.get(self.tab)
+        return [shown.job] if shown and shown.job else []
+
+    def changes(self, more: dict[str, Any], *, afresh: bool) -> dict[str, Any]:
+        """Redraw, and return what the browser has not seen, or `afresh` all the main parts."""
+        if afresh:
+            self._sent = {}
+        parts = self._main() | ({} if afresh else self._pane()) | more
+        parts["working"] = bool(self._bench.jobs() or self.jobs())
+        changes = {k: v for k, v in parts.items() if k not in self._sent or self._sent[k] != v}
+        self._sent |= changes
+        return changes
+
+    def _main(self) -> dict[str, Any]:
+        scene, plots = self._scene, self.plots
+        for name, plot in plots.items():
+            plot.draw(scene, self._bench.band(name))
+        link, fragment = write_link(scene)
+        return {
+            "model": scene.setup.model_name,
+            "controls": controls(scene.setup),
+            "values": values(scene),
+            "table": table_text(scene.setup),
+            "on": sorted(scene.on),
+            "units": {key: getattr(scene.units, which) for key, which in UNITS.items()},
+            "dimensions": {dimension: scene.units.of(dimension) for dimension in _DIMENSIONS},
+            "supply": not scene.setup.model._history().impulse,
+            "flow": int(np.sign(scene.setup.model._medium().velocity)),
+            "axes": scene.axes,
+            "scale": scene.scale("breakthrough")._asdict(),
+            "domains": {name: scene.cut(name).domain() for name in PLOTS},
+            "here": float(scene.cut("profile")(np.array(scene.x))),
+            "warnings": {name: plot.curve.warning for name, plot in plots.items()},
+            "summaries": {name: summary(scene, name, plot.curve) for name, plot in plots.items()},
+            "labels": {along: coordinate_label(scene, along) for along in "xt"}
+            | {"c": level_label(scene)},
+            "legend": legend(scene),
+            "readout": readout(scene),
+            "page": {"name": scene.page, "html": tutorial.html(scene.page)},
+            "link": link,
+            "fragment": fragment,
+        }
+
+    def _pane(self) -> dict[str, Any]:
+        if self.tab == "data":
+            self._bench.warm_up()
+            if residuals := self._bench.residuals():
+                self.residuals.draw(self._scene, residuals)
+            return self._bench.view()
+        if plot := self.slow.get(self.tab):
+            plot.draw(self._scene)
+            return {self.tab: plot.caption}
+        return {"values_table": value_tables(self._scene)} if self.tab == "values" else {}
