@@ -20,7 +20,7 @@ STYLES = [
 ]  # fmt: skip
 OVERLAYS = {
     "advection": ("Advection only", "#1c2b36", ()),
-    "tracer": ("Tracer", "#7d8b96", (1, 3)),
+    "tracer": ("Tracer", "#1c2b36", (2, 4)),
 }
 
 

@@ -34,7 +34,7 @@ class Plot:
         plot.yaxis.axis_label = level_label(scene)
         under = {"level": "underlay"}
         dots = {"size": "size", "color": INK, "fill_alpha": 0.25, "line_alpha": 0.7}
-        lines = {"color": "colour", "line_dash": "dash", "line_width": "width"}
+        lines = {"color": "colour", "line_dash": "dash"}
         glyphs = {
             "supply": partial(plot.line, "t", "g", color=MUTED, alpha=0.4, line_width=2, **under),
             "fill": partial(
@@ -42,8 +42,8 @@ class Plot:
             ),
             "points": partial(plot.scatter, "at", "c", **dots, **under),
             "band": partial(plot.varea, "at", "low", "high", color=ACCENT, alpha=0.25),
-            "pins": partial(plot.multi_line, "xs", "ys", **lines, **under),
-            "overlays": partial(plot.multi_line, "xs", "ys", **lines, **under),
+            "pins": partial(plot.multi_line, "xs", "ys", line_width=2.5, **lines, **under),
+            "overlays": partial(plot.multi_line, "xs", "ys", line_width=1.8, **lines, **under),
         }
         self._layers = {key: Layer(f"{name}_{key}", add) for key, add in glyphs.items()}
 
@@ -77,9 +77,9 @@ class Plot:
             if (curve := scene.drawable(self.name, companion.case))
         ]
         pins = [item for item in drawable if isinstance(item[0], int)]
-        for name, items, width in (("pins", pins, 2.5), ("overlays", drawable[len(pins) :], 1.5)):
+        for name, items in (("pins", pins), ("overlays", drawable[len(pins) :])):
             inputs = (items, frame) if items else None
-            self._layers[name].show(inputs, partial(_lines, items, frame, width))
+            self._layers[name].show(inputs, partial(_lines, items, frame))
 
         def filled() -> dict[str, Any]:
             pinned = self._layers["pins"].columns
@@ -157,7 +157,7 @@ def _points(measured: Measured, scale: Scale, frame: Frame) -> dict[str, Any]:
     return {"at": few.at * scale.along, "c": few.c * scale.level, "size": size}
 
 
-def _lines(items: list[Any], frame: Frame, width: float) -> dict[str, Any]:
+def _lines(items: list[Any], frame: Frame) -> dict[str, Any]:
     curves = [_shown(cut, scale, frame, 0.0) for _, _, cut, scale in items]
     # A dashed line far beyond the plot takes a browser long to draw.
     top = frame.levels[1] + 100 * (frame.levels[1] - frame.levels[0])
@@ -167,5 +167,4 @@ def _lines(items: list[Any], frame: Frame, width: float) -> dict[str, Any]:
         "ys": [np.clip(curve.c, -abs(top), abs(top)) for curve in curves],
         "colour": [colour for _, (colour, _), *_ in items],
         "dash": [list(dash) for _, (_, dash), *_ in items],
-        "width": [width] * len(items),
     }
