@@ -37,7 +37,7 @@ def tick_labels() -> models.CustomJSTickFormatter:
 def new_figure(name: str, **options: Any) -> figure:
     plot = figure(
         name=f"{name}_plot", tools="", toolbar_location=None, sizing_mode="stretch_both",
-        outline_line_color=None, 
+        outline_line_color=None,
         min_border_right=18, min_border_top=8, **options,
     )  # fmt: skip
     ticks = tick_labels()

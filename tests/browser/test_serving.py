@@ -1,7 +1,10 @@
+import gzip
 import http.client
+import re
 import socket
 import subprocess
 import sys
+from contextlib import closing
 from urllib.parse import urlsplit
 
 import pytest
@@ -51,11 +54,49 @@ def test_a_busy_port_is_explained():
     ],
 )
 def test_only_the_servers_own_pages_may_connect(server, host, origin, status):
-    connection = http.client.HTTPConnection("127.0.0.1", urlsplit(server).port)
+    assert handshake(server, host, origin) == status
+
+
+def get(url, path, **headers):
+    with closing(http.client.HTTPConnection("127.0.0.1", urlsplit(url).port)) as connection:
+        connection.request("GET", path, headers=headers)
+        reply = connection.getresponse()
+        return reply, reply.read()
+
+
+def handshake(url, host, origin, prefix=""):
     headers = {
         "Host": host, "Origin": origin, "Connection": "Upgrade", "Upgrade": "websocket",
         "Sec-WebSocket-Version": "13", "Sec-WebSocket-Key": "c29sdXRlIGxhYiB0ZXN0cw==",
     }  # fmt: skip
-    connection.request("GET", "/ws", headers=headers)
-    assert connection.getresponse().status == status
-    connection.close()
+    return get(url, f"{prefix}/ws", **headers)[0].status
+
+
+def test_the_environment_configures_the_server_and_its_log_explains_a_refusal(monkeypatch, capfd):
+    monkeypatch.setenv("SOLUTE_LAB_PREFIX", "lab/")
+    monkeypatch.setenv("SOLUTE_LAB_PUBLIC_HOST", "lab.example")
+    with serving(COMMAND) as (url, _):
+        assert handshake(url, "inner:5006", "https://lab.example", "/lab") == 101
+        assert handshake(url, "inner:5006", "https://other.example", "/lab") == 403
+        monkeypatch.setenv("SOLUTE_LAB_PORT", str(urlsplit(url).port))
+        assert subprocess.run([*COMMAND, "--check"]).returncode == 0
+    assert "--allow-websocket-origin=other.example" in capfd.readouterr().err
+
+
+def test_the_health_check_fails_when_the_applet_cannot_be_built():
+    broken = "from app import _command, _page; _page.Session = None; _command.main()"
+    with serving([sys.executable, "-c", broken, "--no-browser"]) as (url, _):
+        check = [*COMMAND, "--check", "--port", str(urlsplit(url).port)]
+        assert "could not build" in subprocess.run(check, capture_output=True, text=True).stderr
+    assert "No server answers" in subprocess.run(check, capture_output=True, text=True).stderr
+
+
+def test_static_files_are_compressed_cacheable_and_confined(server):
+    addresses = re.findall(r'"\.?/?(static/[^"]*\?v=\w+)"', get(server, "/")[1].decode())
+    assert len(addresses) > 25
+    for address in addresses:
+        reply, packed = get(server, f"/{address}", **{"Accept-Encoding": "gzip"})
+        assert gzip.decompress(packed) == get(server, f"/{address}")[1]
+        assert reply.headers["Cache-Control"] == "public, max-age=31536000"
+    for outside in ("solute-lab/../_page.py", "solute-lab/%2E%2E%2F_page.py", "none/README.md"):
+        assert get(server, f"/static/extensions/{outside}")[0].status == 404

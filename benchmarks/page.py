@@ -1,0 +1,140 @@
+"""The applet against a plain Panel page: latency in Chromium, backlog, CPU and bytes."""
+
+import asyncio
+import shutil
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import numpy as np
+from playwright.sync_api import Browser, Page, sync_playwright
+
+from benchmarks.servers import APPLET, PLAIN, Server, free_port, serving
+from benchmarks.visitor import Visitor
+
+# Notes when the user last acted, and when both curves' new data had last arrived.
+_WATCH = """() => {
+    window.marks = {acted: 0, drawn: 0};
+    for (const type of ["keydown", "mousemove"]) {
+        addEventListener(type, () => (marks.acted = performance.now()), true);
+    }
+    for (const name of ["profile", "breakthrough"]) {
+        const source = Bokeh.documents[0].get_model_by_name(name);
+        source.change.connect(() => (marks.drawn = performance.now()));
+    }
+}"""
+
+
+def open_page(browser: Browser, port: int) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(f"http://127.0.0.1:{port}/")
+    page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
+    page.wait_for_timeout(1000)
+    page.evaluate(_WATCH)
+    return page
+
+
+def lag(page: Page, wait: int) -> float:
+    page.wait_for_timeout(wait)
+    if (milliseconds := page.evaluate("marks.drawn - marks.acted")) <= 0:
+        raise RuntimeError("the curves did not change after the slider did")
+    return milliseconds
+
+
+def latencies(pages: list[Page], presses: int = 100) -> Any:
+    """Milliseconds from a key press on the first slider to new data. The pages take turns."""
+    rows = []
+    for i in range(presses + 5):
+        row = []
+        for page in pages:
+            page.get_by_role("slider").first.press("ArrowRight" if i % 20 < 10 else "ArrowLeft")
+            row.append(lag(page, 300))
+        rows.append(row)
+    return np.array(rows[5:])
+
+
+def backlog(page: Page) -> float:
+    """Milliseconds from the end of a two-second drag to the last new data."""
+    box: Any = page.get_by_role("slider").first.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    for step in range(120):
+        page.mouse.move(x + abs(step % 60 - 30) * 3 - 40, y)
+        time.sleep(0.008)
+    page.mouse.up()
+    return lag(page, 3000)
+
+
+@contextmanager
+def delayed(port: int, round_trip: float) -> Iterator[int]:
+    """A port that passes everything on to `port`, each way half a round trip late."""
+    loop, front = asyncio.new_event_loop(), free_port()
+
+    async def pump(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        with suppress(ConnectionError):
+            while data := await reader.read(2**20):
+                loop.call_later(round_trip / 2, writer.write, data)
+        loop.call_later(round_trip, writer.close)
+
+    async def relay(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        far_reader, far_writer = await asyncio.open_connection("127.0.0.1", port)
+        await asyncio.gather(pump(reader, far_writer), pump(far_reader, writer))
+
+    listener = loop.run_until_complete(asyncio.start_server(relay, "127.0.0.1", front))
+    threading.Thread(target=loop.run_forever, daemon=True).start()
+    yield front
+    loop.call_soon_threadsafe(listener.close)
+
+
+async def cpu_per_visitor(servers: list[Server], visitors: int = 40) -> Any:
+    """Server CPU milliseconds for a first visit, files and all. The servers take turns."""
+    spent = np.zeros(len(servers))
+    for i in range(visitors + 3):
+        for which, server in enumerate(servers):
+            before = server.cpu_seconds()
+            visitor = await Visitor(server.port).join(fetch_files=True)
+            await asyncio.sleep(0.1)
+            spent[which] += (server.cpu_seconds() - before) * (i >= 3)
+            visitor.leave()
+    return 1e3 * spent / visitors
+
+
+def kilobytes(page: Page) -> float:
+    """What HTTP carried for the page as it now stands."""
+    entries = "performance.getEntries().map(entry => entry.transferSize ?? 0)"
+    return sum(page.evaluate(entries)) / 1e3
+
+
+def compare(title: str, pair: Any, unit: str = "ms") -> None:
+    print(f"{title}: {pair[0]:.0f} against {pair[1]:.0f} {unit}, ratio {pair[0] / pair[1]:.2f}")
+
+
+def main() -> None:
+    with serving(APPLET) as applet, serving(PLAIN) as plain:
+        compare("Server CPU per new visitor", asyncio.run(cpu_per_visitor([applet, plain])))
+        with sync_playwright() as playwright:
+            quiet = ["--disable-background-networking", "--disable-component-update"]
+            browser = playwright.chromium.launch(
+                executable_path=shutil.which("chromium"), args=quiet
+            )
+            pages = [open_page(browser, server.port) for server in (applet, plain)]
+            compare("First visit", [kilobytes(page) for page in pages], "kB")
+            times = latencies(pages)
+            compare("Slider to new data, median", np.median(times, axis=0))
+            compare("Slider to new data, p95", np.percentile(times, 95, axis=0))
+            compare("After a fast drag", [np.median([backlog(p) for _ in range(3)]) for p in pages])
+            for page in pages:
+                page.goto(page.url)
+                page.wait_for_timeout(3000)
+            compare("Second visit", [kilobytes(page) for page in pages], "kB")
+            with delayed(applet.port, 0.1) as first, delayed(plain.port, 0.1) as second:
+                pages = [open_page(browser, port) for port in (first, second)]
+                lags = [np.median([backlog(page) for _ in range(3)]) for page in pages]
+                compare("After a fast drag, 100 ms round trip", lags)
+
+
+if __name__ == "__main__":
+    main()

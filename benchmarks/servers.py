@@ -1,0 +1,54 @@
+"""Starts the servers under test. They, and all load on them, stay on loopback."""
+
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+APPLET = [str(Path(sys.executable).with_name("solute-lab")), "--no-browser"]
+PLAIN = [sys.executable, "-m", "benchmarks.plain_page"]
+
+
+class Server(NamedTuple):
+    port: int
+    process: psutil.Process
+
+    @property
+    def url(self) -> str:
+        return f"http://127.0.0.1:{self.port}/"
+
+    def cpu_seconds(self) -> float:
+        return sum(self.process.cpu_times()[:2])
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for_port(port: int, process: "subprocess.Popen[bytes]") -> None:
+    for _ in range(600):
+        if process.poll() is not None:
+            raise RuntimeError("the server stopped")
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.1)
+    raise TimeoutError(f"nothing listens on port {port}")
+
+
+@contextmanager
+def serving(command: list[str], folder: Path | None = None, port: int = 0) -> Iterator[Server]:
+    port = port or free_port()
+    with subprocess.Popen([*command, "--port", str(port)], cwd=folder) as process:
+        try:
+            wait_for_port(port, process)
+            yield Server(port, psutil.Process(process.pid))
+        finally:
+            process.terminate()

@@ -1,0 +1,71 @@
+"""The solvers against AdePy, and how their time and memory grow."""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from adepy.uniform import oneD
+
+from solvers import Column, Model, Model1, Model3, Table
+
+
+def best_times(*calls: Callable[[], Any], rounds: int = 15) -> list[float]:
+    """The least time of each call. They take turns, so that drift touches them alike."""
+    times: list[list[float]] = [[] for _ in calls]
+    for _ in range(rounds):
+        for call, own in zip(calls, times, strict=True):
+            began = time.perf_counter()
+            call()
+            own.append(time.perf_counter() - began)
+    return [min(own) for own in times]
+
+
+def race(title: str, model: Model, x: Any, t: Any, theirs: Callable[[], Any]) -> None:
+    ours = partial(model.concentration, x, t)
+    own, other = best_times(ours, theirs)
+    gap = np.abs(ours() - theirs()).max()
+    print(f"{title}: {other / own:.1f} times as fast ({own * 1e3:.2f} ms), differing by {gap:.0e}")
+
+
+def main() -> None:
+    x, many = np.linspace(0, 1, 400), np.linspace(0, 2, 10**6)
+    finite = Column(dispersion=0.05, decay=0.1, inlet="third", length=1)
+    theirs = partial(oneD.finite3, 1.0, x, 0.6, 1.0, 0.05, 1.0, lamb=0.1)
+    race("Finite column, 400 points, Pe 20", finite, x, 0.6, theirs)
+    for model, function in ((Model1, oneD.seminf1), (Model3, oneD.seminf3)):
+        name, ours = model.__name__, model(dispersion=0.05)
+        race(f"{name}, 10⁶ places", ours, many, 1.0, partial(function, 1.0, many, 1.0, 1.0, 0.05))
+        times = many + 1e-3
+        race(f"{name}, 10⁶ times", ours, 1.0, times, partial(function, 1.0, 1.0, times, 1.0, 0.05))
+
+    for grown in (Model3(dispersion=0.05), finite):
+        for count in (10**5, 10**6, 10**7):
+            call = partial(grown.concentration, np.linspace(0, 1, count), 0.6)
+            (seconds,) = best_times(call, rounds=2)
+            tracemalloc.start()
+            call()
+            peak = tracemalloc.get_traced_memory()[1]
+            tracemalloc.stop()
+            print(
+                f"{type(grown).__name__}, {count:.0e} points: "
+                f"{seconds / count * 1e9:.0f} ns a point, "
+                f"{(peak - 8 * count) / 1e6:.1f} MB beyond the result"
+            )
+
+    table = Table(np.linspace(0, 10, 1000), np.random.default_rng(0).random(1000))
+    for length in (None, 1):
+        column = Column(dispersion=0.05, inlet="third", length=length, source=table)
+        profile, breakthrough = best_times(
+            partial(column.concentration, x, 8), partial(column.concentration, 1, 12 * x)
+        )
+        print(
+            f"1,000-row table, length {length}, 400 points: "
+            f"c(x) {profile * 1e3:.0f} ms, c(t) {breakthrough * 1e3:.0f} ms"
+        )
+
+
+if __name__ == "__main__":
+    main()

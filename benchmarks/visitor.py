@@ -1,0 +1,83 @@
+"""A student without a browser, who speaks Bokeh's websocket protocol to a server on loopback."""
+
+import asyncio
+import itertools
+import json
+import re
+import time
+from typing import Any
+
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+from tornado.websocket import websocket_connect
+
+_PATIENCE = 180
+
+
+class Visitor:
+    def __init__(self, port: int) -> None:
+        self._address = f"127.0.0.1:{port}"
+        self._ids = itertools.count()
+        self.answers_unasked = 0
+
+    async def join(self, *, fetch_files: bool = False) -> "Visitor":
+        """Get the page, its files too if asked, open the websocket and pull the document."""
+        http = AsyncHTTPClient(max_clients=1000)
+        patience: dict[str, Any] = {"request_timeout": _PATIENCE, "connect_timeout": _PATIENCE}
+        page = (await http.fetch(f"http://{self._address}/", **patience)).body.decode()
+        files = dict(re.findall(r'"(?:\./)?(static/[^"?]*\.\w+)(\?v=\w+)?"', page) * fetch_files)
+        for name, version in files.items():
+            await http.fetch(
+                f"http://{self._address}/{name}{version}", headers={"Accept-Encoding": "gzip"},
+                decompress_response=False, **patience,
+            )  # fmt: skip
+        (token,) = re.findall(r'"token":"([^"]+)"', page)
+        request = HTTPRequest(f"ws://{self._address}/ws", **patience)
+        self._socket: Any = await websocket_connect(request, subprotocols=["bokeh", token])
+        # As browsers do.
+        self._socket.protocol.set_nodelay(True)
+        await self._receive("ACK")
+        self._send("PULL-DOC-REQ", {})
+        document = json.loads(await self._receive("PULL-DOC-REPLY"))["doc"]
+        self._bridge = next((r["id"] for r in document["roots"] if r["name"].endswith("ESM")), None)
+        self._event("document_ready")
+        await self._receive("OK")
+        return self
+
+    async def edit(self, key: str, value: object = None) -> tuple[float, str]:
+        """The seconds until the applet has answered, and its answer."""
+        began = time.perf_counter()
+        self._event("data_event", ["model", {"id": self._bridge}], ["data", [[key, value]]])
+        while (
+            "esm_event" not in (answer := await self._receive("PATCH-DOC")) or "unasked" in answer
+        ):
+            self.answers_unasked += "unasked" in answer
+        return time.perf_counter() - began, answer
+
+    def leave(self) -> None:
+        self._socket.close()
+
+    def _event(self, name: str, *entries: list[Any]) -> None:
+        event = {"type": "event", "name": name, "values": {"type": "map", "entries": entries}}
+        message = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
+        self._send("PATCH-DOC", {"events": [message]})
+
+    def _send(self, kind: str, content: dict[str, Any]) -> None:
+        for part in ({"msgid": str(next(self._ids)), "msgtype": kind}, {}, content):
+            self._socket.write_message(json.dumps(part))
+
+    async def _receive(self, kind: str) -> str:
+        async with asyncio.timeout(_PATIENCE):
+            while True:
+                header, _, content = [await self._frame() for _ in range(3)]
+                fields = json.loads(header)
+                for _ in range(2 * fields.get("num_buffers", 0)):
+                    await self._frame()
+                if fields["msgtype"] == kind:
+                    return content
+                if fields["msgtype"] == "ERROR":
+                    raise RuntimeError(content)
+
+    async def _frame(self) -> Any:
+        if (frame := await self._socket.read_message()) is None:
+            raise ConnectionError("the server closed the websocket")
+        return frame

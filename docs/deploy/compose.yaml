@@ -1,0 +1,18 @@
+# Three replicas behind nginx. To add one, list it here and in nginx.conf.
+x-replica: &replica
+  build: ../..
+  restart: unless-stopped
+  environment:
+    SOLUTE_LAB_PREFIX: ${SOLUTE_LAB_PREFIX:-}
+    SOLUTE_LAB_PUBLIC_HOST: ${SOLUTE_LAB_PUBLIC_HOST:-}
+
+services:
+  lab1: *replica
+  lab2: *replica
+  lab3: *replica
+  nginx:
+    image: nginx:1.22-alpine
+    restart: unless-stopped
+    depends_on: [lab1, lab2, lab3]
+    ports: ["${SOLUTE_LAB_PORT:-8080}:8080"]
+    volumes: ["./nginx.conf:/etc/nginx/nginx.conf:ro"]
