@@ -64,7 +64,10 @@ class History:
     def peak(self) -> float:
         """Roughly the highest level of g."""
         waves = sum(wave.amplitude.real + abs(wave.amplitude.imag) for wave in self.waves)
-        return max(waves, self.pieces.coefficients[0].max() if self.pieces else 0.0)
+        if not self.pieces:
+            return waves
+        middle, *rest = self.pieces.coefficients
+        return max(waves, (middle + np.abs(rest).sum(axis=0)).max())
 
     def resolved(self, until: float) -> Piecewise:
         """g up to `until` as polynomials alone, without the impulse."""

@@ -18,15 +18,8 @@ _EXACT = 1e-7
 def doubts(problem: Problem, values: Array, errors: Errors, rivals: Sequence[Array]) -> list[str]:
     points, misfit = problem.points, problem.misfit(values, problem.points)
     ssq = float(misfit @ misfit)
-    found = [*_too_few(points.c.size, values.size), *_undetermined(problem, values, errors)]
-    found += _at_bounds(problem, values)
-    if not np.ptp(points.c):
-        found.append("The concentrations are all the same, so there is no curve to fit.")
-    elif ssq > 0.5 * np.var(points.c / problem.level) * points.c.size:
-        found.append(
-            "The model explains less than half of the variation, so its values mean little. "
-            "Check the model, the place or time, and the level of the source."
-        )
+    found = [*_too_few(points.c.size, values.size), *_no_fit(problem, values, ssq)]
+    found += [*_undetermined(problem, values, errors), *_at_bounds(problem, values)]
     if math.sqrt(ssq / misfit.size) > _EXACT and errors.freedom > 0:
         found += _loose(problem, values, errors, ssq)
         found += _rivals(problem, values, errors, ssq, rivals)
@@ -44,6 +37,23 @@ def _too_few(points: int, free: int) -> Iterator[str]:
         yield f"Too few points: {points} cannot test a fit of {free}, so no error can be given."
     elif points < free + 5:
         yield f"Too few points: with {points} for a fit of {free}, the errors are themselves rough."
+
+
+def _no_fit(problem: Problem, values: Array, ssq: float) -> Iterator[str]:
+    c, model = problem.points.c, problem.with_values(values)
+    supplied = max(model._history().peak(), model._initial())
+    if not np.ptp(c):
+        yield "The concentrations are all the same, so there is no curve to fit."
+    elif supplied > 0 and np.quantile(c, 0.98) > 1.3 * supplied and problem.kind == "resident":
+        yield (
+            f"The data reach {c.max():.3g}, but the source supplies only {supplied:.3g}, so no "
+            "values can fit. Set or fit the inlet level, or divide the data by it."
+        )
+    elif ssq > 0.5 * np.var(c / problem.level) * c.size:
+        yield (
+            "The model explains less than half of the variation, so its values mean little. "
+            "Check the model, the place or time, and the level of the source."
+        )
 
 
 def _undetermined(problem: Problem, values: Array, errors: Errors) -> Iterator[str]:

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 Look = Literal["blank", "number", "date", "clock", "stamp", "text"]
 VALUES: tuple[Look, ...] = ("number", "date", "clock", "stamp")
 
-_POWER = r"(?:[eEdD][+-]?[0-9]+)?"
+_POWER = r"(?:[eEdD][+-]?[0-9]+)?(?: ?%)?"
 
 
 def _number(mark: str, groups: str, bare: str) -> re.Pattern[str]:

@@ -137,5 +137,6 @@ def _as_text(value: object) -> str:
         return unambiguous(value)
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+        # Three digits of hours mark it as no time of day.
+        return f"{minutes // 60:03.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     return "" if value is None else tidy(str(value))

@@ -9,24 +9,10 @@ from numbers import Integral
 
 import numpy as np
 
+from solvers._reading import headings
 from solvers._reading.cells import VALUES, Look, Row, count_values, look, quoted, spread_sample
 from solvers._reading.files import Grid
 
-
-def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
-
-
-_TIME = _words(
-    r"(?:date)?time\w*|elapsed|date|datum|zeit|temps|tiempo|tempo|tijd|pore.?vol\w*|pv"
-    r"|^(?:t|days?|hours?|minutes?|seconds?|min|sec|hr|[shd]$)(?!.*°)"
-)
-_PLACE = _words(r"distance|depth|position|tiefe|^[xz]")
-_LEVEL = _words(r"[ck]on[cz]\w*|^c|c/c[0o]|[mµμun]?(?:g|mol)/[lm]\w*|pp[mb]|tracer|dye|bromide")
-_COUNTER = re.compile(
-    r"#|no\.?|nr\.?|n|id|index|row|record|(sample|vial|tube)( ?(no\.?|id|#))?", re.I
-)
-_UNIT = re.compile(r"[(\[].*[)\]]|\S*[/%°]\S*|-|s|secs?|min|h|hrs?|d|days?|[cm]?m|pp[mb]|m?v", re.I)
 _SERIAL, _FRACTION = r"[2-7]\d{4}([.,]0+)?", r"0([.,]\d+)?"
 _EPOCH = datetime.date(1899, 12, 30)
 
@@ -45,10 +31,12 @@ class Layout:
         return self.names[column] or f"column {column + 1}"
 
     def is_named(self) -> bool:
-        return any(_TIME.search(name) or _PLACE.search(name) for name in self.names)
+        return any(headings.is_coordinate(name) for name in self.names)
 
     def runs_along_x(self, column: int) -> bool:
-        return bool(_PLACE.search(self.names[column])) and not _TIME.search(self.names[column])
+        return bool(headings.PLACE.search(self.names[column])) and not headings.TIME.search(
+            self.names[column]
+        )
 
     def find(self, wanted: int | str) -> int:
         """A column by its index from 0 or by its name."""
@@ -82,9 +70,13 @@ class Layout:
         """The coordinate and the concentration: by name where possible, else the first two."""
         columns = [c for c in self.looks if not self._counts_rows(c)]
         columns = columns if len(columns) > 1 else list(self.looks)
-        levels = [c for c in columns if _LEVEL.search(self.names[c]) and self.looks[c] == "number"]
-        timed = [c for c in columns if self.looks[c] != "number" or _TIME.search(self.names[c])]
-        placed = [c for c in columns if _PLACE.search(self.names[c])]
+        levels = [
+            c for c in columns if headings.LEVEL.search(self.names[c]) and self.looks[c] == "number"
+        ]
+        timed = [
+            c for c in columns if self.looks[c] != "number" or headings.TIME.search(self.names[c])
+        ]
+        placed = [c for c in columns if headings.PLACE.search(self.names[c])]
         named = [c for c in sorted({*timed, *placed}) if c not in levels or c == columns[0]]
         # A date or a depth that hardly ever changes only labels the rows.
         varied = [c for c in named if self._variety(c) > 0.5 or self.partner(c) is not None]
@@ -92,8 +84,22 @@ class Layout:
         rest = [c for c in columns if c != along and self.looks[c] == "number"]
         if not rest:
             raise ValueError("The table has dates or times, but no column of numbers beside them.")
-        chosen = min(rest, key=lambda c: (c not in levels, c in named, c < along))
-        empty = [n for c, n in enumerate(self.names) if _LEVEL.search(n) and c not in self.looks]
+
+        def unlikely(c: int) -> tuple[bool, ...]:
+            name, constant = self.names[c], len(set(self._spread(c)) - {""}) < 2
+            other = bool(headings.UNRELATED.search(name)) or c in named
+            return (
+                bool(headings.COMPANION.search(name)),
+                c not in levels,
+                other,
+                constant,
+                c < along,
+            )
+
+        chosen = min(rest, key=unlikely)
+        empty = [
+            n for c, n in enumerate(self.names) if headings.LEVEL.search(n) and c not in self.looks
+        ]
         if empty and chosen not in levels:
             raise ValueError(f"The column {quoted(empty[0])} holds no numbers. Choose another.")
         return along, chosen
@@ -111,12 +117,14 @@ class Layout:
     def sample(self, column: int) -> list[str]:
         return [row.cell(column) for row in self.body[:50]]
 
+    def _spread(self, column: int) -> list[str]:
+        return [self.body[i].cell(column) for i in spread_sample(len(self.body))]
+
     def _variety(self, column: int) -> float:
-        cells = [self.body[i].cell(column) for i in spread_sample(len(self.body))]
-        return len(set(cells)) / len(cells)
+        return len(set(cells := self._spread(column))) / len(cells)
 
     def _counts_rows(self, column: int) -> bool:
-        if _COUNTER.fullmatch(self.names[column]):
+        if headings.COUNTER.fullmatch(self.names[column]):
             return True
         cells = self.sample(column)
         unnamed = column == 0 and not self.names[0] and any(self.names)
@@ -152,7 +160,10 @@ def find_layout(grid: Grid) -> Layout:
         if tally[best] > (0 if column in dense else tally["text"]):
             looks[column] = best
     headers = _header_rows(rows[:first], dense)
-    names = _names(headers, dense, width, grid.separator)
+    if len(body) < 4 < len(looks) and look(body[0].cell(0)) == "text" and not headers:
+        raise ValueError("The data run across in rows. Put them in columns, one point to a line.")
+    numbered = all(row.cell(0) == str(i) for i, row in enumerate(body[:50], 1))
+    names = _names(headers, dense, width, numbered=numbered and len(body) > 1)
     layout = Layout(rows[:first], rows[first:], looks, names, headers)
     _spell_out_serial_dates(layout, body)
     return layout
@@ -169,7 +180,7 @@ def _spell_out_serial_dates(layout: Layout, body: list[Row]) -> None:
         if not (re.search("date|datum", layout.names[column], re.I) and all_match(column, _SERIAL)):
             continue
         clock = column + 1
-        fractions = clock in layout.looks and _TIME.search(layout.names[clock])
+        fractions = clock in layout.looks and headings.TIME.search(layout.names[clock])
         if fractions and all_match(clock, _FRACTION):
             _rewrite(body, clock, _FRACTION, lambda day: str(datetime.timedelta(day)))
             layout.looks[clock] = "clock"
@@ -199,8 +210,8 @@ def _first_row(rows: list[Row], dense: Sequence[int]) -> int:
     for i in range(first + 1, min(first + 30, len(rows) - 1)):
         if _is_header(rows[i], dense) and not rows[i].comment:
             earlier = [row.cells for row in rows[:first] if _is_header(row, dense)]
-            plausible = any(_TIME.search(cell) or _PLACE.search(cell) for cell in rows[i].cells)
-            known = any(_TIME.search(cell) for cells in earlier[-2:] for cell in cells)
+            plausible = any(headings.is_coordinate(cell) for cell in rows[i].cells)
+            known = any(headings.TIME.search(cell) for cells in earlier[-2:] for cell in cells)
             if plausible and not known and sum(map(is_data, rows[first:i])) <= 3:
                 return next((j for j in range(i, len(rows)) if is_data(rows[j])), first)
             break
@@ -228,13 +239,15 @@ def _header_rows(above: list[Row], dense: Sequence[int]) -> list[Row]:
     return [row for row in reversed(above[-6:]) if spans(row)][:4]
 
 
-def _names(headers: list[Row], dense: Sequence[int], width: int, separator: str) -> list[str]:
+def _names(headers: list[Row], dense: Sequence[int], width: int, *, numbered: bool) -> list[str]:
     def is_units(row: Row) -> bool:
-        return all(_UNIT.fullmatch(cell) for cell in row.cells if cell)
+        return all(headings.UNIT.fullmatch(cell) for cell in row.cells if cell)
 
     def merit(row: Row) -> tuple[bool, ...]:
         known = any(
-            pattern.search(cell) for cell in row.cells for pattern in (_TIME, _PLACE, _LEVEL)
+            pattern.search(cell)
+            for cell in row.cells
+            for pattern in (headings.TIME, headings.PLACE, headings.LEVEL)
         )
         wordy = not count_values(row.cells)
         return not is_units(row), known and wordy, all(row.cell(c) for c in dense)
@@ -246,7 +259,7 @@ def _names(headers: list[Row], dense: Sequence[int], width: int, separator: str)
     best = max(headers, key=merit)
     names = best.cells
     # R leaves its column of row names without a heading.
-    if separator != "," and len(names) == width - 1 and width > 2 and names[-1] and 0 not in dense:
+    if len(names) == width - 1 and width > 2 and names[-1] and (0 not in dense or numbered):
         names = ["", *names]
     names = [*names, *[""] * (width - len(names))]
     for row in headers[: headers.index(best)]:

@@ -9,7 +9,8 @@ import numpy as np
 from dateutil import parser
 
 from solvers._medium import Array
-from solvers._reading.cells import MOMENT, AmbiguityError, quoted
+from solvers._reading import headings
+from solvers._reading.cells import MOMENT, AmbiguityError, quoted, spread_sample
 
 DAY = 86400.0
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -27,11 +28,23 @@ def read_moments(cells: Sequence[str], name: str, order: str | None) -> tuple[Ar
     scale = 1 if dated else _scale(timed, name, notes)
     seconds = np.array([_clock(m, scale) if m and m["clock"] else math.nan for m in matches])
     if not dated:
+        if are_durations([cells[i] for i in spread_sample(len(cells))], name):
+            return seconds, notes
         return past_midnights(seconds, cells, notes), notes
     days = _days([date for date in dict.fromkeys(dates) if date], order, notes)
     # Spreadsheets leave the time off a stamp that falls on midnight.
     seconds = np.nan_to_num(seconds) + DAY * np.array([days.get(d or "", math.nan) for d in dates])
     return seconds, notes
+
+
+def are_durations(cells: Sequence[str], name: str) -> bool:
+    """Whether clock-like times count from a zero of their own, instead of from midnight."""
+    timed = [m for cell in cells if (m := MOMENT.fullmatch(cell[:80])) and m["clock"]]
+    if any(match["half"] for match in timed):
+        return False
+    hours = [match["clock"].partition(":")[0] for match in timed]
+    no_time_of_day = any(len(text) > 2 or int(text) > 24 for text in hours)
+    return bool(headings.ELAPSED.search(name)) or no_time_of_day or _scale(timed, name, []) == 60
 
 
 def _scale(timed: list[re.Match[str]], name: str, notes: list[str]) -> int:

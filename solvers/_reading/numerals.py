@@ -10,8 +10,11 @@ from solvers._medium import Array
 from solvers._reading.cells import NUMBER, AmbiguityError, quoted
 
 _TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_CODES = (-999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -9999.99, -99999, -999999)
 _TO_PLAIN = {
-    mark: str.maketrans({other: None, " ": None, "'": None, mark: ".", "d": "e", "D": "e"})
+    mark: str.maketrans(
+        {other: None, " ": None, "'": None, mark: ".", "%": None, "d": "e", "D": "e"}
+    )
     for mark, other in (".,", ",.")
 }
 
@@ -49,6 +52,8 @@ def read_numbers(
     mark = "," if marks == {","} else "."
     if doubtful and mark not in doubtful and not decimal:
         notes.append(f"{quoted(doubtful)} was read as {_value(doubtful, mark):g}.")
+    if any(cell.endswith("%") for cell in cells):
+        notes.append("Percentages were kept as written: 12% is 12.")
     other = "." if mark == "," else ","
     usual, unusual = NUMBER[mark].fullmatch, NUMBER[other].fullmatch
     values = np.array([
@@ -56,6 +61,15 @@ def read_numbers(
         for cell in cells
     ])  # fmt: skip
     return np.where(np.isfinite(values), values, np.nan), notes
+
+
+def without_codes(values: Array, notes: list[str]) -> Array:
+    """NaN for a logger's code for a missing value, such as −9999, unless real values come near."""
+    coded = np.isin(values, _CODES)
+    if not coded.any() or (values[~coded] < -100).any():
+        return values
+    notes.append(f"{values[coded][0]:g} was taken to mean a missing value.")
+    return np.where(coded, np.nan, values)
 
 
 def _value(cell: str, mark: str) -> float:

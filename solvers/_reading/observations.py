@@ -12,11 +12,12 @@ import numpy as np
 
 from solvers._medium import Array
 from solvers._reading import files
+from solvers._reading.blocks import one_table
 from solvers._reading.cells import AmbiguityError, Row, look, plural, quoted, spread_sample
 from solvers._reading.files import Grid
 from solvers._reading.layout import Layout, find_layout
-from solvers._reading.moments import DAY, ORDERS, past_midnights, read_moments
-from solvers._reading.numerals import marks_in, read_numbers
+from solvers._reading.moments import DAY, ORDERS, are_durations, past_midnights, read_moments
+from solvers._reading.numerals import marks_in, read_numbers, without_codes
 
 Columns = Sequence[int | str]
 
@@ -70,14 +71,14 @@ def read_observations(
 def open_table(data: bytes, sheet: int | str | None = None) -> Table:
     files.check_size(len(data))
     if not files.is_workbook(data):
-        grid = files.text_grid(data)
+        grid = one_table(files.text_grid(data))
         return Table(grid, find_layout(grid), [], "")
     tables, problems = [], []
     names: list[str] = []
     for index, (names, name, read) in enumerate(files.workbook_grids(data)):
         if sheet not in (None, index, name):
             continue
-        grid = read()
+        grid = one_table(read())
         try:
             tables.append(Table(grid, find_layout(grid), names, name))
         except ValueError as error:
@@ -113,6 +114,7 @@ def read_columns(
         return read_numbers([row.cell(column) for row in rows], marks, separator, decimal)
 
     c, level_notes = numbers(level)
+    c = without_codes(c, level_notes)
     in_seconds = layout.looks[along] != "number"
     if in_seconds:
         at, notes = read_moments(
@@ -129,7 +131,10 @@ def read_columns(
         raise ValueError("No row has a number in both of the chosen columns.")
     if np.count_nonzero(good) > files.MOST_ROWS:
         raise ValueError(files.TOO_MANY_ROWS)
-    if in_seconds:
+    durations = (rows[i].cell(along) for i in spread_sample(len(rows)))
+    if layout.looks[along] == "clock" and are_durations(list(durations), layout.names[along]):
+        notes.append("The times were read as time elapsed, and are in seconds.")
+    elif in_seconds:
         origin = np.nanargmin(at)
         notes.append(f"Times are in seconds since {quoted(rows[origin].cell(along))}.")
         at = np.round(at - at[origin], 6)
@@ -245,4 +250,6 @@ def _order_notes(at: Array) -> list[str]:
     notes = ["The rows were not in rising order, and were sorted."] * bool((np.diff(at) < 0).any())
     if repeats := at.size - np.unique(at).size:
         notes.append(f"Kept {plural(repeats, 'row')} with the same coordinate as another.")
+    if at.size > 5 and repeats > 0.3 * at.size:
+        notes.append("So many repeats may mean several curves in one table. If so, keep only one.")
     return notes

@@ -145,6 +145,11 @@ def test_too_few_points(count):
     assert (result.stderr["velocity"] == np.inf) == (count <= 2)
 
 
+def test_data_above_the_source_are_the_first_thing_named():
+    result = fit(Model1(), 10, T, 50 * step(T, 2, 1.5))
+    assert result.warnings[0].startswith("The data reach 49.9, but the source supplies only 1")
+
+
 def test_the_wrong_model_leaves_a_pattern():
     c = noisy(0.6 * step(T, 3, 0.3) + 0.4 * step(T, 1, 0.3), size=0.005)
     assert warned(fit(Model1(), 10, T, c), "residuals follow a pattern")

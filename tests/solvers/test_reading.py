@@ -35,6 +35,14 @@ SPELLINGS = {
     "an index": ",a,b\n0,0,0.012\n1,30.5,0.25\n2,1200.25,1534.5\n",
     "a constant depth": "depth,time,br\n5,0,0.012\n5,30.5,0.25\n5,1200.25,1534.5\n",
     "Markdown": "| t | c |\n|---|---|\n| 0 | 0.012 |\n| 30.5 | 0.25 |\n| 1200.25 | 1534.5 |\n",
+    "row names from R": '"t" "c"\n"1" 0 0.012\n"2" 30.5 0.25\n"3" 1200.25 1534.5\n',
+    "a calibration above": "Conc,Abs\n0,0\n1,1\n2,2\n3,3\n4,4\n\nRun\n" + PLAIN,
+    "a second run below": PLAIN + "time,conc\n0,7\n1,8\n",
+    "a heading on each page": PLAIN.replace("\n30", "\ntime,conc\n30"),
+    "a note like a heading": PLAIN.replace("\n30", "\nnew dye,same time step\n30"),
+    "companions": "t,C0,SD conc,pH,Br\n0,5,1,7,0.012\n30.5,5,2,8,0.25\n1200.25,5,3,6,1534.5\n",
+    "a logger's code": PLAIN + "1300,-9999\n",
+    "percentages": "0\t0.012%\n30.5\t0.25 %\n1200.25\t1534.5%\n",
     "a stray quote": 't,c,note\n0,0.012,"5 in\n30.5,0.25,\n1200.25,1534.5,\n',
 }  # fmt: skip
 
@@ -111,8 +119,6 @@ def test_a_gap_in_aligned_text_does_not_shift_the_columns(read):
         ["45322;0.99930555556", "45323;0.00034722222"],
         ["03/04/2024;23:59:00", ";00:00:30"],
         ["23:59:00.250", "00:00:30.250"],
-        ["47:59:00", "48:00:30"],
-        ["58:45", "60:15"],
         ["45322.99930555556", "45323.00034722222"],
     ],
 )
@@ -152,6 +158,7 @@ def test_an_ambiguous_file_asks(read, text, option, answers):
         ("t,conc,temp\n1,,20\n2,,21\n", "“conc” holds no numbers"),
         ("t,c\n0,5,1,25\n1,5,2,75\n", "Line 2.*comma may be splitting"),
         ("conc\n0,5\n1,25\n", "one number or two"),
+        ("time,1,2,3,4,5\nconc,0,0.1,0.5,0.9,1\n", "run across in rows"),
         ("t,c\n900,0.5\n1,200,0.75\n", "Line 3.*comma may be splitting"),
         ("t,c\n16:00,1\n17:00,2\n08:00,3\n", "“08:00” follows “17:00”, which is ambiguous"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old binary"),
@@ -189,11 +196,13 @@ def test_workbooks(read, tmp_path):
         About=[["Made by", "us"]],
         Standards=[["known", "signal"], [1, 2], [3, 4]],
         Run=[["Run 7"], [], [None, "time", "c"], *([None, *point] for point in POINTS), ["#N/A"]],
+        Timer=[["t", "c"], [dt.timedelta(hours=2), 1], [dt.timedelta(hours=3), 2]],
         Stamps=[["when", "c"], [start, 1.234], [start + dt.timedelta(minutes=1), "2,5"]],
         Split=[["day", "clock", "c"], *([dt.date(2024, 2, d), dt.time(9), d] for d in (1, 2))],
     )  # fmt: skip
     assert points(read(data)) == POINTS
-    assert "Of 5 sheets, “Run” was read." in read(data).notes
+    assert "Of 6 sheets, “Run” was read." in read(data).notes
+    assert points(read(data, sheet="Timer")) == [(7200, 1), (10800, 2)]
     assert points(read(data, sheet=1)) == [(1, 2), (3, 4)]
     assert points(read(data, sheet="Stamps")) == [(0, 1.234), (60, 2.5)]
     assert points(read(data, sheet="Split")) == [(0, 1), (86400, 2)]
@@ -206,6 +215,18 @@ def test_a_workbook_that_unpacks_hugely_is_refused(read, tmp_path):
         archive.writestr("xl/sharedStrings.xml", bytes(81 * 2**20))
     with pytest.raises(ValueError, match="unpacks to more than 80 MB"):
         read((tmp_path / "big").read_bytes())
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [
+        ("Elapsed (h:mm),c\n2:00,1\n9:30,2", [7200, 34200]),
+        ("t,c\n47:59:00,1\n48:00:30,2", [172740, 172830]),
+        ("t,c\n58:45,1\n60:15,2", [3525, 3615]),
+    ],
+)
+def test_durations_keep_their_own_zero(read, text, seconds):
+    assert read(text).coordinate.tolist() == seconds
 
 
 def test_time_counts_from_the_first_row_even_if_its_reading_is_missing(read):
