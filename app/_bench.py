@@ -63,13 +63,16 @@ class Bench:
             case "clear", _, _:
                 importer.clear()
                 self._show_points()
+            case "back", _, _:
+                importer.bring_back()
+                self._show_points()
             case "free", _, _:
                 self._free = [str(role) for role in typed][:20]
             case "fit", _, _:
                 self._start_fit()
             case "unfit", _, _:
                 if self._before_fit:
-                    self._scene.param.update(self._before_fit)
+                    self._scene.restore(self._before_fit)
             case "cancel", _, _:
                 self._cancel_fit()
             case "reveal", _, _:
@@ -87,7 +90,7 @@ class Bench:
 
     def collect(self) -> bool:
         """Take in whatever the workers have finished, and say whether the sliders moved."""
-        if self.importer.collect():
+        if self.importer.collect(self._scene.units.time):
             self._show_points()
         if not (self._job and self._request and self._job.finished.is_set()):
             return False
@@ -136,6 +139,9 @@ class Bench:
         truth = [f"{name} {exact(value)}" for name, value in self._truth.items()]
         return {
             "data": self.importer.view(),
+            "cautions": self.importer.cautions(
+                self._scene.units.time, self._scene.live.inlet_level()
+            ),
             "points": self.importer.text,
             "free": [
                 (dial.role, dial.declared.symbol, dial.declared.label, dial.role in self._free)
@@ -144,7 +150,8 @@ class Bench:
             "fitting": {"share": self._job and round(self._job.share, 2), "problem": self._problem},
             "result": self._fitted and _described(*self._fitted),
             "stale": not any(map(self.band, PLOT_ALONG.values())),
-            "truth": practising and (f"Made with {' and '.join(truth)}." if self._revealed else ""),
+            "truth": practising
+            and (f"Made {_practice.WHERE} with {' and '.join(truth)}." if self._revealed else ""),
         }
 
     def _where(self) -> float:

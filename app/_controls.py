@@ -35,6 +35,12 @@ def fixed_controls() -> dict[str, Any]:
 
 
 def controls(setup: Setup) -> list[dict[str, Any]]:
+    return _controls(setup.model_name, setup.value(known_dials()["source"]))
+
+
+@cache
+def _controls(model: str, source: str) -> list[dict[str, Any]]:
+    setup = Setup(model, {"source": source})
     # The series of a table share one control.
     described = {
         (spec := _describe(dial))["role"]: spec | _absence(setup, dial) for dial in _shown(setup)
@@ -50,7 +56,7 @@ def values(scene: Scene) -> dict[str, Any]:
         "x": scene.x,
         "t": scene.t,
         "kind": scene.kind,
-        "soil": setup.soil.retardation,
+        "soil": setup.soil_retardation,
     }
 
 

@@ -41,7 +41,11 @@ def trace(cut: Cut, frame: Frame, marker: float) -> Curve:
     start, end = np.clip(frame.span, *cut.domain())
     marker = np.clip(marker, *cut.domain())
     first, last = cut.natural_span()
-    at = np.unique([*_grid(start, end, cut.wavelength()), *cut.landmarks(), first, last, marker])
+    at = np.unique(
+        np.concatenate(
+            [_grid(start, end, cut.wavelength()), cut.landmarks(), (first, last, marker)]
+        )
+    )
     at = at[(at >= min(start, first)) & (at <= max(end, last))]
     c = cut(at)
     inside = (at >= start) & (at <= end)
@@ -89,6 +93,8 @@ def _out_of_level(c: Array, frame: Frame) -> str:
         return "The curve has left the view at the top."
     if c.max() < low - margin or (not frame.log and c.min() < low - margin):
         return "The curve has left the view at the bottom."
+    if frame.log and c.min() < -max(low, 1e-9 * c.max()):
+        return "The curve goes below 0, which a log axis cannot show."
     if 0 < np.abs(c).max() < margin:
         return "The curve is too low to see in this view."
     return ""

@@ -64,6 +64,7 @@ def one_of(choices: Any, typed: object) -> str:
     return typed
 
 
+@cache
 def declared_by(owner: type[param.Parameterized]) -> list[Dial]:
     declared = owner.param.objects(instance=False)
     return [Dial(name, item) for name, item in declared.items() if name != "name"]
@@ -72,9 +73,10 @@ def declared_by(owner: type[param.Parameterized]) -> list[Dial]:
 SOIL_DIALS = declared_by(Soil)
 
 
+@cache
 def dials_of(model: str, source: str) -> dict[str, Dial]:
     """A model's dials by role, with those of `source` if the model takes one."""
-    dials = declared_by(offered()[model])
+    dials = list(declared_by(offered()[model]))
     at = max((i + 1 for i, dial in enumerate(dials) if dial.options), default=0)
     if any(dial.is_source for dial in dials):
         dials[at:at] = declared_by(sources()[source])

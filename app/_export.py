@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from app._captions import coordinate_label
 from app._curves import trace
 from app._dials import declared_by, sources
 from app._numbers import exact, round_up, rounded
@@ -33,25 +34,20 @@ def _values(case: Case, plot: str, at: Array) -> Array:
 
 
 def value_tables(scene: Scene) -> dict[str, list[list[str]]]:
-    """Every curve at round places and times across the view, in the scene's own units."""
-    tables = {}
+    """Every curve at round places and times across the view, in the units that the plots show."""
+    tables, level = {}, "c/C₀" if "relative" in scene.on else "c"
     for plot, (along, *_) in PLOTS.items():
-        span = scene.frame(plot).unscaled(scene.scale(plot)).span
+        span = scene.frame(plot).span
         start, end = np.clip(span, *scene.cut(plot).domain())
         step = round_up((span[1] - span[0]) / 24, (1, 2, 2.5, 5))
         at = np.arange(np.ceil(start / step - 1e-9), end / step + 1e-9) * step
         at = np.clip([float(f"{value:.12g}") for value in at], start, end)
-        columns = {name: _values(case, plot, at) for name, case in _cases(scene).items()}
-        head = [
-            f"{along} [{scene.units.of('L' if along == 'x' else 'T')}]",
-            *(f"c {n}" for n in columns),
-        ]
-        rows = zip(at, *columns.values(), strict=True)
-        cells = [
-            [rounded(a, 12), *("–" if np.isnan(c) else rounded(c, 4) for c in cs)]
-            for a, *cs in rows
-        ]
-        tables[plot] = [head, *cells]
+        columns = {coordinate_label(scene, along): [rounded(value, 12) for value in at]}
+        for name, case in _cases(scene).items():
+            if drawable := scene.drawable(plot, case):
+                c = _values(case, plot, at / drawable[1].along) * drawable[1].level
+                columns[f"{level} {name}"] = ["–" if np.isnan(v) else rounded(v, 4) for v in c]
+        tables[plot] = [list(columns), *map(list, zip(*columns.values(), strict=True))]
     return tables
 
 

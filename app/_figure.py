@@ -1,15 +1,15 @@
-"""The look that all Bokeh figures share. static/style.js scales it for big screens."""
+"""The look that all Bokeh figures share. static/figures.js scales it for big screens."""
 
 from collections.abc import Callable
 from typing import Any
 
 from bokeh import models
-from bokeh.plotting import figure
+from bokeh.models.renderers import GlyphRenderer
 
 ACCENT, INK, MUTED, RULE = "#0b6fa4", "#1c2b36", "#566773", "#e6ebef"
 FONT = "Source Sans Pro, sans-serif"
 TEXT: dict[str, Any] = {"font": FONT, "font_size": "15px", "font_style": "normal", "color": MUTED}
-_AXIS = {
+_AXIS: dict[str, Any] = {
     "axis_label_text_font": FONT, "axis_label_text_font_size": "16px",
     "axis_label_text_font_style": "normal", "axis_label_text_color": INK,
     "major_label_text_font": FONT, "major_label_text_font_size": "15px",
@@ -25,27 +25,48 @@ return (plain ? String(short) : short.toExponential().replace("e+", "e")).replac
 """
 
 
-def style_axis(axis: Any) -> Any:
-    axis.update(**_AXIS)
-    return axis
-
-
 def tick_labels() -> models.CustomJSTickFormatter:
     return models.CustomJSTickFormatter(code=_TICK_LABEL)
 
 
-def new_figure(name: str, **options: Any) -> figure:
-    plot = figure(
-        name=f"{name}_plot", tools="", toolbar_location=None, sizing_mode="stretch_both",
-        outline_line_color=None,
-        min_border_right=18, min_border_top=8, **options,
+def log_axis() -> models.LogAxis:
+    return models.LogAxis(**_AXIS)
+
+
+def new_figure(name: str, **options: Any) -> Any:
+    """Built from bare models: `bokeh.plotting` adds twice as many, and each costs every visitor."""
+    labels: Any = tick_labels()
+    axes = [models.LinearAxis(formatter=labels, **_AXIS) for _ in "xy"]
+    grids = [
+        models.Grid(axis=axis, dimension=dimension, grid_line_color=RULE, level="image")  # type: ignore[arg-type]
+        for dimension, axis in enumerate(axes)
+    ]
+    frame: dict[str, Any] = {"below": axes[:1], "left": axes[1:], "center": grids}
+    return models.Plot(
+        name=f"{name}_plot", title=None, toolbar_location=None, sizing_mode="stretch_both",
+        outline_line_color=None, min_border_right=18, min_border_top=8, **frame, **options,
     )  # fmt: skip
-    ticks = tick_labels()
-    for axis in plot.axis:
-        style_axis(axis).formatter = ticks
-    for grid in plot.grid:
-        grid.update(grid_line_color=RULE, level="image")
-    return plot
+
+
+def draw(plot: Any, glyph: Any, source: Any, level: Any = "glyph", **look: Any) -> Any:
+    """Add a glyph of the given class to a figure."""
+    renderer = GlyphRenderer(data_source=source, glyph=glyph(**look), level=level)
+    plot.renderers.append(renderer)
+    return renderer
+
+
+def draw_cut(plot: Any, source: Any, x: str, y: str, *, across: bool = False) -> None:
+    """A dot, on a dashed line up the plot and, if asked, one `across` it."""
+    dashed = {"line_color": INK, "line_width": 1.5, "line_dash": "dashed"}
+    draw(plot, models.VSpan, source, x=x, **dashed)
+    if across:
+        draw(plot, models.HSpan, source, y=y, **dashed)
+    draw(plot, models.Scatter, source, x=x, y=y, size=11, fill_color=INK, line_color="white")
+
+
+def report_taps(plot: Any, event: str, detail: str) -> None:
+    code = f"dispatchEvent(new CustomEvent('{event}', {{detail: {detail}}}))"
+    plot.js_on_event("tap", models.CustomJS(code=code))
 
 
 class Layer:

@@ -1,10 +1,13 @@
 """Assembles the page for one visitor."""
 
+import json
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import jinja2
+import numpy as np
 import panel as pn
 from bokeh.document import Document
 from panel.custom import JSComponent
@@ -21,20 +24,36 @@ class Bridge(JSComponent):
 
     _esm = assets.STATIC / "bridge.js"
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, document: Document) -> None:
         super().__init__(width=0, height=0, margin=0)
         self._session = session
-        if (document := pn.state.curdoc) and document.session_context:
-            session.notify = lambda: document.add_next_tick_callback(partial(self._push, document))
-            document.on_session_destroyed(lambda _: session.close())
+        session.notify = lambda: document.add_next_tick_callback(partial(self._push, document))
+        document.on_session_destroyed(lambda _: session.close())
+        document.on_event("document_ready", lambda _: _send_at_once(document))
+
+    def _process_bokeh_event(self, doc: Document, event: Any) -> None:
+        # Panel's own also keeps a process-wide busy flag, which costs a quarter of each answer.
+        with set_curdoc(doc):
+            self._process_event(event)
 
     def _handle_msg(self, data: Any) -> None:
-        with pn.io.hold():
-            self._send_msg(self._session.answer(data))
+        self._answer(data, {})
 
     def _push(self, document: Document) -> None:
-        with set_curdoc(document), pn.io.hold():
-            self._send_msg(self._session.answer([]) | {"unasked": True})
+        with set_curdoc(document):
+            self._answer([], {"unasked": True})
+
+    def _answer(self, edits: Any, more: dict[str, bool]) -> None:
+        with pn.io.hold():
+            # As one string, since Bokeh's serializer is slow on many small values.
+            self._send_msg(json.dumps(self._session.answer(edits) | more, default=np.generic.item))
+
+
+def _send_at_once(document: Any) -> None:
+    """An answer is several small frames, and TCP would hold the later ones back for up to 40 ms."""
+    with suppress(AttributeError):
+        for connection in document.session_context.session._subscribed_connections:
+            connection._socket.set_nodelay(True)
 
 
 @cache
@@ -43,27 +62,26 @@ def _template() -> jinja2.Template:
     return jinja2.Environment(loader=own, auto_reload=False).get_template("page.html")
 
 
-def build_page() -> pn.Template:
+def build_page() -> None:
+    """Fill the current document. Panel's `Template` would walk through every model many times."""
     # Without this, Panel sends the scripts of every extension that happens to be imported.
     pn.extension()
+    document: Any = pn.state.curdoc
     arguments = pn.state.session_args
     session = Session({key: texts[-1].decode(errors="replace") for key, texts in arguments.items()})
-    page = pn.Template(_template())
-    for name, plot in session.view.plots.items():
-        page.add_panel(name + "_pane", pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both"))
-    for side in (session.view.residuals, *session.view.slow.values()):
-        page.add_panel(side.name + "_pane", side.pane)
-    page.add_panel("bridge", Bridge(session))
+    with document.models.freeze(), pn.config.set(browser_info=False):
+        Bridge(session, document).server_doc(document, title="Solute Lab", location=False)
+        document.roots[0].name = "bridge"
+        for figure in session.view.roots():
+            document.add_root(figure)
     root = f"{pn.state.rel_path or '.'}/"
-    variables = {
+    document.template = _template()
+    document.template_variables.update(
         # From /app/ every relative address, Panel's own too, would point one level too deep.
-        "too_deep": (pn.state.app_url or "").removeprefix(pn.state.base_url).endswith("/"),
-        "asset": lambda *names: root + assets.address(*names),
-        "import_map": assets.import_map(root),
-        "models": model_choices(),
-        "pages": tutorial.pages(),
-        "opening": session.opening | fixed_controls(),
-    }
-    for name, value in variables.items():
-        page.add_variable(name, value)
-    return page
+        too_deep=(pn.state.app_url or "").removeprefix(pn.state.base_url).endswith("/"),
+        asset=lambda *names: root + assets.address(*names),
+        import_map=assets.import_map(root),
+        models=model_choices(),
+        pages=tutorial.pages(),
+        opening=session.opening | fixed_controls(),
+    )

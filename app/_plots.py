@@ -8,7 +8,18 @@ from bokeh import models
 
 from app._captions import coordinate_label, level_label, look
 from app._curves import Curve, Frame, trace
-from app._figure import ACCENT, FONT, INK, MUTED, Layer, new_figure, style_axis
+from app._figure import (
+    ACCENT,
+    FONT,
+    INK,
+    MUTED,
+    Layer,
+    draw,
+    draw_cut,
+    log_axis,
+    new_figure,
+    report_taps,
+)
 from app._measured import Measured
 from app._pins import Scale
 from app._scene import PLOTS, Scene
@@ -16,6 +27,31 @@ from solvers import FitResult
 from solvers._cuts import Cut, Supply
 
 _MOST_POINTS = 2000
+_LINES = {"xs": "xs", "ys": "ys", "line_color": "colour", "line_dash": "dash"}
+_LAYERS: dict[str, tuple[Any, dict[str, Any]]] = {
+    "supply": (models.Line, {"x": "t", "y": "g", "line_color": "#bbc2c7", "line_width": 2}),
+    "fill": (
+        models.Patches,
+        {"xs": "xs", "ys": "ys", "fill_color": "colour", "fill_alpha": 0.13, "line_color": None},
+    ),
+    "points": (
+        models.Scatter,
+        {
+            "x": "at",
+            "y": "c",
+            "size": "size",
+            "fill_color": INK,
+            "fill_alpha": 0.25,
+            "line_color": MUTED,
+        },
+    ),
+    "band": (
+        models.VArea,
+        {"x": "at", "y1": "low", "y2": "high", "fill_color": ACCENT, "fill_alpha": 0.25},
+    ),
+    "pins": (models.MultiLine, {**_LINES, "line_width": 2.5}),
+    "overlays": (models.MultiLine, {**_LINES, "line_width": 1.8}),
+}
 
 
 def _shown(cut: Cut, scale: Scale, frame: Frame, marker: float) -> Curve:
@@ -30,22 +66,12 @@ class Plot:
         self._drawn: object = None
         self._source = models.ColumnDataSource({self._along: [], "c": []}, name=name)
         self.figure = plot = self._build(scene.frame(name))
-        plot.xaxis.axis_label = coordinate_label(scene, self._along)
-        plot.yaxis.axis_label = level_label(scene)
-        under = {"level": "underlay"}
-        dots = {"size": "size", "color": INK, "fill_alpha": 0.25, "line_alpha": 0.7}
-        lines = {"color": "colour", "line_dash": "dash"}
-        glyphs = {
-            "supply": partial(plot.line, "t", "g", color=MUTED, alpha=0.4, line_width=2, **under),
-            "fill": partial(
-                plot.patches, "xs", "ys", color="colour", alpha=0.13, line_width=0, **under
-            ),
-            "points": partial(plot.scatter, "at", "c", **dots, **under),
-            "band": partial(plot.varea, "at", "low", "high", color=ACCENT, alpha=0.25),
-            "pins": partial(plot.multi_line, "xs", "ys", line_width=2.5, **lines, **under),
-            "overlays": partial(plot.multi_line, "xs", "ys", line_width=1.8, **lines, **under),
+        plot.below[0].axis_label = coordinate_label(scene, self._along)
+        plot.left[0].axis_label = level_label(scene)
+        self._layers = {
+            key: Layer(f"{name}_{key}", partial(draw, plot, glyph, level="underlay", **style))
+            for key, (glyph, style) in _LAYERS.items()
         }
-        self._layers = {key: Layer(f"{name}_{key}", add) for key, add in glyphs.items()}
 
     def draw(self, scene: Scene, fit: FitResult | None) -> None:
         frame, cut, scale = scene.frame(self.name), scene.cut(self.name), scene.scale(self.name)
@@ -66,7 +92,8 @@ class Plot:
         layers["supply"].show((history, view) if has_supply else None, supply)
         mine = measured and measured.along == self._along
         layers["points"].show((measured, view) if mine else None, partial(_points, measured, *view))
-        has_band = fit and fit.residuals.size > len(fit.values)
+        # Around a curve that misses the data, a band would mean nothing.
+        has_band = fit and fit.residuals.size > len(fit.values) and fit.r2 > 0.5
         layers["band"].show((fit, view) if has_band else None, partial(self._band, scene, fit))
         self._draw_companions(scene, frame)
 
@@ -106,11 +133,10 @@ class Plot:
     def _show_scale(self, log: bool) -> None:
         plot = self.figure
         if len(plot.left) == 1:
-            plot.add_layout(style_axis(models.LogAxis()), "left")
-        linear_axis, log_axis = plot.left
-        linear_axis.visible, log_axis.visible = not log, log
+            plot.add_layout(log_axis(), "left")
+        plot.left[0].visible, plot.left[1].visible = not log, log
         plot.y_scale = models.LogScale() if log else models.LinearScale()
-        plot.ygrid.axis = log_axis if log else linear_axis
+        plot.center[1].axis = plot.left[log]
 
     def _build(self, frame: Frame) -> Any:
         along = self._along
@@ -123,17 +149,16 @@ class Plot:
             beyond = models.ColumnDataSource(
                 {"start": [], "end": []}, name="beyond", syncable=False
             )
-            plot.vstrip(
-                "start", "end", source=beyond, fill_color=MUTED, fill_alpha=0.13, line_alpha=0
-            )
-        line = plot.line(
-            along, "c", source=self._source, color=ACCENT, line_width=3, line_join="round"
-        )
+            shade: dict[str, Any] = {"fill_color": MUTED, "fill_alpha": 0.13, "line_color": None}
+            draw(plot, models.VStrip, beyond, x0="start", x1="end", **shade)
+        line = draw(
+            plot, models.Line, self._source, x=along, y="c", line_color=ACCENT, line_width=3,
+            line_join="round",
+        )  # fmt: skip
         marker = models.ColumnDataSource(
             {"at": [], "c": []}, name=f"{self.name}_marker", syncable=False
         )
-        plot.vspan("at", source=marker, line_color=INK, line_width=1.5, line_dash="dashed")
-        plot.scatter("at", "c", source=marker, size=11, fill_color=INK, line_color="white")
+        draw_cut(plot, marker, "at", "c")
 
         read = models.CustomJSHover(
             code=f"return window.soluteLabRead?.('{self.name}', value) ?? ''"
@@ -146,8 +171,7 @@ class Plot:
         zoom = models.WheelZoomTool(dimensions="width", maintain_focus=False)
         plot.add_tools(models.PanTool(), zoom, hover)
         plot.toolbar.active_scroll = zoom
-        tell = f"dispatchEvent(new CustomEvent('plot-tap', {{detail: ['{along}', cb_obj.x]}}))"
-        plot.js_on_event("tap", models.CustomJS(code=tell))
+        report_taps(plot, "plot-tap", f"['{along}', cb_obj.x]")
         return plot
 
 

@@ -8,6 +8,7 @@ from solvers import Model3
 
 # The experiment as the student is told of it, with sliders that are plainly wrong.
 SCENE = {"model": "Model3", "velocity": "0.5", "dispersion": "0.05", "x": "10"}
+WHERE = f"at x = {SCENE['x']}"
 NAME = "Synthetic practice data"
 
 

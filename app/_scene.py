@@ -52,6 +52,7 @@ class Scene(param.Parameterized):
     on: Any = param.Parameter(frozenset(), doc="The switches that are on.")
     axes: Any = param.Parameter({}, doc="Spans by name, in the units that the plots show.")
     pins: Any = param.Parameter({}, doc="Cases by their number, from 1.")
+    swept: Any = param.Parameter(frozenset(), doc="The pins that the last sweep made.")
     units: Any = param.Parameter(Units())
     page = param.String(default="", doc="The tutorial page.")
     measured: Any = param.Parameter(doc="The student's own points, which no link holds.")
@@ -62,7 +63,7 @@ class Scene(param.Parameterized):
 
     def settings(self) -> dict[str, Any]:
         """All that undo restores and a new scene replaces."""
-        return {name: getattr(self, name) for name in self.param if name not in _KEPT}
+        return {name: getattr(self, name) for name in _SETTINGS}
 
     def cut(self, plot: str) -> Cut:
         cut = self.live.cut(plot)
@@ -136,22 +137,34 @@ class Scene(param.Parameterized):
 
     def take(self, case: Case, *, refit: bool) -> list[str]:
         """Make `case` the live one."""
-        if case.setup.model_name != self.setup.model_name and tutorial.pages()[self.page].model:
-            self.page = tutorial.page_for(case.setup.model_name)
+        self.turn_to(case.setup)
         low, high = case.setup.model._extent()
         self.param.update(setup=case.setup, kind=case.kind, x=min(max(case.x, low), high), t=case.t)
         return self._settle(AXES * refit)
 
+    def turn_to(self, setup: Setup) -> None:
+        """If a model's page is open, open that of the model to come."""
+        if setup.model_name != self.setup.model_name and tutorial.pages()[self.page].model:
+            self.page = tutorial.page_for(setup.model_name)
+
+    def restore(self, settings: dict[str, Any]) -> None:
+        self.turn_to(settings["setup"])
+        self.param.update(settings)
+
     def pin(self, cases: Sequence[Case], kept: dict[int, Case]) -> None:
         free = [number for number in range(1, len(STYLES) + 1) if number not in kept]
-        if len(cases) > len(free):
-            raise ValueError(f"There is room for {len(STYLES)} pinned curves. Remove some first.")
+        if (excess := len(cases) - len(free)) > 0:
+            raise ValueError(
+                f"There is room for {len(STYLES)} pinned curves. Remove {excess} first."
+            )
+        self.swept = self.swept.intersection(kept)
         self.pins = kept | dict(zip(free, cases, strict=False))
 
     def sweep(self, role: str) -> None:
         """Pin a family of curves, in place of the last one."""
-        by_hand = {number: pin for number, pin in self.pins.items() if None not in (pin.x, pin.t)}
-        self.pin(family(role, self.live), by_hand)
+        kept = {number: pin for number, pin in self.pins.items() if number not in self.swept}
+        self.pin(family(role, self.live), kept)
+        self.swept = frozenset(self.pins.keys() - kept.keys())
 
     def show_points(self, measured: Measured | None) -> None:
         self.measured = measured
@@ -193,7 +206,8 @@ class Scene(param.Parameterized):
     def _settle(self, refit: Sequence[str]) -> list[str]:
         """Switch off what has become impossible, and fit axes if there are any yet."""
         lost = {name: why for name, why in self._impossible() if name in self.on}
-        self.on -= lost.keys()
+        if lost:
+            self.on -= lost.keys()
         if self.axes and (names := [*refit, *(axis for name in lost for axis in SWITCHES[name])]):
             self.fit(names)
         return [f"{why} The axis is back in its own units." for why in lost.values()]
@@ -217,7 +231,7 @@ class Scene(param.Parameterized):
         setattr(self, key, value)
 
 
-_KEPT = ("name", "page", "measured")
+_SETTINGS = [name for name in Scene.param if name not in ("name", "page", "measured")]
 
 
 def check_kind(setup: Setup, kind: str) -> None:

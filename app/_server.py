@@ -3,6 +3,7 @@
 import gc
 import gzip
 import mimetypes
+import re
 from functools import lru_cache
 from pathlib import Path
 
@@ -52,19 +53,23 @@ class _StaticFiles(RequestHandler):
 
 
 def create_server(host: str, port: int, prefix: str, public_hosts: list[str]) -> Server:
+    # The tests check the document; doing so again for each visitor only slows a class down.
+    settings.perform_document_validation = False
     server = get_server(
-        {"/": build_page},
+        {"/": build_page},  # type: ignore[dict-item]
         address=host,
         port=port,
         prefix=prefix,
         websocket_origin=public_hosts or None,
         title="Solute Lab",
         location=False,
-        extra_patterns=[(r"/static/(?:extensions/([^/]+)/)?(.+)", _StaticFiles)],
         compress_response=True,
         # A class that joins at once queues for longer than the default 15 s.
         unused_session_lifetime_milliseconds=120_000,
     )
+    # Unlike extra patterns, added handlers come before Bokeh's own.
+    route = rf"{re.escape(prefix)}/static/(?:extensions/([^/]+)/)?(.+)"
+    server._tornado.add_handlers(".*", [(route, _StaticFiles)])
     # Otherwise every full collection walks through all that was imported, and stalls the class.
     gc.freeze()
     return server

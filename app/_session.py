@@ -87,7 +87,7 @@ class Session:
             case "restore", _, _ if typed in scene.pins:
                 return scene.take(scene.pins[typed].beside(scene.live), refit=False)
             case "use_soil", _, _:
-                return scene.change("retardation", f"{scene.setup.soil.retardation:.12g}")
+                return scene.change("retardation", f"{scene.setup.soil_retardation:.12g}")
             case "table", _, _:
                 data = pasted_table(str(typed))
                 scene.setup = scene.setup.with_table(data.coordinate, data.concentration)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from app._dials import SOIL_DIALS, Dial, declared_by, dials_of, known_dials, sources
@@ -19,6 +19,11 @@ def sentence(error: Exception) -> str:
     """One of the solvers' messages as a sentence for the page."""
     text = str(error)
     return text[:1].upper() + text[1:] + "." * (text[-1:] not in ".?")
+
+
+@lru_cache(maxsize=64)
+def _soil_retardation(*values: tuple[str, float]) -> float:
+    return Soil(**dict(values)).retardation
 
 
 @dataclass(frozen=True)
@@ -47,8 +52,8 @@ class Setup:
         return self._build(offered()[self.model_name])
 
     @property
-    def soil(self) -> Soil:
-        return Soil(**{dial.name: self.value(dial) for dial in SOIL_DIALS})
+    def soil_retardation(self) -> float:
+        return _soil_retardation(*((dial.name, self.value(dial)) for dial in SOIL_DIALS))
 
     def with_value(self, name: str, typed: object) -> tuple["Setup", list[str]]:
         known = known_dials()[name]

@@ -4,13 +4,24 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import panel as pn
 from bokeh import models, palettes
 from bokeh.models.annotations import ColorBar, Span
+from bokeh.transform import stack
 
 from app import _tasks as tasks
 from app._captions import coordinate_label, level_label
-from app._figure import ACCENT, INK, MUTED, TEXT, Layer, new_figure, tick_labels
+from app._figure import (
+    ACCENT,
+    INK,
+    MUTED,
+    TEXT,
+    Layer,
+    draw,
+    draw_cut,
+    new_figure,
+    report_taps,
+    tick_labels,
+)
 from app._measured import Measured
 from app._numbers import rounded
 from app._scene import PLOTS, Scene
@@ -26,15 +37,18 @@ class SidePlot:
     name: str
 
     def __init__(self) -> None:
-        self.pane = pn.pane.Bokeh(sizing_mode="stretch_both")
+        self.pane = models.Column(name=f"{self.name}_pane", sizing_mode="stretch_both")
+        self.figure: Any = None
         self._layer = Layer(self.name, self._build)
 
     def _build(self, source: models.ColumnDataSource) -> None:
         raise NotImplementedError
 
+    def _place(self, plot: Any) -> None:
+        self.figure, self.pane.children = plot, [plot]
+
     def _label(self, along: str, up: str) -> None:
-        plot: Any = self.pane.object
-        plot.xaxis.axis_label, plot.yaxis.axis_label = along, up
+        self.figure.below[0].axis_label, self.figure.left[0].axis_label = along, up
 
 
 class Residuals(SidePlot):
@@ -46,10 +60,10 @@ class Residuals(SidePlot):
 
     def _build(self, source: models.ColumnDataSource) -> None:
         plot = new_figure(self.name)
-        plot.hspan(0, line_color=MUTED)
-        plot.scatter("at", "c", source=source, size=5, color=INK, fill_alpha=0.3, line_alpha=0.7)
-        plot.yaxis.ticker = models.BasicTicker(desired_num_ticks=3)
-        self.pane.object = plot
+        plot.add_layout(Span(dimension="width", location=0, line_color=MUTED))
+        draw(plot, models.Scatter, source, x="at", y="c", size=5, fill_color=MUTED, line_color=None)
+        plot.left[0].ticker.desired_num_ticks = 3
+        self._place(plot)
 
 
 class SlowPlot(SidePlot):
@@ -85,10 +99,10 @@ class Map(SlowPlot):
         spans = [tuple(np.clip(f.span, *domain)) for f, domain in zip(frames, domains, strict=True)]
         if image := self._compute(tasks.field, scene.setup.model, scene.kind, *spans):
             self._layer.show(object(), lambda: image)
-            plot: Any = self.pane.object
+            plot = self.figure
             plot.x_range.update(start=image["x"][0], end=image["x"][0] + image["dw"][0])
             plot.y_range.update(start=image["y"][0], end=image["y"][0] + image["dh"][0])
-        if self.pane.object is None:
+        if self.figure is None:
             return
         low, high = min(f.levels[0] for f in frames), max(f.levels[1] for f in frames)
         kind = models.LogColorMapper if frames[0].log else models.LinearColorMapper
@@ -102,11 +116,10 @@ class Map(SlowPlot):
         self._label(coordinate_label(scene, "x"), coordinate_label(scene, "t", scaled=False))
 
     def _build(self, source: models.ColumnDataSource) -> None:
-        plot: Any = new_figure(self.name, x_range=(0, 1), y_range=(0, 1))
+        plot = new_figure(self.name, x_range=models.Range1d(), y_range=models.Range1d())
         mapper = models.LinearColorMapper(palette=_BLUES)
-        self._image: Any = plot.image(
-            "c", "x", "y", "dw", "dh", source=source, color_mapper=mapper
-        ).glyph
+        columns = {"image": "c", "x": "x", "y": "y", "dw": "dw", "dh": "dh"}
+        self._image = draw(plot, models.Image, source, color_mapper=mapper, **columns).glyph
         self._bar: Any = ColorBar(
             color_mapper=mapper, height=10, padding=4, background_fill_color=None,
             formatter=tick_labels(), major_tick_line_color=None,
@@ -114,12 +127,9 @@ class Map(SlowPlot):
         )  # fmt: skip
         plot.add_layout(self._bar, "below")
         self._cuts = models.ColumnDataSource({"x": [], "t": []}, name="map_cuts")
-        plot.vspan("x", source=self._cuts, line_color=INK, line_width=1.5, line_dash="dashed")
-        plot.hspan("t", source=self._cuts, line_color=INK, line_width=1.5, line_dash="dashed")
-        plot.scatter("x", "t", source=self._cuts, size=11, fill_color=INK, line_color="white")
-        tell = "dispatchEvent(new CustomEvent('map-tap', {detail: {x: cb_obj.x, t: cb_obj.y}}))"
-        plot.js_on_event("tap", models.CustomJS(code=tell))
-        self.pane.object = plot
+        draw_cut(plot, self._cuts, "x", "t", across=True)
+        report_taps(plot, "map-tap", "{x: cb_obj.x, t: cb_obj.y}")
+        self._place(plot)
 
 
 class Balance(SlowPlot):
@@ -142,14 +152,25 @@ class Balance(SlowPlot):
                 "where": f"at t = {rounded(now['t'])}"
                 + f", up to x = {rounded(up_to or 0)}" * bool(up_to),
             }
-        if self.pane.object is not None:
+        if self.figure is not None:
             unit = f"{scene.units.of('M/L³')}·{scene.units.of('L')}" if any(scene.units) else "M/L²"
             self._label(coordinate_label(scene, "t", scaled=False), f"Mass per pore area  [{unit}]")
 
     def _build(self, source: models.ColumnDataSource) -> None:
         plot = new_figure(self.name, x_range=models.DataRange1d(range_padding=0))
-        plot.varea_stack(list(_STACK), x="t", source=source, color=list(_STACK.values()), alpha=0.7)
-        plot.line("t", "supplied", source=source, color=INK, line_width=2)
+        for count, colour in enumerate(_STACK.values()):
+            low, high = (stack(*list(_STACK)[:end]) for end in (count, count + 1))
+            draw(
+                plot,
+                models.VArea,
+                source,
+                x="t",
+                y1=low,
+                y2=high,
+                fill_color=colour,
+                fill_alpha=0.7,
+            )
+        draw(plot, models.Line, source, x="t", y="supplied", line_color=INK, line_width=2)
         self._now = Span(dimension="height", line_color=INK, line_width=1.5, line_dash="dashed")
         plot.add_layout(self._now)
-        self.pane.object = plot
+        self._place(plot)

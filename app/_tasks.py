@@ -82,4 +82,7 @@ def balance(
     whole = model.mass_balance(np.append(t, now), up_to)
     terms = vars(whole) | {"supplied": whole.initial + whole.entered, "error": whole.error}
     columns = {name: values[:-1] for name, values in terms.items()} | {"t": t}
+    # With R < 1 the sorbed mass is a deficit, which a stack of areas cannot draw.
+    deficit = np.minimum(columns["sorbed"], 0)
+    columns |= {"dissolved": columns["dissolved"] + deficit, "sorbed": columns["sorbed"] - deficit}
     return columns, {name: float(values[-1]) for name, values in terms.items()} | {"t": now}

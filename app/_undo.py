@@ -31,4 +31,4 @@ class Undo:
     def step_back(self) -> None:
         self._last = (None, 0.0)
         if self._past:
-            self._scene.param.update(self._past.pop())
+            self._scene.restore(self._past.pop())

@@ -7,7 +7,7 @@ import numpy as np
 
 from app import _tutorial as tutorial
 from app._bench import Bench
-from app._captions import coordinate_label, legend, level_label, summary
+from app._captions import coordinate_label, legend, level_label, summary, supply_caption
 from app._controls import controls, table_text, values
 from app._export import value_tables
 from app._link import write_link
@@ -29,6 +29,11 @@ class View:
         # What the right-hand pane shows. Nothing else in it is computed.
         self.tab = "tutorial"
         self._sent: dict[str, Any] = {}
+
+    def roots(self) -> list[Any]:
+        """The Bokeh models that the page's template places."""
+        sides = (self.residuals, *self.slow.values())
+        return [*(plot.figure for plot in self.plots.values()), *(side.pane for side in sides)]
 
     def jobs(self) -> list[Job]:
         shown = self.slow.get(self.tab)
@@ -57,12 +62,13 @@ class View:
             "on": sorted(scene.on),
             "units": {key: getattr(scene.units, which) for key, which in UNITS.items()},
             "dimensions": {dimension: scene.units.of(dimension) for dimension in _DIMENSIONS},
-            "supply": not scene.setup.model._history().impulse,
+            "supply": supply_caption(scene),
+            "measured": scene.measured and scene.measured.along,
             "flow": int(np.sign(scene.setup.model._medium().velocity)),
             "axes": scene.axes,
-            "scale": scene.scale("breakthrough")._asdict(),
+            "time_factor": scene.scale("breakthrough").along,
             "domains": {name: scene.cut(name).domain() for name in PLOTS},
-            "here": float(scene.cut("profile")(np.array(scene.x))),
+            "here": float(np.nan_to_num(self._here())),
             "warnings": {name: plot.curve.warning for name, plot in plots.items()},
             "summaries": {name: summary(scene, name, plot.curve) for name, plot in plots.items()},
             "labels": {along: coordinate_label(scene, along) for along in "xt"}
@@ -73,6 +79,14 @@ class View:
             "link": link,
             "fragment": fragment,
         }
+
+    def _here(self) -> float:
+        """c where the two cuts meet, in the units shown. A curve just drawn has that point."""
+        scene = self._scene
+        at, c, _ = self.plots["profile"].curve
+        if (found := c[at == scene.x]).size:
+            return float(found[0])
+        return float(scene.cut("profile")(np.array(scene.x))) * scene.scale("profile").level
 
     def _pane(self) -> dict[str, Any]:
         if self.tab == "data":

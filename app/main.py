@@ -8,4 +8,4 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from app._page import build_page
 
-build_page().servable(title="Solute Lab", location=False)
+build_page()

@@ -38,7 +38,13 @@ def page() -> pn.Row:
     update()
     plots = pn.Column()
     for source, along in ((profile, "x"), (breakthrough, "t")):
-        plot = figure(width=620, height=280, y_range=Range1d(start=0, end=1.2), x_axis_label=along, y_axis_label="c")
+        plot = figure(
+            width=620,
+            height=280,
+            y_range=Range1d(start=0, end=1.2),
+            x_axis_label=along,
+            y_axis_label="c",
+        )
         plot.line(along, "c", source=source, line_width=3)
         plots.append(plot)
     for slider in sliders.values():

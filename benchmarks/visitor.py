@@ -32,7 +32,8 @@ class Visitor:
             )  # fmt: skip
         (token,) = re.findall(r'"token":"([^"]+)"', page)
         request = HTTPRequest(f"ws://{self._address}/ws", **patience)
-        self._socket: Any = await websocket_connect(request, subprotocols=["bokeh", token])
+        socket: Any = await websocket_connect(request, subprotocols=["bokeh", token])
+        self._socket = socket
         # As browsers do.
         self._socket.protocol.set_nodelay(True)
         await self._receive("ACK")

@@ -4,12 +4,13 @@ import { Dial } from "./dial.js";
 import { $, symbol, typed } from "./dom.js";
 import { model } from "./figures.js";
 import { roundStep } from "./ladder.js";
+import { showNotes } from "./status.js";
 import { connected, edit, onAnswer, view } from "./wire.js";
 
 const PLOT_ALONG = { x: "profile", t: "breakthrough" };
 
 /** What x or t is multiplied by on its axis, which may be in pore volumes. */
-const factor = (key) => (key === "t" ? view.scale.along : 1);
+const factor = (key) => (key === "t" ? view.time_factor : 1);
 
 /** The values of x or t that are both on the axis and in the column. */
 export function reach(key) {
@@ -22,11 +23,15 @@ export function reach(key) {
 function mark() {
   for (const [key, plot] of Object.entries(PLOT_ALONG)) {
     const marker = model(`${plot}_marker`);
-    if (marker) marker.data = { at: [view.values[key] * factor(key)], c: [view.here * view.scale.level] };
+    if (marker) marker.data = { at: [view.values[key] * factor(key)], c: [view.here] };
   }
 }
 
 function moveNear(key, value) {
+  if (view.measured && view.measured !== key) {
+    // A stray click would change every fitted value, and nothing in the fit could show it.
+    return showNotes([`${key} is where your points were measured, so a click does not move it. Use its box or slider.`]);
+  }
   const [low, high] = reach(key);
   const step = roundStep(high - low);
   edit(key, typed(Math.min(high, Math.max(low, Math.round(value / step) * step))));
@@ -40,8 +45,8 @@ export function startCuts(specs) {
     dial.name.replaceChildren(`${holder.dataset.lead} `, symbol(spec.symbol));
     holder.append(dial.element);
     onAnswer((answer) => {
-      const { axes, domains, scale } = answer.changed;
-      if (axes || domains || scale) dial.setRange(reach(key));
+      const { axes, domains, time_factor } = answer.changed;
+      if (axes || domains || time_factor) dial.setRange(reach(key));
       dial.update(answer, view.values);
     });
   }

@@ -36,12 +36,14 @@ function showPreview({ sheets = [], sheet, columns, rows, chosen, question }) {
   $("#preview table").replaceChildren(...table);
 }
 
-function showData({ name, count, reading, problem, preview, notes, preparation }) {
+function showData({ name, earlier, count, reading, problem, preview, notes, preparation }) {
   const label = $("#data-name");
   label.dataset.empty ??= label.textContent;
   const loaded = `${name}: ${count.toLocaleString("en")} point${count === 1 ? "" : "s"}`;
   label.textContent = reading ? "Reading…" : count ? loaded : label.dataset.empty;
   $("#with-data").hidden = $("#clear-data").hidden = !count;
+  $("#earlier").hidden = !earlier;
+  $("#earlier").textContent = `Bring back ${earlier}`;
   if (reading) return;
   $("#data-problem").textContent = problem;
   showPreview(preview);
@@ -111,6 +113,8 @@ export function startData(mostBytes) {
 
   onAnswer(({ changed, asked, errors }) => {
     if (changed.data) showData(view.data);
+    if (changed.cautions) fillList($("#cautions"), view.cautions);
+    if (asked.has("data.back")) source = null;
     if (source && changed.data && !view.data.reading) {
       $("#typing").open = source === "text";
       $("#preview").open = source === "file" || Boolean(view.data.problem || view.data.notes.length);

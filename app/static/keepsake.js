@@ -18,10 +18,12 @@ async function replay({ steps, preparation }) {
 }
 
 export function startKeepsake() {
-  let steps = [];
+  let [steps, earlier] = [[], []];
   onAnswer(({ changed, asked }) => {
     for (const [key, value] of asked) {
-      if (SOURCES.includes(key)) steps = [[key, value]];
+      if (SOURCES.includes(key)) [steps, earlier] = [[[key, value]], steps];
+      else if (key === "data.clear") [steps, earlier] = [[], steps];
+      else if (key === "data.back") [steps, earlier] = [earlier, steps];
       else if (key.startsWith("data.option.")) steps.push([key, value]);
     }
     if (!changed.data || view.data.reading || view.data.problem) return;

@@ -16,7 +16,7 @@ import { startStrip } from "./strip.js";
 import { startSwitches } from "./switches.js";
 import { startTabs } from "./tabs.js";
 import { startViews } from "./views.js";
-import { edit, receive } from "./wire.js";
+import { edit, onAnswer, receive, view } from "./wire.js";
 
 const opening = JSON.parse($("#opening").textContent);
 
@@ -42,8 +42,19 @@ document.addEventListener("click", (event) => {
   if (button) edit(button.dataset.edit);
 });
 document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape" && view.on.includes("present") && !$(":popover-open")) edit("present", "0");
   const writing = event.target.matches("textarea, [type=text]");
   if ((event.ctrlKey || event.metaKey) && event.key === "z" && !writing) edit("undo");
+});
+
+// A button that removes itself would drop the focus back to the top of the page.
+let lastFocused = null;
+document.addEventListener("focusin", ({ target }) => (lastFocused = [target, target.closest("[role=tabpanel], main")]));
+onAnswer(() => {
+  const [control, home] = lastFocused ?? [];
+  if (!home || (control.offsetParent && !control.disabled) || ![control, document.body].includes(document.activeElement)) return;
+  home.tabIndex = -1;
+  home.focus({ preventScroll: true });
 });
 
 receive(opening);

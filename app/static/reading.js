@@ -1,6 +1,6 @@
 // The tutorial pane.
 
-import { $ } from "./dom.js";
+import { $, element } from "./dom.js";
 import { showTab } from "./tabs.js";
 import { edit, onAnswer } from "./wire.js";
 
@@ -11,6 +11,11 @@ function explain() {
   const verdicts = { 1: "Your prediction was right.", 0: "Not this time. The marked answer is right." };
   $("#verdict").textContent = verdicts[chosen?.value] ?? "The marked answer is right.";
   $("#explanation").hidden = false;
+  if ($("#breakthrough").getBoundingClientRect().top < 0) {
+    const look = element("button", { class: "link" }, "See the plots");
+    look.addEventListener("click", () => scrollTo(0, 0));
+    $("#verdict").append(" ", look);
+  }
 }
 
 export function startReading() {
@@ -25,11 +30,13 @@ export function startReading() {
     else edit("set_scene", link.getAttribute("href"));
     if (link.closest("#try")) explain();
   });
-  onAnswer(({ changed: { page } }) => {
+  onAnswer(({ changed: { page }, asked }) => {
     if (!page) return;
     $("#page").value = page.name;
     // Rendered from the tutorial's own files; nothing in it comes from a user or a link.
     article.innerHTML = page.html;
     article.scrollTop = 0;
+    // On a narrow screen the pane is far down, and a link to a page should show that page.
+    if (!asked.size && /[?&]page=lesson/.test(location.search)) $("aside").scrollIntoView();
   });
 }

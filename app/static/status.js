@@ -20,6 +20,7 @@ function showWarnings(warnings) {
     const warning = $(`#${plot} .warning`);
     warning.hidden = !text;
     $("span", warning).textContent = text;
+    $("button", warning).hidden = !text.includes("view");
   }
 }
 
@@ -49,7 +50,7 @@ export function startStatus() {
   onAnswer(({ changed, asked, notes, unasked }) => {
     if (changed.readout || changed.dimensions) showReadout(view.readout);
     $("#undo").disabled = !view.can_undo;
-    $("#supply").hidden = !view.supply;
+    if ("supply" in changed) Object.assign($("#supply"), { hidden: !view.supply, textContent: view.supply });
     if (changed.warnings) showWarnings(changed.warnings);
     if (notes.length || ["model", "table", "reset", "set_scene"].some((key) => asked.has(key))) showNotes(notes);
     // Safari refuses more than 100 changes of address in 30 seconds.

@@ -7,7 +7,7 @@ import { onAnswer, view } from "./wire.js";
 
 const TERMS = {
   initial: "There at the start", entered: "Entered", dissolved: "Dissolved", sorbed: "Sorbed",
-  decayed: "Decayed", left: "Left",
+  decayed: "Decayed", left: "Flowed out",
 };
 
 function showBalance({ rows, where, error }) {

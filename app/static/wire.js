@@ -15,7 +15,7 @@ export const view = {};
 export const connected = new Promise((resolve) => {
   const open = () => {
     channel = window.soluteLabBridge.model;
-    channel.on("msg:custom", receive);
+    channel.on("msg:custom", (text) => receive(JSON.parse(text)));
     resolve(window.soluteLabBridge.doc);
     send();
   };

@@ -102,3 +102,27 @@ def test_a_worker_that_dies_or_hangs_is_replaced(task, error, monkeypatch):
         patch.setattr(_workers, "_LONGEST_SECONDS", 2)
         assert isinstance(finish(task).error, error)
     assert finish(add, 1, 2).result == 3
+
+
+def test_replaced_or_removed_points_can_be_brought_back():
+    student = Student()
+    student.upload("t,c\n1,2\n3,4\n")
+    student.do("data.prepare.divisor", "2")
+    for edit in [("data.practice", 1), ("data.clear", None)]:
+        student.do(*edit)
+        assert student.view["data"]["earlier"] == "run.csv"
+        student.do("data.back")
+        assert student.scene.measured.c.tolist() == [1, 2]
+    student.do("data.option.columns", [1, 0])
+    assert student.scene.measured.c.tolist() == [1, 3]
+
+
+def test_times_come_in_the_scenes_unit_and_a_mismatch_is_named():
+    student = Student(model="Model1", time_unit="hours", c0=50)
+    student.upload("Time (min),C/C0\n30,0.1\n90,0.4\n")
+    assert student.scene.measured.at.tolist() == [0.5, 1.5]
+    assert student.view["cautions"] == ["The points are divided by C₀, so C₀ should be 1, not 50."]
+    student.do("time_unit", "y")
+    assert "times are in h, but the axis is named y" in student.view["cautions"][0]
+    student.upload("Pore volumes,c\n1,2\n3,4\n")
+    assert "cannot give v" in student.view["cautions"][0]

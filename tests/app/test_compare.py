@@ -94,10 +94,10 @@ def test_undo_takes_back_a_whole_drag_and_a_reset():
 def test_the_other_views_are_built_when_opened(model):
     student = Student(model=model, ci=0.3)
     slow = student.session.view.slow
-    assert [plot.pane.object for plot in slow.values()] == [None, None]
+    assert [plot.figure for plot in slow.values()] == [None, None]
     for tab in slow:
         student.do("tab", tab)
-        assert slow[tab].pane.object is not None
+        assert slow[tab].figure is not None
         assert "problem" not in student.view[tab]
 
 
@@ -112,3 +112,31 @@ def test_the_map_the_balance_and_the_table_hold_the_right_numbers():
     assert (masses["entered"], masses["dissolved"], masses["sorbed"]) == ("6", "1.5", "4.5")
     student.do("tab", "values")
     assert ["1", f"{ogata_banks(1, 6, R=4):.4g}"] in student.view["values_table"]["profile"]
+
+
+def test_a_sweep_replaces_only_the_sweep_before_it():
+    student = Student(model="Model1", pin1="model:Model3")
+    student.do("sweep", "velocity")
+    student.do("sweep", "retardation")
+    assert labels(student) == ["Model 3", "R = 0.5", "R = 2", "R = 4", "R = 8"]
+
+
+def test_the_tutorial_follows_an_undone_change_of_model():
+    student = Student()
+    student.do("model", "Model1")
+    student.do("undo")
+    assert student.view["page"]["name"] == "model4"
+
+
+def test_the_table_is_in_the_units_shown():
+    student = Student(model="Model1", c0=50, velocity=4, x=2, relative=1, pore_volumes=1)
+    student.do("tab", "values")
+    head, *rows = student.view["values_table"]["breakthrough"]
+    assert head == ["Pore volumes  vt/x", "c/C₀ now"]
+    assert ["1", f"{ogata_banks(2, 0.5, v=4):.4g}"] in rows
+
+
+def test_negative_values_are_owned_up_to():
+    swinging = Student(model="Column", source="Sinusoid", amplitude=3, x=0.1, log=1).view
+    assert swinging["supply"] == "source below 0"
+    assert "a log axis cannot show" in swinging["warnings"]["breakthrough"]

@@ -79,7 +79,7 @@ def test_a_fitted_view_holds_the_curve_and_the_marker(model, keys):
         assert frame.span[0] <= marker <= frame.span[1]
         assert np.isfinite(c).all()
         unbounded = scene.setup.model._history().impulse and scene.x == 0
-        assert not warning or unbounded or np.abs(c).max() < 1e-280
+        assert "view" not in warning or unbounded or np.abs(c).max() < 1e-280
 
 
 def test_a_quick_oscillation_is_followed_or_owned_up_to():

@@ -59,7 +59,7 @@ def test_practice_then_reveal(visit):
     expect(applet.page.locator("#data-name")).to_contain_text("Synthetic")
     applet.press("Fit to data")
     applet.press("Reveal the truth")
-    truth = re.findall(r"\d+\.?\d*\d", applet.page.locator("#truth").inner_text())
+    truth = re.findall(r"\d+\.?\d*\d", applet.page.locator("#truth").inner_text())[1:]
     fitted = [float(applet.box(word).input_value()) for word in ("Velocity", "Dispersion")]
     assert fitted == pytest.approx([float(number) for number in truth], rel=0.2)
 
