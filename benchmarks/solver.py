@@ -1,6 +1,6 @@
 """The solvers against AdePy, and how their time and memory grow."""
 
-import time
+import timeit
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -12,14 +12,13 @@ from adepy.uniform import oneD
 from solvers import Column, Model, Model1, Model3, Table
 
 
-def best_times(*calls: Callable[[], Any], rounds: int = 15) -> list[float]:
+def best_times(*calls: Callable[[], Any], rounds: int = 9) -> list[float]:
     """The least time of each call. They take turns, so that drift touches them alike."""
     times: list[list[float]] = [[] for _ in calls]
     for _ in range(rounds):
         for call, own in zip(calls, times, strict=True):
-            began = time.perf_counter()
-            call()
-            own.append(time.perf_counter() - began)
+            # Three in a row, so that neither pays for the other's emptying of the cache.
+            own += timeit.repeat(call, number=1, repeat=3)
     return [min(own) for own in times]
 
 
@@ -44,7 +43,7 @@ def main() -> None:
     for grown in (Model3(dispersion=0.05), finite):
         for count in (10**5, 10**6, 10**7):
             call = partial(grown.concentration, np.linspace(0, 1, count), 0.6)
-            (seconds,) = best_times(call, rounds=2)
+            (seconds,) = best_times(call, rounds=1)
             tracemalloc.start()
             call()
             peak = tracemalloc.get_traced_memory()[1]

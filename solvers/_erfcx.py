@@ -15,12 +15,14 @@ _NEAR = 0.02
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 
-def slope(z: Array) -> Array:
-    """The derivative 2z erfcx(z) − 2/√π.
+def slope(z: Array, value: Array | None = None) -> Array:
+    """The derivative 2z erfcx(z) − 2/√π. `value` is erfcx(z), if that is at hand.
 
     The two terms agree to 1/(2z²), so far from 0 the asymptotic series takes over.
     """
-    result = 2 * z * erfcx(z) - 2 / ROOT_PI
+    result = z * (erfcx(z) if value is None else value)
+    result -= 1 / ROOT_PI
+    result *= 2
     far = np.abs(z) > _FAR
     if far.any():
         inverse_square = np.square(1 / z[far])
@@ -28,15 +30,16 @@ def slope(z: Array) -> Array:
     return result
 
 
-def secant(a: Array, b: Array) -> Array:
-    """The divided difference (erfcx(b) − erfcx(a))/(b − a).
+def secant(a: Array, b: Array, rise: Array | None = None) -> Array:
+    """The divided difference (erfcx(b) − erfcx(a))/(b − a). `rise` is its numerator, if at hand.
 
     As b nears a the numerator cancels, so there it is the mean slope between the two instead.
     """
-    gap = b - a
+    gap, rise = b - a, erfcx(b) - erfcx(a) if rise is None else rise
     near = np.abs(gap) < _NEAR * np.maximum(1, np.abs(b))
-    result = (erfcx(b) - erfcx(a)) / np.where(near, 1, gap)
-    if near.any():
-        between = a[near, None] + gap[near, None] * (1 + _NODES) / 2
-        result[near] = slope(between) @ (_WEIGHTS / 2)
+    if not near.any():
+        return rise / gap
+    result = rise / np.where(near, 1, gap)
+    between = a[near, None] + gap[near, None] * (1 + _NODES) / 2
+    result[near] = slope(between) @ (_WEIGHTS / 2)
     return result

@@ -18,14 +18,15 @@ from solvers._medium import Array, Field, Medium, Transient, flushed
 
 _STEP = 0.35
 _HEIGHTS = _STEP * (np.arange(19)[:, None] + 0.5)
+_BELL = np.exp(-(_HEIGHTS**2))
 # The 19 rows of this many points fit the processor's cache.
 _BLOCK = 512
 # A pole nearer the imaginary axis than this is too far from the contour to matter.
 _SMALLEST_POLE = 0.05
 _CIRCLE = 0.1 * np.exp(2j * np.pi * (np.arange(8)[:, None] + 0.5) / 8)
 
-# The source's transform times ds/dz, given z and the slice of points that z belongs to.
-Weight = Callable[[Array, slice], Array]
+# The source's transform times ds/dz is 2z over this, given z and the points that z belongs to.
+Divisor = Callable[[Array, slice], Any]
 
 
 def steady(medium: Medium, x: Array, t: Array, p: Any, field: Field) -> Array:
@@ -41,9 +42,8 @@ def steady(medium: Medium, x: Array, t: Array, p: Any, field: Field) -> Array:
             return plus**2 - minus**2 * np.exp(exponent)
         return 4 * q * eta - minus**2 * np.expm1(exponent)
 
-    gain = _gain(
-        medium, at(medium.outlet - x, field == "transport"), at(medium.outlet, _third(medium))
-    )
+    here, inlet = at(medium.outlet - x, field == "transport"), at(medium.outlet, _third(medium))
+    gain = here / inlet * _inlet_factor(medium)
     scale = medium.conductance if field == "transport" else 1
     return scale * gain * np.exp(p * t - 2 * medium.stretch * minus * x)
 
@@ -75,9 +75,7 @@ def impulse(medium: Medium, x: Array, t: Array, field: Field) -> Array:
     x, t = x[felt], t[felt]
     root_t, xi, envelope = medium.scaled(x, t)
     sigma = np.hypot(xi, 2)
-    total, noise = _contour(
-        medium, x, root_t, sigma, envelope, lambda z, _: 2 * z, field, paired=True
-    )
+    total, noise = _contour(medium, x, root_t, sigma, envelope, lambda z, _: 1, field, paired=True)
     result[felt] = flushed(total + _slow_part(medium, x, t, sigma, None, field), noise) / t
     return result
 
@@ -100,10 +98,10 @@ def _transient(medium: Medium, x: Array, t: Array, p: Any, field: Field) -> Tran
         # A complex pole could land on a node.
         sigma += 0.25 * (np.abs(q.real - sigma) < 0.1)
 
-    def weight(z: Array, part: slice) -> Array:
-        return 2 * z / ((z - q[part]) * (z + q[part]))
+    def divisor(z: Array, part: slice) -> Array:
+        return (z - q[part]) * (z + q[part])
 
-    rest, noise = _contour(medium, x, root_t, sigma, envelope, weight, field, paired=paired)
+    rest, noise = _contour(medium, x, root_t, sigma, envelope, divisor, field, paired=paired)
     passed = q.real > sigma
     near = _matters(q, xi)
     if near.any():
@@ -116,9 +114,9 @@ def _third(medium: Medium) -> bool:
     return medium.inlet == "third"
 
 
-def _gain(medium: Medium, here: Any, inlet: Any, root_t: Any = 1.0) -> Any:
-    """The column's factor K: the wanted field at x, over the field that the inlet prescribes."""
-    return here / inlet * (2 * medium.drift * root_t if _third(medium) else 1)
+def _inlet_factor(medium: Medium, root_t: Any = 1.0) -> Any:
+    """What turns the transport at a third-type inlet into the level that it prescribes."""
+    return 2 * medium.drift * root_t if _third(medium) else 1.0
 
 
 def _matters(pole: Array, xi: Array) -> Array:
@@ -133,10 +131,10 @@ def _correction(pole: Array, sigma: Array) -> Array:
 
 
 def _contour(
-    medium: Medium, x: Array, root_t: Array, sigma: Array, envelope: Array, weight: Weight,
+    medium: Medium, x: Array, root_t: Array, sigma: Array, envelope: Array, divisor: Divisor,
     field: Field, *, paired: bool,
 ) -> tuple[Array, Array]:  # fmt: skip
-    """The trapezoid sum and its rounding. `paired`: the weight is real on the real axis."""
+    """The trapezoid sum and its rounding. `paired`: the divisor is real on the real axis."""
     size = np.zeros(x.shape)
     total = np.zeros(x.shape, float if paired else complex)
     for start in range(0, x.size, _BLOCK):
@@ -144,33 +142,46 @@ def _contour(
         if not envelope[part].any():
             continue
         z = sigma[part] + 1j * _HEIGHTS
-        terms = _integrand(medium, x[part], root_t[part], z, field)
-        upper = terms * weight(z, part)
+        top, bottom = _integrand(medium, x[part], root_t[part], z, field)
+        top *= z
+        upper = top / (bottom * divisor(z, part))
         size[part] = np.abs(upper[0])
         if paired:
-            total[part] = 2 * upper.sum(axis=0).real
+            total[part] = 2 * upper.real.sum(axis=0)
         else:
-            total[part] = (upper + terms.conj() * weight(z.conj(), part)).sum(axis=0)
+            total[part] = (upper + top.conj() / (bottom.conj() * divisor(z.conj(), part))).sum(
+                axis=0
+            )
     if field == "transport":
         envelope = envelope * medium.conductance / root_t
-    return _STEP / (2 * math.pi) * envelope * total, 2e-15 * envelope * size
+    return _STEP / math.pi * envelope * total, 4e-15 * envelope * size
 
 
-def _integrand(medium: Medium, x: Array, root_t: Array, z: Array, field: Field) -> Array:
-    """e^((z−ξ)²) K(z) on the upper half of the contour."""
+def _integrand(
+    medium: Medium, x: Array, root_t: Array, z: Array, field: Field
+) -> tuple[Array, Array]:
+    """e^((z−ξ)²) K(z) on the upper half of the contour, as a numerator and a denominator."""
     per_length, eta, sigma = medium.stretch / root_t, medium.drift * root_t, z[0].real
-    minus = z - eta
-
-    def at(distance: Any, transport: bool) -> Array:
-        # Beyond the cap the echo is nil, and its phase would overflow.
-        reach = -4 * np.minimum(distance * per_length, 1e3)
-        echo = minus * _expm1_rows(reach * z[0], reach * _STEP)
-        return 4 * eta * z - minus * echo if transport else 2 * z + echo
-
     offset = np.clip(sigma - x * per_length, 0, 3)
-    bell = (1 + _expm1_rows(1j * _STEP * offset, 2 * _STEP * offset)) * np.exp(-(_HEIGHTS**2))
-    here, inlet = at(medium.outlet - x, field == "transport"), at(medium.outlet, _third(medium))
-    return bell * (_gain(medium, here, inlet, root_t) * np.exp(offset**2))
+    # Beyond the cap an echo is nil, and its phase would overflow.
+    near = -4 * np.minimum((medium.outlet - x) * per_length, 1e3)
+    far = -4 * np.minimum(medium.outlet * per_length, 1e3)
+    firsts = np.concatenate([1j * _STEP * offset, near * z[0], far * z[0]])
+    rows = _expm1_rows(firsts, _STEP * np.concatenate([2 * offset, near, far]))
+    bell, here, inlet = (rows[:, i * x.size : (i + 1) * x.size] for i in range(3))
+    minus = z - eta
+    for echo, transport in ((here, field == "transport"), (inlet, _third(medium))):
+        echo *= minus
+        if transport:
+            echo *= minus
+            np.subtract(4 * eta * z, echo, out=echo)
+        else:
+            echo += z
+            echo += z
+    bell += 1
+    bell *= here
+    bell *= _BELL * (np.exp(offset**2) * _inlet_factor(medium, root_t))
+    return bell, inlet
 
 
 def _expm1_rows(first: Array, turn: Array) -> Array:

@@ -79,8 +79,15 @@ class Medium:
         """√t, ξ and the envelope e^(−(ξ−η)² − λt) that every transient carries, for t > 0."""
         root_t = np.sqrt(t)
         # The cap lies far ahead of any front, and keeps ξ² finite as t → 0.
-        xi = np.clip(x * self.stretch / root_t, -1e140, 1e140)
-        return root_t, xi, np.exp(-np.square(xi - self.drift * root_t) - self.decay * t)
+        xi = x * self.stretch
+        xi /= root_t
+        np.clip(xi, -1e140, 1e140, out=xi)
+        exponent = self.drift * root_t
+        exponent -= xi
+        exponent *= exponent
+        if self.decay:
+            exponent += self.decay * t
+        return root_t, xi, np.exp(np.negative(exponent, out=exponent), out=exponent)
 
     def lag(self, x: float, u: Array) -> Array:
         """The time at which ξ − q (for p = 0) has fallen to `u` at `x`; infinite if it never does.

@@ -36,9 +36,12 @@ class Model(param.Parameterized):
         x, t = coordinates("x", x, *self._extent()), coordinates("t", t)
         field, unit = self._field_for(kind)
         history, initial = self._history(latest(t)), self._initial()
-        return in_blocks(
-            lambda x, t: self._respond(history, x, t, field, initial) / unit, x, t, initial
-        )
+
+        def solve(x: Array, t: Array) -> Array:
+            response = self._respond(history, x, t, field, initial)
+            return response if unit == 1 else response / unit
+
+        return in_blocks(solve, x, t, initial)
 
     def sorbed(self, x: ArrayLike, t: ArrayLike, *, bulk_density: float, porosity: float) -> Array:
         """The sorbed mass per mass of soil, s = K_d c, with K_d = (R − 1)θ/ρ."""

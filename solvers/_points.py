@@ -17,6 +17,7 @@ def in_blocks(
     solve: Callable[[Array, Array], Array], x: Array, t: Array, initial: float = 0.0
 ) -> Array:
     """`solve` over broadcast x and t, a block at a time, and `initial` where t ≤ 0."""
+    all_started = t.min(initial=1) > 0
     blocks = np.nditer(
         [x, t, None],
         flags=["external_loop", "buffered", "zerosize_ok"],
@@ -26,7 +27,7 @@ def in_blocks(
     # A square that overflows only ever feeds e^(−∞) = 0.
     with blocks, np.errstate(over="ignore", under="ignore"):
         for places, times, result in blocks:
-            if (started := times > 0).all():
+            if all_started or (started := times > 0).all():
                 result[...] = solve(places, times)
                 continue
             result[...] = initial

@@ -59,6 +59,9 @@ class Quantity(param.Number):
             return f"at least {SMALLEST:g}"
         return ""
 
+    # A Number looks for a callable value at every read, which a Quantity never holds.
+    __get__ = param.Parameter.__get__
+
     def __set__(self, owner: Any, value: Any) -> None:
         # A NumPy float32 would drag the whole calculation down to its precision.
         plain = value if value is None or self.complaint(value) else float(value)

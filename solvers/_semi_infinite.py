@@ -26,12 +26,12 @@ def transient(medium: Medium, x: Array, t: Array, p: complex, field: Field) -> T
     if medium.inlet == "third" and field == "resident":
         passed, shape = _third_type(medium, xi, root_t, q, p)
         return Transient(passed, envelope * shape)
-    # Behind the front erfcx(ξ − q) would overflow: erfcx(−z) = 2e^(z²) − erfcx(z) turns it round.
-    passed = q.real > xi
-    sign = 1.0 - 2.0 * passed
-    leading, trailing = sign * erfcx(sign * (xi - q)), erfcx(xi + q)
+    passed, leading = _leading(xi - q, 0)
+    trailing = erfcx(xi + q)
     if field == "resident":
-        return Transient(passed, envelope * (leading + trailing) / 2)
+        trailing += leading
+        trailing *= envelope
+        return Transient(passed, trailing * 0.5)
     if medium.inlet == "third":
         # The flux concentration behind a third-type inlet solves the first-type problem.
         return Transient(passed, medium.velocity * envelope * (leading + trailing) / 2)
@@ -60,10 +60,26 @@ def _third_type(
     """
     eta = medium.drift * root_t
     # Turning round later than at the front keeps the digits of a small early response.
-    passed = q.real > xi + 1
-    leading = np.empty_like(q)
-    ahead = ~passed
-    leading[ahead] = secant((xi - q)[ahead], (xi + eta)[ahead])
-    leading[passed] = (erfcx((xi + eta)[passed]) + erfcx((q - xi)[passed])) / (q + eta)[passed]
-    trailing = slope(xi + eta) if medium.decay + p == 0 else secant(xi + q, xi + eta)
-    return passed, -eta * (leading + trailing)
+    ahead, behind = xi - q, xi + eta
+    passed, first = _leading(ahead, -1)
+    value = erfcx(behind)
+    # Where it is turned round, ξ − q and ξ + η are more than 1 apart and lie either side of 0.
+    shape = secant(ahead, behind, value - first)
+    if medium.decay + p == 0:
+        shape += slope(behind, value)
+    else:
+        shape += secant(xi + q, behind, value - erfcx(xi + q))
+    shape *= eta
+    return passed, -shape
+
+
+def _leading(z: Array, turn: float) -> tuple[Array, Array]:
+    """Where Re z is below `turn`, and erfcx(z) less the 2e^(z²) that would overflow there.
+
+    That term is the steady wave, and erfcx(z) = 2e^(z²) − erfcx(−z) gives the rest.
+    """
+    passed = z.real < turn
+    sign = np.where(passed, -1.0, 1.0)
+    value = erfcx(z * sign)
+    value *= sign
+    return passed, value

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solvers import _finite, _semi_infinite
-from solvers._medium import Array, Field, Medium, flushed
+from solvers._medium import Array, Field, Medium, Transient, flushed
 
 
 class Wave(NamedTuple):
@@ -30,21 +30,51 @@ def superpose(
 ) -> Array:
     """The response to `waves` of a column that starts at the level `initial`, for t > 0."""
     level = initial * medium.velocity if field == "transport" else initial
-    settled = level * np.exp(-medium.decay * t) if level else np.zeros(t.shape)
-    passing, noise, kernel = np.zeros(t.shape), np.zeros(t.shape), kernels(medium)
+    settled: Any = level * np.exp(-medium.decay * t) if level and medium.decay else level
+    passing: Any = 0.0
+    noise: Any = 0.0
     for rate, switches in _switches([*waves, Wave(-initial, -medium.decay)]).items():
-        held = np.zeros(t.shape, np.result_type(*switches.values()))
+        held: Any = 0.0
         for start, amplitude in switches.items():
-            on = t > start if start else slice(None)
-            passed, rest, error = kernel.transient(medium, x[on], t[on] - start, rate, field)
-            held[on] += amplitude * passed
+            passed, rest, error = _switched_on(medium, x, t, start, rate, field)
             weight = amplitude * np.exp(rate * start)
-            passing[on] += (weight * rest).real
-            noise[on] += abs(weight) * (error + 2e-15 * np.abs(rest) if start else error)
-        if (on := held != 0).any():
-            settled[on] += (held[on] * kernel.steady(medium, x[on], t[on], rate, field)).real
+            held = _plus(held, amplitude * passed)
+            passing = _plus(passing, (rest if weight == 1 else weight * rest).real)
+            noise = _plus(noise, abs(weight) * error)
+        settled = _plus(settled, _steady(medium, x, t, held, rate, field))
     # The steady parts are summed first, so that a tiny transient survives their cancelling.
-    return flushed(settled + passing, noise)
+    total = settled + passing if np.ndim(passing) else np.zeros(t.shape) + settled
+    return flushed(total, noise) if np.ndim(noise) else total
+
+
+def _plus(total: Any, term: Any) -> Any:
+    """A sum that spends no pass over the points on adding to nothing."""
+    return total + term if np.ndim(total) or total else term
+
+
+def _switched_on(
+    medium: Medium, x: Array, t: Array, start: float, rate: complex, field: Field
+) -> Transient:
+    transient = kernels(medium).transient
+    if not start:
+        return transient(medium, x, t, rate, field)
+    on = t > start
+    passed, rest, error = transient(medium, x[on], t[on] - start, rate, field)
+    whole = Transient(*(np.zeros(t.shape, kind) for kind in (bool, rest.dtype, float)))
+    # It is about to be subtracted from a transient much like it.
+    whole.passed[on], whole.rest[on], whole.noise[on] = passed, rest, error + 2e-15 * np.abs(rest)
+    return whole
+
+
+def _steady(medium: Medium, x: Array, t: Array, held: Array, rate: complex, field: Field) -> Array:
+    """The steady wave times `held`. Where that is 0 the wave could overflow, so it is left out."""
+    steady = kernels(medium).steady
+    if rate == medium.decay == 0 <= medium.velocity and medium.length is None:
+        return held * steady(medium, np.zeros(1), np.zeros(1), rate, field)
+    waves, on = np.zeros(t.shape), held != 0
+    if on.any():
+        waves[on] = (held[on] * steady(medium, x[on], t[on], rate, field)).real
+    return waves
 
 
 def _switches(waves: Iterable[Wave]) -> dict[complex, dict[float, complex]]:
