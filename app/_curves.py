@@ -10,7 +10,8 @@ from solvers._cuts import Cut, Span
 from solvers._medium import Array
 from solvers._sampling import refine
 
-_EVEN_POINTS, _MOST_EVEN_POINTS = 161, 2400
+# Enough that a gentle curve needs no second round, which costs more than the extra points.
+_EVEN_POINTS, _MOST_EVEN_POINTS = 321, 2400
 # The share of a curve's rise and fall that may lie to one side before the page says so.
 _MISSED = 0.35
 

@@ -3,8 +3,10 @@
 import argparse
 import asyncio
 import base64
+import itertools
 import random
 import time
+from contextlib import ExitStack
 
 import numpy as np
 
@@ -31,22 +33,27 @@ async def p95(visitors: list[Visitor], seconds: float) -> float:
     return 1e3 * float(np.percentile(np.concatenate(await asyncio.gather(*runs)), 95))
 
 
-async def lecture(server: Server, size: int, dragging: int) -> None:
-    first = await Visitor(server.port).join(fetch_files=True)
-    alone = await p95([first], 20)
+async def lecture(servers: list[Server], size: int, dragging_counts: list[int]) -> None:
+    """Students are dealt out to the servers in turn, and stay there, as they do behind nginx."""
+    firsts = [await Visitor(server.port).join(fetch_files=True) for server in servers]
+    alone = await p95(firsts[:1], 20)
     began = time.monotonic()
-    joining = (Visitor(server.port).join(fetch_files=True) for _ in range(size))
+    homes = itertools.islice(itertools.cycle(servers), size)
+    joining = (Visitor(server.port).join(fetch_files=True) for server in homes)
     arrivals = await asyncio.gather(*joining, return_exceptions=True)
     students = [arrival for arrival in arrivals if isinstance(arrival, Visitor)]
-    joined = time.monotonic() - began
-    before = server.cpu_seconds()
-    together = await p95(students[:dragging], 20)
+    megabytes = sum(server.process.memory_info().rss for server in servers) / 1e6
     print(
-        f"{len(students)} of {size} joined in {joined:.1f} s. With {dragging} dragging, p95 is "
-        f"{together:.1f} ms, {together / alone:.1f} times the lone {alone:.1f} ms; the server used "
-        f"{(server.cpu_seconds() - before) / 20:.0%} of a core and "
-        f"{server.process.memory_info().rss / 1e6:.0f} MB"
+        f"{len(students)} of {size} joined in {time.monotonic() - began:.0f} s; {megabytes:.0f} MB"
     )
+    for count in dragging_counts:
+        before = sum(server.cpu_seconds() for server in servers)
+        together = await p95(students[:count], 20)
+        cores = (sum(server.cpu_seconds() for server in servers) - before) / 20
+        print(
+            f"{count} dragging: p95 {together:.1f} ms, {together / alone:.1f} times the lone "
+            f"{alone:.1f} ms, on {cores:.2f} cores"
+        )
 
 
 async def neighbours(server: Server) -> None:
@@ -87,14 +94,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["class", "neighbours", "memory"])
     parser.add_argument("--size", type=int, default=100, choices=range(1, 1001), metavar="1..1000")
-    parser.add_argument("--dragging", type=int, help="default: 30%% of the class")
+    parser.add_argument("--dragging", type=int, nargs="+", default=[30])
+    parser.add_argument("--replicas", type=int, default=1, choices=range(1, 9), metavar="1..8")
     options = parser.parse_args()
-    with serving(APPLET) as server:
+    with ExitStack() as stack:
+        servers = [stack.enter_context(serving(APPLET)) for _ in range(options.replicas)]
         if options.what == "class":
-            dragging = options.dragging or max(1, round(0.3 * options.size))
-            asyncio.run(lecture(server, options.size, dragging))
+            asyncio.run(lecture(servers, options.size, options.dragging))
         else:
-            asyncio.run({"neighbours": neighbours, "memory": memory}[options.what](server))
+            asyncio.run((neighbours if options.what == "neighbours" else memory)(servers[0]))
 
 
 if __name__ == "__main__":

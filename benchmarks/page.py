@@ -38,9 +38,8 @@ def open_page(browser: Browser, port: int) -> Page:
 
 def lag(page: Page, wait: int) -> float:
     page.wait_for_timeout(wait)
-    if (milliseconds := page.evaluate("marks.drawn - marks.acted")) <= 0:
-        raise RuntimeError("the curves did not change after the slider did")
-    return milliseconds
+    page.wait_for_function("marks.drawn > marks.acted", polling=50)
+    return page.evaluate("marks.drawn - marks.acted")
 
 
 def latencies(pages: list[Page], presses: int = 100) -> Any:
@@ -83,8 +82,9 @@ def delayed(port: int, round_trip: float) -> Iterator[int]:
         far_reader, far_writer = await asyncio.open_connection("127.0.0.1", port)
         await asyncio.gather(pump(reader, far_writer), pump(far_reader, writer))
 
-    listener = loop.run_until_complete(asyncio.start_server(relay, "127.0.0.1", front))
     threading.Thread(target=loop.run_forever, daemon=True).start()
+    starting = asyncio.start_server(relay, "127.0.0.1", front)
+    listener = asyncio.run_coroutine_threadsafe(starting, loop).result()
     yield front
     loop.call_soon_threadsafe(listener.close)
 
@@ -114,7 +114,6 @@ def compare(title: str, pair: Any, unit: str = "ms") -> None:
 
 def main() -> None:
     with serving(APPLET) as applet, serving(PLAIN) as plain:
-        compare("Server CPU per new visitor", asyncio.run(cpu_per_visitor([applet, plain])))
         with sync_playwright() as playwright:
             quiet = ["--disable-background-networking", "--disable-component-update"]
             browser = playwright.chromium.launch(
@@ -134,6 +133,7 @@ def main() -> None:
                 pages = [open_page(browser, port) for port in (first, second)]
                 lags = [np.median([backlog(page) for _ in range(3)]) for page in pages]
                 compare("After a fast drag, 100 ms round trip", lags)
+        compare("Server CPU per new visitor", asyncio.run(cpu_per_visitor([applet, plain])))
 
 
 if __name__ == "__main__":

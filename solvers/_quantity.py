@@ -1,7 +1,7 @@
 """The declaration of a physical parameter, from which controls, links and tables are made."""
 
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import param
@@ -59,8 +59,9 @@ class Quantity(param.Number):
             return f"at least {SMALLEST:g}"
         return ""
 
-    # A Number looks for a callable value at every read, which a Quantity never holds.
-    __get__ = param.Parameter.__get__
+    if not TYPE_CHECKING:
+        # A Number looks for a callable value at every read, which a Quantity never holds.
+        __get__ = param.Parameter.__get__
 
     def __set__(self, owner: Any, value: Any) -> None:
         # A NumPy float32 would drag the whole calculation down to its precision.

@@ -35,8 +35,10 @@ def superpose(
     noise: Any = 0.0
     for rate, switches in _switches([*waves, Wave(-initial, -medium.decay)]).items():
         held: Any = 0.0
-        for start, amplitude in switches.items():
-            passed, rest, error = _switched_on(medium, x, t, start, rate, field)
+        transients = _switched_on(medium, x, t, list(switches), rate, field)
+        for (start, amplitude), (passed, rest, error) in zip(
+            switches.items(), transients, strict=True
+        ):
             weight = amplitude * np.exp(rate * start)
             held = _plus(held, amplitude * passed)
             passing = _plus(passing, (rest if weight == 1 else weight * rest).real)
@@ -53,17 +55,19 @@ def _plus(total: Any, term: Any) -> Any:
 
 
 def _switched_on(
-    medium: Medium, x: Array, t: Array, start: float, rate: complex, field: Field
-) -> Transient:
+    medium: Medium, x: Array, t: Array, starts: list[float], rate: complex, field: Field
+) -> list[Transient]:
+    """The transient of each start. One call serves them all, since calls cost more than points."""
     transient = kernels(medium).transient
-    if not start:
-        return transient(medium, x, t, rate, field)
-    on = t > start
-    passed, rest, error = transient(medium, x[on], t[on] - start, rate, field)
-    whole = Transient(*(np.zeros(t.shape, kind) for kind in (bool, rest.dtype, float)))
-    # It is about to be subtracted from a transient much like it.
-    whole.passed[on], whole.rest[on], whole.noise[on] = passed, rest, error + 2e-15 * np.abs(rest)
-    return whole
+    if starts == [0]:
+        return [transient(medium, x, t, rate, field)]
+    ages = t - np.array(starts)[:, None]
+    on = ages > 0
+    passed, rest, error = transient(medium, np.broadcast_to(x, on.shape)[on], ages[on], rate, field)
+    whole = Transient(*(np.zeros(on.shape, kind) for kind in (bool, rest.dtype, float)))
+    # They are about to be subtracted from one another.
+    whole.passed[on], whole.rest[on], whole.noise[on] = passed, rest, error + 1e-15 * np.abs(rest)
+    return list(map(Transient, *whole))
 
 
 def _steady(medium: Medium, x: Array, t: Array, held: Array, rate: complex, field: Field) -> Array:
