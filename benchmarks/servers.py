@@ -1,7 +1,6 @@
-"""Starts the servers under test. They, and all load on them, stay on loopback."""
+"""Starts servers for the benchmarks and the browser tests. All traffic stays on loopback."""
 
 import socket
-import subprocess
 import sys
 import time
 from collections.abc import Iterator
@@ -17,7 +16,7 @@ PLAIN = [sys.executable, "-m", "benchmarks.plain_page"]
 
 class Server(NamedTuple):
     port: int
-    process: psutil.Process
+    process: psutil.Popen
 
     @property
     def url(self) -> str:
@@ -32,7 +31,7 @@ def free_port() -> int:
         return probe.getsockname()[1]
 
 
-def wait_for_port(port: int, process: "subprocess.Popen[bytes]") -> None:
+def wait_for_port(port: int, process: psutil.Popen) -> None:
     for _ in range(600):
         if process.poll() is not None:
             raise RuntimeError("the server stopped")
@@ -46,9 +45,9 @@ def wait_for_port(port: int, process: "subprocess.Popen[bytes]") -> None:
 @contextmanager
 def serving(command: list[str], folder: Path | None = None, port: int = 0) -> Iterator[Server]:
     port = port or free_port()
-    with subprocess.Popen([*command, "--port", str(port)], cwd=folder) as process:
+    with psutil.Popen([*command, "--port", str(port)], cwd=folder) as process:
         try:
             wait_for_port(port, process)
-            yield Server(port, psutil.Process(process.pid))
+            yield Server(port, process)
         finally:
             process.terminate()

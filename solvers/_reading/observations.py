@@ -13,10 +13,12 @@ import numpy as np
 from solvers._medium import Array
 from solvers._reading import files
 from solvers._reading.blocks import one_table
-from solvers._reading.cells import AmbiguityError, Row, look, plural, quoted, spread_sample
+from solvers._reading.cells import AmbiguityError, Row, look, quoted, spread_sample
+from solvers._reading.columns import Layout
 from solvers._reading.files import Grid
-from solvers._reading.layout import Layout, find_layout
+from solvers._reading.layout import find_layout
 from solvers._reading.moments import DAY, ORDERS, are_durations, past_midnights, read_moments
+from solvers._reading.notes import order_notes, skip_notes
 from solvers._reading.numerals import marks_in, read_numbers, without_codes
 
 Columns = Sequence[int | str]
@@ -145,9 +147,9 @@ def read_columns(
         *_choice_notes(table, along, level, guessed=columns is None),
         *notes,
         *level_notes,
-        *_skip_notes([row for row in layout.above if row not in layout.headers], "above the table"),
-        *_skip_notes(sorted(skipped), "without two numbers"),
-        *_order_notes(at),
+        *skip_notes([row for row in layout.above if row not in layout.headers], "above the table"),
+        *skip_notes(sorted(skipped), "without two numbers"),
+        *order_notes(at),
     ]
     order = np.argsort(at, kind="stable")
     names = layout.name(along), layout.name(level)
@@ -235,21 +237,4 @@ def _choice_notes(table: Table, along: int, level: int, *, guessed: bool) -> lis
     if guessed and (len(layout.looks) > 2 or along > level or not any(layout.names)):
         first, second = (quoted(layout.name(column)) for column in (along, level))
         notes.append(f"{first} was taken as the coordinate and {second} as the concentration.")
-    return notes
-
-
-def _skip_notes(rows: list[Row], which: str) -> list[str]:
-    if not rows:
-        return []
-    shown = (f"line {row.line} {quoted(' '.join(filter(None, row.cells)))}" for row in rows[:3])
-    more = ", and others" if len(rows) > 3 else ""
-    return [f"Skipped {plural(len(rows), 'row')} {which}: {', '.join(shown)}{more}."]
-
-
-def _order_notes(at: Array) -> list[str]:
-    notes = ["The rows were not in rising order, and were sorted."] * bool((np.diff(at) < 0).any())
-    if repeats := at.size - np.unique(at).size:
-        notes.append(f"Kept {plural(repeats, 'row')} with the same coordinate as another.")
-    if at.size > 5 and repeats > 0.3 * at.size:
-        notes.append("So many repeats may mean several curves in one table. If so, keep only one.")
     return notes

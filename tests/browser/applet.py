@@ -1,45 +1,13 @@
 """Drives the applet as a student would, and reads what Bokeh has plotted."""
 
 import re
-import socket
-import subprocess
-import sys
-import time
-from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
 
 ROOT = Path(__file__).parents[2]
-COMMAND = [str(Path(sys.executable).with_name("solute-lab")), "--no-browser"]
 MODEL = "name => Bokeh.documents[0].get_model_by_name(name)"
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
-
-
-def wait_for_port(port, process):
-    for _ in range(600):
-        assert process.poll() is None, "the server stopped"
-        with socket.socket() as probe:
-            if probe.connect_ex(("127.0.0.1", port)) == 0:
-                return
-        time.sleep(0.1)
-    raise TimeoutError(f"nothing listens on port {port}")
-
-
-@contextmanager
-def serving(command, folder=ROOT, port=None):
-    port = port or free_port()
-    with subprocess.Popen([*command, "--port", str(port)], cwd=folder) as process:
-        try:
-            wait_for_port(port, process)
-            yield f"http://localhost:{port}/", process
-        finally:
-            process.terminate()
 
 
 class Applet:

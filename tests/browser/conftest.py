@@ -5,7 +5,8 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.applet import COMMAND, Applet, serving
+from benchmarks.servers import APPLET, serving
+from tests.browser.applet import Applet
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -22,8 +23,8 @@ def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("elsewhere")
     for impostor in ("app.py", "solvers.py", "tutorial.py"):
         (folder / impostor).write_text("raise SystemExit('the wrong module was imported')")
-    with serving(COMMAND, folder) as (url, _):
-        yield url
+    with serving(APPLET, folder) as running:
+        yield running.url
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import subprocess
 import psutil
 import pytest
 
-from tests.browser.applet import free_port, wait_for_port
+from benchmarks.servers import free_port, wait_for_port
 from tests.browser.test_data import CURVE, upload
 
 IMAGE = "localhost/solute-lab"

@@ -4,14 +4,14 @@ import os
 import shutil
 import subprocess
 from contextlib import ExitStack
-from urllib.parse import urlsplit
 
 import psutil
 import pytest
 import yaml
 from playwright.sync_api import expect
 
-from tests.browser.applet import COMMAND, ROOT, free_port, serving, wait_for_port
+from benchmarks.servers import APPLET, free_port, serving, wait_for_port
+from tests.browser.applet import ROOT
 
 DEPLOY = ROOT / "docs" / "deploy"
 NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
@@ -29,9 +29,9 @@ def cluster(tmp_path):
     with ExitStack() as stack:
         replicas = []
         for name in services["nginx"]["depends_on"]:
-            url, process = stack.enter_context(serving([*COMMAND, "--prefix", "/soil/lab"]))
-            config = config.replace(f"{name}:5006", f"127.0.0.1:{urlsplit(url).port}")
-            replicas.append(process)
+            replica = stack.enter_context(serving([*APPLET, "--prefix", "/soil/lab"]))
+            config = config.replace(f"{name}:5006", f"127.0.0.1:{replica.port}")
+            replicas.append(replica.process)
         kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
         folders = "".join(f"{kind}_temp_path {tmp_path};" for kind in kinds)
         config = config.replace("listen 8080", f"listen 127.0.0.1:{port}")
@@ -45,7 +45,7 @@ def cluster(tmp_path):
 
 
 def students(replica):
-    connections = psutil.Process(replica.pid).net_connections()
+    connections = replica.net_connections()
     return sum(connection.status == psutil.CONN_ESTABLISHED for connection in connections)
 
 

@@ -10,27 +10,33 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.applet import COMMAND, serving
+from benchmarks.servers import APPLET, serving
+from tests.browser.applet import ROOT
+from tests.browser.test_data import CURVE, upload
 from tests.textbook import ogata_banks
 
 
 def test_panel_serve_needs_no_flags(visit):
     command = [sys.executable, "-m", "panel", "serve", "app", "--address", "127.0.0.1"]
-    with serving(command) as (url, _):
+    with serving(command, ROOT) as running:
+        url = running.url
         for route in ("app", "app/"):
             applet = visit("?model=Model1&t=2", url=url + route)
             applet.type("Velocity", "2")
             x, c = applet.curve("profile")
             assert c == pytest.approx(ogata_banks(x, 2, v=2), abs=1e-12)
+        upload(applet, CURVE)
+        expect(applet.page.locator("#data-name")).to_contain_text("30 points")
 
 
 def test_a_stopped_server_exits_cleanly_and_a_reload_loses_nothing(visit):
-    with serving(COMMAND) as (url, process):
+    with serving(APPLET) as running:
+        url = running.url
         applet = visit(url=url)
         applet.type("Velocity", "0.77")
-    assert process.returncode == 0
+    assert running.process.returncode == 0
     expect(applet.page.locator("#offline")).to_be_visible()
-    with serving(COMMAND, port=urlsplit(url).port):
+    with serving(APPLET, port=urlsplit(url).port):
         with applet.page.expect_navigation(wait_until="load"):
             applet.page.get_by_role("button", name="Reload").click()
         applet.settle()
@@ -40,7 +46,7 @@ def test_a_stopped_server_exits_cleanly_and_a_reload_loses_nothing(visit):
 def test_a_busy_port_is_explained():
     with socket.create_server(("127.0.0.1", 0)) as holder:
         port = holder.getsockname()[1]
-        result = subprocess.run([*COMMAND, "--port", str(port)], capture_output=True, text=True)
+        result = subprocess.run([*APPLET, "--port", str(port)], capture_output=True, text=True)
     assert result.returncode == 1
     assert result.stderr.startswith(f"Port {port} is already in use.")
 
@@ -75,18 +81,20 @@ def handshake(url, host, origin, prefix=""):
 def test_the_environment_configures_the_server_and_its_log_explains_a_refusal(monkeypatch, capfd):
     monkeypatch.setenv("SOLUTE_LAB_PREFIX", "lab/")
     monkeypatch.setenv("SOLUTE_LAB_PUBLIC_HOST", "lab.example")
-    with serving(COMMAND) as (url, _):
+    with serving(APPLET) as running:
+        url = running.url
         assert handshake(url, "inner:5006", "https://lab.example", "/lab") == 101
         assert handshake(url, "inner:5006", "https://other.example", "/lab") == 403
         monkeypatch.setenv("SOLUTE_LAB_PORT", str(urlsplit(url).port))
-        assert subprocess.run([*COMMAND, "--check"]).returncode == 0
+        assert subprocess.run([*APPLET, "--check"]).returncode == 0
     assert "--allow-websocket-origin=other.example" in capfd.readouterr().err
 
 
 def test_the_health_check_fails_when_the_applet_cannot_be_built():
     broken = "from app import _command, _page; _page.Session = None; _command.main()"
-    with serving([sys.executable, "-c", broken, "--no-browser"]) as (url, _):
-        check = [*COMMAND, "--check", "--port", str(urlsplit(url).port)]
+    with serving([sys.executable, "-c", broken, "--no-browser"]) as running:
+        url = running.url
+        check = [*APPLET, "--check", "--port", str(urlsplit(url).port)]
         assert "could not build" in subprocess.run(check, capture_output=True, text=True).stderr
     assert "No server answers" in subprocess.run(check, capture_output=True, text=True).stderr
 
