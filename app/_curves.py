@@ -11,7 +11,7 @@ from solvers._medium import Array
 from solvers._sampling import refine
 
 # Enough that a gentle curve needs no second round, which costs more than the extra points.
-_EVEN_POINTS, _MOST_EVEN_POINTS = 321, 2400
+_EVEN_POINTS, _MOST_EVEN_POINTS = 281, 2400
 # The share of a curve's rise and fall that may lie to one side before the page says so.
 _MISSED = 0.35
 

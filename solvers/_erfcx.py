@@ -21,8 +21,8 @@ def slope(z: Array, value: Array | None = None) -> Array:
     The two terms agree to 1/(2z²), so far from 0 the asymptotic series takes over.
     """
     result = z * (erfcx(z) if value is None else value)
-    result -= 1 / ROOT_PI
     result *= 2
+    result -= 2 / ROOT_PI
     far = np.abs(z) > _FAR
     if far.any():
         inverse_square = np.square(1 / z[far])
@@ -36,9 +36,10 @@ def secant(a: Array, b: Array, rise: Array | None = None) -> Array:
     As b nears a the numerator cancels, so there it is the mean slope between the two instead.
     """
     gap, rise = b - a, erfcx(b) - erfcx(a) if rise is None else rise
-    near = np.abs(gap) < _NEAR * np.maximum(1, np.abs(b))
-    if not near.any():
+    distance, size = np.abs(gap), np.abs(b)
+    if distance.min(initial=np.inf) >= _NEAR * size.max(initial=1):
         return rise / gap
+    near = distance < _NEAR * np.maximum(1, size)
     result = rise / np.where(near, 1, gap)
     between = a[near, None] + gap[near, None] * (1 + _NODES) / 2
     result[near] = slope(between) @ (_WEIGHTS / 2)

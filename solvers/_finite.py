@@ -1,6 +1,6 @@
 """A clean finite column, by inverting its Laplace transform along a saddle-point contour.
 
-With st = z² − η² − λt the integrand is a Gaussian along Re z = σ, so the trapezoid rule on 38
+With st = z² − η² − λt the integrand is a Gaussian along Re z = σ, so the trapezoid rule on 32
 nodes is exact to rounding at any Péclet number. Poles near or beyond that line are added apart.
 docs/method.md has the formulas. The functions mirror those of `_semi_infinite`.
 """
@@ -17,9 +17,9 @@ from solvers import _semi_infinite
 from solvers._medium import Array, Field, Medium, Transient, flushed
 
 _STEP = 0.35
-_HEIGHTS = _STEP * (np.arange(19)[:, None] + 0.5)
+_HEIGHTS = _STEP * (np.arange(16)[:, None] + 0.5)
 _BELL = np.exp(-(_HEIGHTS**2))
-# The 19 rows of this many points fit the processor's cache.
+# The 16 rows of this many points fit the processor's cache.
 _BLOCK = 512
 # A pole nearer the imaginary axis than this is too far from the contour to matter.
 _SMALLEST_POLE = 0.05
@@ -166,8 +166,8 @@ def _integrand(
     # Beyond the cap an echo is nil, and its phase would overflow.
     near = -4 * np.minimum((medium.outlet - x) * per_length, 1e3)
     far = -4 * np.minimum(medium.outlet * per_length, 1e3)
-    firsts = np.concatenate([1j * _STEP * offset, near * z[0], far * z[0]])
-    rows = _expm1_rows(firsts, _STEP * np.concatenate([2 * offset, near, far]))
+    decays = np.concatenate([np.zeros(x.size), near * sigma, far * sigma])
+    rows = _expm1_rows(decays, _STEP * np.concatenate([2 * offset, near, far]))
     bell, here, inlet = (rows[:, i * x.size : (i + 1) * x.size] for i in range(3))
     minus = z - eta
     for echo, transport in ((here, field == "transport"), (inlet, _third(medium))):
@@ -184,10 +184,12 @@ def _integrand(
     return bell, inlet
 
 
-def _expm1_rows(first: Array, turn: Array) -> Array:
-    """e^(first + ik·turn) − 1 for each node k, by doubling, which beats 19 exponentials."""
-    rows = np.empty((len(_HEIGHTS), first.size), complex)
-    rows[0], stride, done = np.expm1(first), np.expm1(1j * turn), 1
+def _expm1_rows(decay: Array, turn: Array) -> Array:
+    """e^(decay + i(k + ½)·turn) − 1 for each node k, by doubling, which beats 16 exponentials."""
+    sine = np.sin(turn / 4)
+    half = 2 * sine * (1j * np.cos(turn / 4) - sine)
+    rows = np.empty((len(_HEIGHTS), turn.size), complex)
+    rows[0], stride, done = np.expm1(decay) * (1 + half) + half, half * (half + 2), 1
     while done < len(rows):
         new = rows[done : 2 * done]
         np.multiply(rows[: len(new)], 1 + stride, out=new)

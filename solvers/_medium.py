@@ -7,6 +7,7 @@ q = √(η² + (λ + p)t). Both η and q are √t times a constant.
 import cmath
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -41,28 +42,28 @@ class Medium:
     inlet: Inlet = "first"
     length: float | None = None
 
-    @property
+    @cached_property
     def conductance(self) -> float:
         """√(DR), which turns a scaled gradient into a transport."""
         return math.sqrt(self.dispersion * self.retardation)
 
-    @property
+    @cached_property
     def drift(self) -> float:
         """η/√t."""
         return self.velocity / (2 * self.conductance)
 
-    @property
+    @cached_property
     def stretch(self) -> float:
         """ξ√t/x."""
         return math.sqrt(self.retardation / self.dispersion) / 2
 
-    @property
+    @cached_property
     def outlet(self) -> float:
         return self.length or math.inf
 
     def root(self, p: Any) -> Any:
         """q/√t, as a float wherever it is real. An array of p must be complex."""
-        if np.ndim(p):
+        if isinstance(p, np.ndarray):
             return np.sqrt(self.drift**2 + (self.decay + p))
         if self.decay + p == 0:
             return abs(self.drift)
@@ -72,7 +73,7 @@ class Medium:
     def root_gaps(self, p: Any) -> tuple[Any, Any]:
         """(q − η)/√t and (q + η)/√t. The one that would cancel comes from their product."""
         large = self.root(p) + abs(self.drift)
-        small = (self.decay + p) / large if np.all(large) else 0.0
+        small = (self.decay + p) / large if isinstance(large, np.ndarray) or large else 0.0
         return (small, large) if self.velocity > 0 else (large, small)
 
     def scaled(self, x: Array, t: Array) -> tuple[Array, Array, Array]:

@@ -10,7 +10,7 @@ from solvers._medium import Array
 from solvers._quantity import LARGEST
 
 # Small enough for the temporaries to stay in the processor's cache.
-_BLOCK = 8192
+_BLOCK = 12288
 
 
 def in_blocks(

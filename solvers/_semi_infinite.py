@@ -25,7 +25,8 @@ def transient(medium: Medium, x: Array, t: Array, p: complex, field: Field) -> T
     q = medium.root(p) * root_t
     if medium.inlet == "third" and field == "resident":
         passed, shape = _third_type(medium, xi, root_t, q, p)
-        return Transient(passed, envelope * shape)
+        shape *= envelope
+        return Transient(passed, shape)
     passed, leading = _leading(xi - q, 0)
     trailing = erfcx(xi + q)
     if field == "resident":
@@ -69,8 +70,8 @@ def _third_type(
         shape += slope(behind, value)
     else:
         shape += secant(xi + q, behind, value - erfcx(xi + q))
-    shape *= eta
-    return passed, -shape
+    shape *= np.negative(eta, out=eta)
+    return passed, shape
 
 
 def _leading(z: Array, turn: float) -> tuple[Array, Array]:
@@ -79,7 +80,6 @@ def _leading(z: Array, turn: float) -> tuple[Array, Array]:
     That term is the steady wave, and erfcx(z) = 2e^(z²) − erfcx(−z) gives the rest.
     """
     passed = z.real < turn
-    sign = np.where(passed, -1.0, 1.0)
-    value = erfcx(z * sign)
-    value *= sign
-    return passed, value
+    value = np.negative(z, where=passed, out=z.copy())
+    erfcx(value, out=value)
+    return passed, np.negative(value, where=passed, out=value)

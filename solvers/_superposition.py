@@ -51,7 +51,7 @@ def superpose(
 
 def _plus(total: Any, term: Any) -> Any:
     """A sum that spends no pass over the points on adding to nothing."""
-    return total + term if np.ndim(total) or total else term
+    return total + term if isinstance(total, np.ndarray) or total else term
 
 
 def _switched_on(
