@@ -97,6 +97,13 @@ class Plot:
         layers["band"].show((fit, view) if has_band else None, partial(self._band, scene, fit))
         self._draw_companions(scene, frame)
 
+    def warning(self, scene: Scene) -> str:
+        """A view fitted to measured points need not hold all of a curve that passes through it."""
+        (low, high), (_, c, warning) = scene.frame(self.name).levels, self.curve
+        measured = scene.measured and scene.measured.along == self._along
+        passes = measured and np.ptp(c) > 0.1 * (high - low)
+        return "" if passes and warning.endswith(("left.", "right.")) else warning
+
     def _draw_companions(self, scene: Scene, frame: Frame) -> None:
         drawable = [
             (companion.key, look(companion), *curve)

@@ -69,7 +69,7 @@ class View:
             "time_factor": scene.scale("breakthrough").along,
             "domains": {name: scene.cut(name).domain() for name in PLOTS},
             "here": float(np.nan_to_num(self._here())),
-            "warnings": {name: plot.curve.warning for name, plot in plots.items()},
+            "warnings": {name: plot.warning(scene) for name, plot in plots.items()},
             "summaries": {name: summary(scene, name, plot.curve) for name, plot in plots.items()},
             "labels": {along: coordinate_label(scene, along) for along in "xt"}
             | {"c": level_label(scene)},

@@ -20,7 +20,7 @@ function showWarnings(warnings) {
     const warning = $(`#${plot} .warning`);
     warning.hidden = !text;
     $("span", warning).textContent = text;
-    $("button", warning).hidden = !text.includes("view");
+    $("button", warning).hidden = !text.includes("view") || view.measured === (plot === "profile" ? "x" : "t");
   }
 }
 
@@ -51,7 +51,7 @@ export function startStatus() {
     if (changed.readout || changed.dimensions) showReadout(view.readout);
     $("#undo").disabled = !view.can_undo;
     if ("supply" in changed) Object.assign($("#supply"), { hidden: !view.supply, textContent: view.supply });
-    if (changed.warnings) showWarnings(changed.warnings);
+    if (changed.warnings || "measured" in changed) showWarnings(view.warnings);
     if (notes.length || ["model", "table", "reset", "set_scene"].some((key) => asked.has(key))) showNotes(notes);
     // Safari refuses more than 100 changes of address in 30 seconds.
     if (("link" in changed || "fragment" in changed) && (asked.size || unasked)) pendingLink ??= setTimeout(writeLink, 350);

@@ -126,3 +126,12 @@ def test_times_come_in_the_scenes_unit_and_a_mismatch_is_named():
     assert "times are in h, but the axis is named y" in student.view["cautions"][0]
     student.upload("Pore volumes,c\n1,2\n3,4\n")
     assert "cannot give v" in student.view["cautions"][0]
+
+
+def test_points_on_only_the_rise_of_a_pulse_do_not_make_it_a_missing_curve():
+    student = Student(model="Model2", velocity=2, dispersion=1.5, duration=50, x=10)
+    student.upload(CURVE)
+    assert student.view["warnings"]["breakthrough"] == ""
+    student.do("velocity", "0.001")
+    student.do("dispersion", "0.001")
+    assert "to the right" in student.view["warnings"]["breakthrough"]
