@@ -1,7 +1,6 @@
 """The controls as plain data for the browser, made from the parameters' declarations."""
 
 import re
-from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -11,6 +10,7 @@ from app._scene import Scene
 from app._setup import MOST_TABLE_ROWS, Setup
 from solvers import AmbiguityError, Observations
 from solvers._model import offered
+from solvers._reading.cells import listed
 from solvers._reading.files import MOST_BYTES
 from solvers._reading.observations import open_table, read_columns
 
@@ -117,14 +117,10 @@ def _where_to_find(role: str, chosen: str) -> str:
         return [kind._caption for name, kind in sources().items() if role in dials_of(model, name)]
 
     if here := sources_with_it(chosen):
-        return f"Only for a {_listed(here, 'or').lower()} source."
-    titles = _listed(
+        return f"Only for a {listed(here, 'or').lower()} source."
+    titles = listed(
         [m._caption[0] for name, m in offered().items() if sources_with_it(name)], "and"
     )
     return (
         "Only in " + re.sub(r"Model (\d)(?:, Model \d)+, Model (\d)", r"Models \1–\2", titles) + "."
     )
-
-
-def _listed(words: Sequence[str], last: str) -> str:
-    return f" {last} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -62,7 +62,7 @@ def as_csv(scene: Scene) -> str:
     blocks = []
     for plot in ("breakthrough", "profile"):
         along = PLOTS[plot][0]
-        frame = scene.frame(plot).unscaled(scene.scale(plot))
+        frame = scene.unscaled_frame(plot)
         cuts = filter(None, (case.cut(plot) for case in cases.values()))
         at = np.unique(np.concatenate([trace(cut, frame, scene.marker(plot)).at for cut in cuts]))
         unit = scene.units.of("L" if along == "x" else "T")
@@ -101,7 +101,7 @@ def as_python(scene: Scene) -> str:
     lines += [f"model = {setup.model_name}("]
     lines += [f"    {argument}," for argument in _arguments(setup, type(setup.model))] + [")"]
     for plot, (along, *_) in PLOTS.items():
-        span = scene.frame(plot).unscaled(scene.scale(plot)).span
+        span = scene.unscaled_frame(plot).span
         start, end = map(exact, np.clip(span, *scene.cut(plot).domain()))
         where = f"x, t={exact(scene.t)}" if along == "x" else f"x={exact(scene.x)}, t=t"
         lines += ["", f"{along} = np.linspace({start}, {end}, 2001)"]

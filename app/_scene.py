@@ -97,6 +97,10 @@ class Scene(param.Parameterized):
         assert drawable
         return drawable[1]
 
+    def unscaled_frame(self, plot: str) -> Frame:
+        """A plot's axes in x, t and c themselves, whatever it shows."""
+        return self.frame(plot).unscaled(self.scale(plot))
+
     def change(self, key: str, typed: Any) -> list[str]:
         """Set one thing by its name in a link, and return notes on what else had to give.
 

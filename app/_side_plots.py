@@ -94,7 +94,7 @@ class Map(SlowPlot):
     name = "map"
 
     def draw(self, scene: Scene) -> None:
-        frames = [scene.frame(plot).unscaled(scene.scale(plot)) for plot in PLOTS]
+        frames = [scene.unscaled_frame(plot) for plot in PLOTS]
         domains = [scene.cut(plot).domain() for plot in PLOTS]
         spans = [tuple(np.clip(f.span, *domain)) for f, domain in zip(frames, domains, strict=True)]
         if image := self._compute(tasks.field, scene.setup.model, scene.kind, *spans):
@@ -137,7 +137,7 @@ class Balance(SlowPlot):
 
     def draw(self, scene: Scene) -> None:
         model = scene.setup.model
-        end = scene.frame("breakthrough").unscaled(scene.scale("breakthrough")).span[1]
+        end = scene.unscaled_frame("breakthrough").span[1]
         # An endless column that starts with solute is counted as far as the plot shows it.
         endless = model._initial() and model._extent()[1] == np.inf
         up_to = scene.axes["x_axis"][1] if endless else None

@@ -9,6 +9,7 @@ from app import _tutorial as tutorial
 from app._bench import Bench
 from app._captions import coordinate_label, legend, level_label, summary, supply_caption
 from app._controls import controls, table_text, values
+from app._dials import known_dials
 from app._export import value_tables
 from app._link import write_link
 from app._plots import Plot
@@ -17,7 +18,7 @@ from app._scene import PLOTS, UNITS, Scene
 from app._side_plots import Balance, Map, Residuals
 from app._workers import Job
 
-_DIMENSIONS = ("L", "T", "L/T", "L²/T", "1/T", "L²", "M/L³", "MT/L³")
+_DIMENSIONS = sorted({d.declared.dimension for d in known_dials().values() if d.is_number} - {""})
 
 
 class View:

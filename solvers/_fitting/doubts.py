@@ -9,6 +9,7 @@ import numpy as np
 from solvers._fitting.errors import Errors
 from solvers._fitting.problem import Problem
 from solvers._medium import Array
+from solvers._reading.cells import listed
 
 TRIO = ("velocity", "dispersion", "retardation")
 # Residuals below this share of the data's level are rounding, and say nothing.
@@ -28,8 +29,7 @@ def doubts(problem: Problem, values: Array, errors: Errors, rivals: Sequence[Arr
 
 
 def _listed(problem: Problem, which: Array) -> str:
-    words = [item.label.lower() for item in itertools.compress(problem.declared, which)]
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+    return listed([item.label.lower() for item in itertools.compress(problem.declared, which)])
 
 
 def _too_few(points: int, free: int) -> Iterator[str]:
