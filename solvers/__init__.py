@@ -13,16 +13,13 @@ from solvers._fitting.comparison import Comparison, compare_fits
 from solvers._fitting.fit import fit
 from solvers._fitting.result import FitResult
 from solvers._models.approximations import Domenico, FirstTerm
-from solvers._models.aquifer import AquiferModel
-from solvers._models.base import Caption, Model, Readout
-from solvers._models.chain import Chain, Daughter
-from solvers._models.classic import Model0, Model1, Model2, Model3, Model4
-from solvers._models.column import Column, Unsaturated
-from solvers._models.fracture import Fracture
-from solvers._models.isotherms import Freundlich, IsothermModel, Langmuir
-from solvers._models.nonequilibrium import Nonequilibrium
-from solvers._models.plume import Plume
-from solvers._models.quantity import Choice, Quantity
+from solvers._models.aquifers.aquifer import AquiferModel
+from solvers._models.aquifers.plume import Plume
+from solvers._models.aquifers.spill import Spill
+from solvers._models.columns.classic import Model0, Model1, Model2, Model3, Model4
+from solvers._models.columns.column import Column, Unsaturated
+from solvers._models.columns.isotherms import Freundlich, IsothermModel, Langmuir
+from solvers._models.interface.model import Caption, Model, Readout
 from solvers._models.sources import (
     Constant,
     Exponential,
@@ -32,13 +29,16 @@ from solvers._models.sources import (
     Source,
     Table,
 )
-from solvers._models.spill import Spill
+from solvers._models.tails.chain import Chain, Daughter
+from solvers._models.tails.fracture import Fracture
+from solvers._models.tails.nonequilibrium import Nonequilibrium
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.history import History
 from solvers._observations.curves import Observations
 from solvers._observations.messages import AmbiguityError
 from solvers._observations.preview import Preview
 from solvers._observations.reader import DataFile, read_observations
+from solvers._parameters.quantity import Choice, Quantity
 
 __all__ = [
     "AccuracyWarning",

@@ -10,9 +10,9 @@ import param
 from solvers._fitting.checks.grades import Doubt
 from solvers._fitting.errors import Errors
 from solvers._fitting.problem import Problem
-from solvers._models.nonequilibrium import Nonequilibrium
-from solvers._models.quantity import Quantity
+from solvers._models.tails.nonequilibrium import Nonequilibrium
 from solvers._numerics.medium import Array
+from solvers._parameters.quantity import Quantity
 
 
 class Experiment(param.Parameterized):

@@ -19,11 +19,11 @@ from solvers._fitting.result import FitResult
 from solvers._fitting.slots import copy_of, slots
 from solvers._fitting.starts import Search
 from solvers._fitting.weights import reweighted
-from solvers._models.base import Kind, Model, concentration_of
-from solvers._models.quantity import quantities
+from solvers._models.interface.model import Kind, Model, concentration_of
 from solvers._numerics.accuracy import unchecked
 from solvers._numerics.medium import Array
 from solvers._numerics.points import LARGEST, SMALLEST
+from solvers._parameters.quantity import quantities
 
 
 def fit(

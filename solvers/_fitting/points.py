@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers._models.base import Model
+from solvers._models.interface.model import Model
 from solvers._numerics.medium import Array
 from solvers._numerics.points import coordinates
 

@@ -12,10 +12,10 @@ from scipy.optimize import least_squares
 
 from solvers._fitting.points import Points
 from solvers._fitting.slots import copy_of, slots
-from solvers._models.base import Kind, Model, concentration_of
-from solvers._models.quantity import Quantity
+from solvers._models.interface.model import Kind, Model, concentration_of
 from solvers._numerics.medium import Array
 from solvers._numerics.points import LARGEST, SMALLEST
+from solvers._parameters.quantity import Quantity
 
 # Residuals below this share of the data's magnitude are rounding, and say nothing.
 EXACT = 1e-7

@@ -10,7 +10,7 @@ from solvers._fitting.checks.diagnosis import Cause
 from solvers._fitting.checks.grades import Doubt
 from solvers._fitting.errors import Errors
 from solvers._fitting.problem import Problem
-from solvers._models.base import Model
+from solvers._models.interface.model import Model
 from solvers._numerics.medium import Array
 from solvers._numerics.points import coordinates
 

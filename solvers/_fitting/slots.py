@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import param
 
-from solvers._models.quantity import quantities
+from solvers._parameters.quantity import quantities
 
 
 class Slot(NamedTuple):

@@ -9,7 +9,7 @@ from scipy.ndimage import uniform_filter1d
 
 from solvers._fitting.points import Points
 from solvers._fitting.problem import LINEAR, OutOfTime, Problem
-from solvers._models.isotherms import IsothermModel
+from solvers._models.columns.isotherms import IsothermModel
 from solvers._numerics.grid.column import roughly
 from solvers._numerics.medium import Array
 

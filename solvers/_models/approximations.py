@@ -9,9 +9,9 @@ from scipy.special import erfc
 
 from solvers._analysis.fronts import Front
 from solvers._analysis.steady import AT_REST
-from solvers._models.base import Kind, Model
-from solvers._models.classic import Model1
-from solvers._models.plume import Plume
+from solvers._models.aquifers.plume import Plume
+from solvers._models.columns.classic import Model1
+from solvers._models.interface.model import Kind, Model
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Medium
 from solvers._numerics.points import LARGEST, SMALLEST, coordinates, in_blocks

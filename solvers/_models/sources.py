@@ -9,14 +9,14 @@ import numpy as np
 import param
 from numpy.typing import ArrayLike
 
-from solvers._models import parameters as declare
-from solvers._models.quantity import Choice, Quantity, Series, document_parameters
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array
 from solvers._numerics.piecewise import Piecewise, resolve
 from solvers._numerics.points import LARGEST, coordinates, latest
 from solvers._numerics.superposition import Wave
+from solvers._parameters import declare
+from solvers._parameters.quantity import Choice, Quantity, Series, document_parameters
 
 
 class Source(param.Parameterized):

@@ -8,7 +8,7 @@ import warnings
 import pytest
 
 import solvers
-from solvers._models.quantity import quantities
+from solvers._parameters.quantity import quantities
 
 RELEASED = """AccuracyWarning AmbiguityError Arrival Column Constant Exponential FitResult Function
 Impulse MassBalance Model Model0 Model1 Model2 Model3 Model4 Observations Sinusoid Source Table

@@ -6,7 +6,7 @@ from app._parameters.controls import offered
 from app._scene.link import link_keys
 from app._tutorial.pages import pages
 from app._views.tutorial import page_html as html
-from solvers._models.quantity import quantities
+from solvers._parameters.quantity import quantities
 from tests.app.student import Student
 
 

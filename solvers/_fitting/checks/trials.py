@@ -11,11 +11,11 @@ from solvers._fitting.checks.residuals import has_pattern, noise, systematic_sha
 from solvers._fitting.problem import EXACT, LINEAR, Offsets, Problem
 from solvers._fitting.slots import slots
 from solvers._fitting.starts import Search
-from solvers._models.base import Model
-from solvers._models.equilibrium import EquilibriumModel
-from solvers._models.nonequilibrium import with_immobile_phase
-from solvers._models.quantity import Quantity
+from solvers._models.columns.equilibrium import EquilibriumModel
+from solvers._models.interface.model import Model
+from solvers._models.tails.nonequilibrium import with_immobile_phase
 from solvers._numerics.medium import Array
+from solvers._parameters.quantity import Quantity
 
 _OFFSETS = ("background", "time_zero")
 # The slopes must promise to remove this many points' worth of variance, or no second fit is made.

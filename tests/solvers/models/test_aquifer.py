@@ -22,7 +22,7 @@ from solvers import (
     Spill,
     Table,
 )
-from solvers._models.quantity import quantities
+from solvers._parameters.quantity import quantities
 from tests.solvers.models.test_interface import allowed
 
 SOIL = {"velocity": 0.7, "dispersion": 0.3, "retardation": 1.6, "decay": 0.04}

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solvers import Column, Model0, Model1, Model2, Model3, Model4, Unsaturated
-from solvers._models.quantity import quantities
+from solvers._parameters.quantity import quantities
 
 each_model = pytest.mark.parametrize(
     "cls", [Model0, Model1, Model2, Model3, Model4, Column, Unsaturated]

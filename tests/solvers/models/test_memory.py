@@ -27,7 +27,7 @@ from solvers import (
     Sinusoid,
     Table,
 )
-from solvers._models.quantity import quantities
+from solvers._parameters.quantity import quantities
 from tests.solvers.laplace import invert_model
 from tests.solvers.models.test_interface import allowed
 

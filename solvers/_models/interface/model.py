@@ -17,11 +17,11 @@ from solvers._analysis.breakthrough import Breakthrough, Peak
 from solvers._analysis.fronts import Front
 from solvers._analysis.plume import stretches_above
 from solvers._analysis.search import EQUAL, Curve
-from solvers._models import parameters as declare
-from solvers._models.quantity import Quantity, document_parameters
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Medium
 from solvers._numerics.points import LARGEST, coordinate, coordinates
+from solvers._parameters import declare
+from solvers._parameters.quantity import Quantity, document_parameters
 
 Kind = Literal["resident", "flux"]
 

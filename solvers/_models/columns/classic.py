@@ -8,14 +8,14 @@ from scipy.special import erfc
 
 from solvers._analysis.balance import MassBalance, along
 from solvers._analysis.fronts import places_across
-from solvers._models import parameters as declare
-from solvers._models.base import Caption
-from solvers._models.equilibrium import EquilibriumModel
+from solvers._models.columns.equilibrium import EquilibriumModel
+from solvers._models.interface.model import Caption
 from solvers._numerics.erfcx import ROOT_PI
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates, in_blocks
 from solvers._numerics.superposition import Wave
+from solvers._parameters import declare
 
 _THIRD_TYPE = {"inlet": "third"}
 

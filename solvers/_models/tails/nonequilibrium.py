@@ -9,16 +9,16 @@ from numpy.typing import ArrayLike
 
 from solvers._analysis.fronts import Front
 from solvers._analysis.transforms import OfRate, Solute
-from solvers._models import parameters as declare
-from solvers._models.base import Caption, Kind, Readout
-from solvers._models.equilibrium import EquilibriumModel
-from solvers._models.laplace import LaplaceModel
-from solvers._models.quantity import Quantity
+from solvers._models.columns.equilibrium import EquilibriumModel
+from solvers._models.interface.model import Caption, Kind, Readout
 from solvers._models.sources import Source
+from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.history import History
 from solvers._numerics.laplace.response import Transfer
 from solvers._numerics.medium import Array
 from solvers._numerics.points import field_for
+from solvers._parameters import declare
+from solvers._parameters.quantity import Quantity
 
 
 class Nonequilibrium(LaplaceModel):

@@ -10,16 +10,16 @@ from numpy.typing import ArrayLike
 from solvers._analysis import steady
 from solvers._analysis.arrival import Arrival, entry, is_source_at_inlet, travel
 from solvers._analysis.balance import MassBalance
-from solvers._models import parameters as declare
-from solvers._models.aquifer import AquiferModel, dimensions
-from solvers._models.base import Caption, Kind, Model
-from solvers._models.column import Column, FedModel
+from solvers._models.aquifers.aquifer import AquiferModel, dimensions
+from solvers._models.columns.column import Column, FedModel
+from solvers._models.interface.model import Caption, Kind, Model
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field
 from solvers._numerics.patch import Patch
 from solvers._numerics.points import LARGEST, coordinate, coordinates, field_for, latest
 from solvers._numerics.slab import NEWBORN
 from solvers._numerics.superposition import Wave
+from solvers._parameters import declare
 
 # By this time even the slowest front has passed the furthest distance.
 _FOR_EVER = np.array(1e250)

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from solvers._analysis.balance import MassBalance
 from solvers._analysis.fronts import Front
 from solvers._analysis.transforms import OfRate, Solute
-from solvers._models import parameters as declare
-from solvers._models.base import Caption, Readout
-from solvers._models.laplace import LaplaceModel
-from solvers._models.quantity import Choice, Parts, Quantity, document_parameters
+from solvers._models.interface.model import Caption, Readout
+from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.laplace.differences import divided_difference
 from solvers._numerics.medium import Array
+from solvers._parameters import declare
+from solvers._parameters.quantity import Choice, Parts, Quantity, document_parameters
 
 
 class Daughter(param.Parameterized):

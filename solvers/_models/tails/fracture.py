@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from solvers._analysis.arrival import Arrival
-from solvers._models.base import Caption, Kind, Readout
-from solvers._models.laplace import LaplaceModel
-from solvers._models.quantity import Quantity
+from solvers._models.interface.model import Caption, Kind, Readout
+from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.medium import Array
+from solvers._parameters.quantity import Quantity
 
 
 class Fracture(LaplaceModel):

@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike
 
 from solvers._analysis.arrival import Arrival, travel
 from solvers._analysis.balance import MassBalance, along
-from solvers._models import parameters as declare
-from solvers._models.aquifer import AquiferModel
-from solvers._models.base import Caption, Kind, Model, Readout
-from solvers._models.quantity import Quantity
+from solvers._models.aquifers.aquifer import AquiferModel
+from solvers._models.interface.model import Caption, Kind, Model, Readout
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates, field_for
 from solvers._numerics.slab import NEWBORN
+from solvers._parameters import declare
+from solvers._parameters.quantity import Quantity
 
 
 class Spill(AquiferModel):

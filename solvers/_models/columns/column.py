@@ -4,15 +4,15 @@ from typing import Any
 
 import param
 
-from solvers._models import parameters as declare
-from solvers._models.base import Caption, Model
-from solvers._models.equilibrium import EquilibriumModel
-from solvers._models.quantity import Quantity
+from solvers._models.columns.equilibrium import EquilibriumModel
+from solvers._models.interface.model import Caption, Model
 from solvers._models.sources import Constant, Source
 from solvers._numerics.history import History
 from solvers._numerics.medium import Medium
 from solvers._numerics.points import SMALLEST
 from solvers._numerics.superposition import Wave
+from solvers._parameters import declare
+from solvers._parameters.quantity import Quantity
 
 
 def any_source() -> Any:

@@ -12,10 +12,8 @@ from solvers._analysis.arrival import Arrival
 from solvers._analysis.balance import MassBalance
 from solvers._analysis.breakthrough import Peak
 from solvers._analysis.fronts import Front
-from solvers._models import parameters as declare
-from solvers._models.base import Caption, Kind, Model, Readout
-from solvers._models.column import Column, any_source, check_inlet
-from solvers._models.quantity import Quantity, quantities
+from solvers._models.columns.column import Column, any_source, check_inlet
+from solvers._models.interface.model import Caption, Kind, Model, Readout
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.grid.column import ACCURACY, GridColumn
 from solvers._numerics.history import History
@@ -23,6 +21,8 @@ from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.piecewise import WEIGHTS, within
 from solvers._numerics.points import LARGEST, coordinate, coordinates, field_for, in_blocks, latest
 from solvers._numerics.superposition import Wave
+from solvers._parameters import declare
+from solvers._parameters.quantity import Quantity, quantities
 
 # A tail counts for the axes down to this share of the highest concentration.
 _TAIL = 0.03

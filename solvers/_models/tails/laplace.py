@@ -15,8 +15,8 @@ from solvers._analysis.fronts import Front
 from solvers._analysis.search import Curve
 from solvers._analysis.steady import AT_REST
 from solvers._analysis.transforms import OfRate, Solute
-from solvers._models.base import Kind
-from solvers._models.column import FedColumn
+from solvers._models.columns.column import FedColumn
+from solvers._models.interface.model import Kind
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.history import History
 from solvers._numerics.laplace.response import FLOOR, Transfer, plain_column, respond

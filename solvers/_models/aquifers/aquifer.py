@@ -10,12 +10,12 @@ from solvers._analysis.fronts import Front
 from solvers._analysis.plume import Span
 from solvers._analysis.region import Region, half_region
 from solvers._analysis.search import summits
-from solvers._models import parameters as declare
-from solvers._models.base import Kind, Model, Readout
-from solvers._models.quantity import Choice, Quantity
+from solvers._models.interface.model import Kind, Model, Readout
 from solvers._numerics.medium import Array
 from solvers._numerics.points import coordinate, coordinates
 from solvers._numerics.slab import Slab
+from solvers._parameters import declare
+from solvers._parameters.quantity import Choice, Quantity
 
 DIMENSIONS = {1: "1-D: along the flow", 2: "2-D: also sideways", 3: "3-D: also up and down"}
 

@@ -10,7 +10,7 @@ from solvers._analysis.balance import MassBalance, balance
 from solvers._analysis.fronts import Front, passage
 from solvers._analysis.search import Curve
 from solvers._analysis.steady import AT_REST
-from solvers._models.base import Kind, Model
+from solvers._models.interface.model import Kind, Model
 from solvers._numerics import finite
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium

@@ -1,6 +1,6 @@
 """The parameters that several classes share. Param needs a fresh object for each class."""
 
-from solvers._models.quantity import Choice, Quantity
+from solvers._parameters.quantity import Choice, Quantity
 
 
 def velocity(*, positive: bool = False) -> Quantity:

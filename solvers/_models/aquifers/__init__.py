@@ -1,0 +1,1 @@
+"""Models in which solute also spreads across the flow."""

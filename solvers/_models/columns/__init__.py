@@ -1,0 +1,1 @@
+"""Columns whose solute is at equilibrium with the soil."""

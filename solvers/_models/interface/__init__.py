@@ -1,0 +1,1 @@
+"""What every model is: its definition, hints for sampling, and derived quantities."""

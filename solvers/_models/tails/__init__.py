@@ -1,0 +1,1 @@
+"""Columns with an immobile phase or daughters, which are solved by Laplace inversion."""

@@ -1,0 +1,1 @@
+"""How a parameter is declared, and those that several models share."""
