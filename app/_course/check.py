@@ -8,7 +8,7 @@ from pathlib import Path
 
 from app._course import draws
 from app._course.numbers import Asked, ask
-from app._course.problems import Problem
+from app._course.problems import Exercise
 from app._curves.cuts import negligible
 from app._numbers import rounded
 from app._scene.edits import Set
@@ -46,7 +46,7 @@ def _in_links(page: Page, course: Course) -> Iterator[Fault]:
                     raise ValueError(f"There is no page {quoted(name)}.")
             elif target.startswith("#"):
                 key, _, text = target[1:].partition("=")
-                keys = {"model": page.model} if page.model else Problem(page, {}).keys
+                keys = {"model": page.model} if page.model else Exercise(page, {}).keys
                 Set(key, text).apply(read_values(keys))
             elif not re.match(r"\?|https?:|mailto:", target):
                 attachments.find(page.path, page.root, target)
@@ -77,12 +77,12 @@ def _in_numbers(page: Page) -> Iterator[Fault]:
     )
     first: dict[str, Fault] = {}
     for drawn in every:
-        for fault in _in_variant(Problem(page, drawn)):
+        for fault in _in_variant(Exercise(page, drawn)):
             first.setdefault(str(fault).partition(":")[0], fault)
     yield from first.values()
 
 
-def _in_variant(problem: Problem) -> Iterator[Fault]:
+def _in_variant(problem: Exercise) -> Iterator[Fault]:
     page = problem.page
     try:
         markup.render(page, problem.text())
@@ -106,7 +106,7 @@ def _is_nothing(asked: Asked) -> bool:
     return abs(asked.value()) < negligible(asked.on("breakthrough"))
 
 
-def _mismatch(problem: Problem, stated: str, word: str, options: str) -> str:
+def _mismatch(problem: Exercise, stated: str, word: str, options: str) -> str:
     """A stated number has to be right to its last digit. A whole one may end in zeros."""
     scene = problem.scene
     try:

@@ -23,7 +23,7 @@ _NEXT_WORD = re.compile(r"\$?\s?(?!(?:in|a)\b)([^\s,;:.?!()*$]*)")
 _SPARE_DRAWS = 20
 
 
-class Problem:
+class Exercise:
     """Any page can be one, though only some have questions. Its methods raise a `Fault`."""
 
     def __init__(self, page: Page, drawn: draws.Draw) -> None:
@@ -132,13 +132,13 @@ class Problem:
 
 
 @lru_cache(maxsize=256)
-def on_page(page: Page, number: int) -> Problem:
+def on_page(page: Page, number: int) -> Exercise:
     """Number 0 keeps the values that the scene itself has. A graded page has no other."""
     own = link_keys(page.scene) if not number or page.graded else {}
     faults = []
     for attempt in range(_SPARE_DRAWS if page.vary else 1):
         drawn = draws.draw(page.vary, 0, 0 if page.graded else number, attempt)
-        problem = Problem(page, {key: value for key, value in drawn.items() if key not in own})
+        problem = Exercise(page, {key: value for key, value in drawn.items() if key not in own})
         try:
             problem.text()
             return problem
@@ -155,5 +155,5 @@ def homework(page: Page, count: int, seed: int) -> Homework:
         return attachments.content_of(attachments.find(page.path, page.root, name))
 
     every = enumerate(draws.distinct(page.vary, seed, count), 1)
-    variants = [Problem(page, drawn).variant(number) for number, drawn in every]
+    variants = [Exercise(page, drawn).variant(number) for number, drawn in every]
     return Homework(page.path.stem, page.title, seed, variants, attachment)

@@ -37,7 +37,7 @@ class Frame(NamedTuple):
         return Frame(span, (low / scale.c, high / scale.c), self.log)
 
 
-class Curve(NamedTuple):
+class TracedCurve(NamedTuple):
     at: Array
     c: Array
     warning: str = ""
@@ -47,7 +47,7 @@ class Curve(NamedTuple):
         return self.warning.startswith(_ASIDE)
 
 
-def trace(cut: Cut, frame: Frame, marker: float) -> Curve:
+def trace(cut: Cut, frame: Frame, marker: float) -> TracedCurve:
     """The curve across the frame, with a point at `marker`, and a warning if it has left."""
     start, end = np.clip(frame.span, *cut.domain())
     marker = np.clip(marker, *cut.domain())
@@ -60,20 +60,22 @@ def trace(cut: Cut, frame: Frame, marker: float) -> Curve:
     inside = (at >= start) & (at <= end)
     *drawn, jagged = refine(cut, at[inside], c[inside], heights(frame, c[inside]))
     if jagged:
-        return Curve(drawn[0], drawn[1], "The curve oscillates too fast to draw here. Zoom in.")
+        return TracedCurve(
+            drawn[0], drawn[1], "The curve oscillates too fast to draw here. Zoom in."
+        )
     warning = _aside(at, c, start, end) or out_of_level(drawn[1], frame)
     resolution = cut.model.resolution()
     if 0 < np.abs(c).max() < resolution:
         warning = "The curve is lower than the grid resolves."
     elif frame.log and frame.levels[0] < 0.99 * resolution:
         warning = warning or "The axis goes lower than the grid resolves."
-    return Curve(drawn[0], drawn[1], warning)
+    return TracedCurve(drawn[0], drawn[1], warning)
 
 
-def trace_scaled(cut: Cut, scale: Scale, frame: Frame, marker: float = 0.0) -> Curve:
+def trace_scaled(cut: Cut, scale: Scale, frame: Frame, marker: float = 0.0) -> TracedCurve:
     """The same in the units that the plot shows."""
     at, c, warning = trace(cut, frame.unscaled(scale), marker)
-    return Curve(at * scale.along, c * scale.c, warning)
+    return TracedCurve(at * scale.along, c * scale.c, warning)
 
 
 def grid(start: float, end: float, wavelength: float, even: int = _EVEN_POINTS) -> Array:

@@ -46,7 +46,7 @@ def _has_spare_core() -> bool:
     return len(_on_spare_cores) < min((os.cpu_count() or 1) - 1, _MOST_SPARE_CORES)
 
 
-class _Request(NamedTuple):
+class _StillsRequest(NamedTuple):
     key: str
     identity: str
     texts: list[str]
@@ -57,12 +57,12 @@ class Frames:
 
     def __init__(self, scene: Scene, notify: Callable[[], object]) -> None:
         self._scene, self.calculator = scene, Calculator(notify)
-        self._request: _Request | None = None
+        self._request: _StillsRequest | None = None
         self._found: Stills = {}
 
     def draw(self, key: str, texts: list[str]) -> None:
         motion = self._motion(key)
-        self._request = _, identity, _ = _Request(key, motion.identity(), texts)
+        self._request = _, identity, _ = _StillsRequest(key, motion.identity(), texts)
         self._found = {
             text: _shared[identity, text] for text in texts if (identity, text) in _shared
         }

@@ -17,7 +17,7 @@ from app._curves.tracing import Frame, Scale
 from app._parameters.controls import known_controls
 from app._scene.axes import PLOTS
 from app._scene.curves import CurveSet, Member
-from app._scene.plan import COARSE, Contours, Plan
+from app._scene.plan import COARSE, Contours, PlanView
 
 
 class Still(Struct):
@@ -46,7 +46,7 @@ class Motion:
     key: str
     # The x that was asked for, which a short column may not allow.
     chosen_x: float
-    plan: Plan | None = None
+    plan: PlanView | None = None
 
     def identity(self) -> str:
         """The same for all motions that have the same stills."""
@@ -90,8 +90,8 @@ class Motion:
         settings = live.settings.with_value(self.key, text)
         live = replace(live, settings=settings, x=settings.nearest_x(self.chosen_x))
         # A pin keeps its own values, and a fit's values end with the first change.
-        sites = tuple(site._replace(fitted=None) for site in self.curves.sites)
-        return replace(self.curves, live=live, pins={}, sites=sites)
+        sites = tuple(site._replace(fitted=None) for site in self.curves.measured)
+        return replace(self.curves, live=live, pins={}, measured=sites)
 
     def _drawn(self, scenes: list[CurveSet]) -> Iterator[Still]:
         subjects = [self._subjects(curves) for curves in scenes]
@@ -104,7 +104,7 @@ class Motion:
                 packed[plot][key] = _packed(sketch)
             scale, history = _live_curve(curves, "breakthrough")[1], live.model.history()
             if "breakthrough" in packed and not history.impulse:
-                if supplied[0] != (shape := (history.waves, scale)):
+                if supplied[0] != (shape := (history.terms, scale)):
                     frame = self.frames["breakthrough"].unscaled(scale)
                     supplied = shape, _packed(sketch_source(SourceCut(live.model, 0.0), frame))
                 packed["breakthrough"]["supply"] = supplied[1]

@@ -52,7 +52,7 @@ def held(scene: Scene, points: Points, free: Collection[str]) -> Rows:
             rows.append((declared.label, lowered(control.options[value])))
         elif control.is_number and role not in free:
             text = (
-                declared.endless
+                declared.none_means
                 if value is None
                 else with_unit(value, units.of(declared.dimension))
             )

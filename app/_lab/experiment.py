@@ -120,7 +120,7 @@ class Experiment(Struct, frozen=True):
         # A reading that is no higher than the background stops the fit, with a message.
         return {r: v for r, v in values.items() if r in self.asked(points) and v > 0}
 
-    def plan(self, points: Points, present: Settings, units: Units) -> tuple[Settings, list[str]]:
+    def setup(self, points: Points, present: Settings, units: Units) -> tuple[Settings, list[str]]:
         """The model and the roles to fit. Of a plain column, only v and D are kept, to be drawn."""
         sorbs, decays = self.sorbs, self.solute in ("decays", "both")
         front, c = present.model.fronts()[0], points.curves[0].c

@@ -24,7 +24,7 @@ from app._parameters.statement import statement
 from app._protocol import Message
 from app._reactive import Reactive
 from app._scene.case import Case
-from app._scene.fit import Cause, Fit, Outcome
+from app._scene.fit import Fit, Outcome, Remedy
 from app._scene.link import write_link
 from app._scene.pins import Pin
 from app._views.captions import concentration_label, coordinate_label
@@ -107,10 +107,10 @@ class FitPanel(Reactive):
         tasks = self._task(points, scene.settings), self._simpler_task(points)
         self.job, self.share = Job(self._notify, least_squares.run, *tasks, lengthy=True), 0
 
-    def remedy(self) -> Cause | None:
+    def remedy(self) -> Remedy | None:
         """The likeliest cause of the misfit on show, if the page can apply it."""
         for outcome in fit.outcomes if (fit := self.scene.current_fit()) else ():
-            cause = outcome.cause or (Cause("nonequilibrium") if outcome.leaves_tail else None)
+            cause = outcome.cause or (Remedy("nonequilibrium") if outcome.leaves_tail else None)
             if cause and (cause.name != "nonequilibrium" or self._richer_model()):
                 return cause
         return None

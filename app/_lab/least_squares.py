@@ -9,7 +9,7 @@ import numpy as np
 from app._curves.cuts import Array
 from app._curves.measured import Measured
 from app._numbers import rounded
-from app._scene.fit import Cause, Estimate, FittedCurve, Outcome, Simpler
+from app._scene.fit import Estimate, FittedCurve, Outcome, Remedy, Simpler
 from app._words import sentence
 from app._workers import Progress
 from solvers import FitResult, Model, compare_fits, fit
@@ -125,7 +125,7 @@ def _outcome(result: FitResult, curves: list[Measured], task: Task) -> Outcome:
     )
 
 
-def _cause(result: FitResult, curves: list[Measured], first: int) -> Cause | None:
+def _cause(result: FitResult, curves: list[Measured], first: int) -> Remedy | None:
     """`first` is the index of the first of these curves among all."""
     cause = result.cause
     if not cause or (cause.text not in result.warnings and cause.point is None):
@@ -133,9 +133,9 @@ def _cause(result: FitResult, curves: list[Measured], first: int) -> Cause | Non
     if (row := cause.point) is not None:
         for index, curve in enumerate(curves, first):
             if row < curve.at.size:
-                return Cause(cause.name, point=(index, float(curve.at[row]), float(curve.c[row])))
+                return Remedy(cause.name, point=(index, float(curve.at[row]), float(curve.c[row])))
             row -= curve.at.size
-    return Cause(cause.name, list(cause.free)) if cause.free else None
+    return Remedy(cause.name, list(cause.free)) if cause.free else None
 
 
 def _fitted_curve(result: FitResult, curve: Measured) -> FittedCurve:

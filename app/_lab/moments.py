@@ -25,7 +25,7 @@ def data_moments(
     """By the label of each curve that has any."""
     held = {role: value for role, value in scene.settings.all_values().items() if role not in free}
     found = []
-    for curve in scene.curves if experiment.inflow not in ("", "table") else ():
+    for curve in scene.measured if experiment.inflow not in ("", "table") else ():
         describe = _in_time if curve.along == "t" else _in_space
         with suppress(ValueError):
             found.append((curve.label, describe(curve, experiment, held, scene.units)))

@@ -65,7 +65,7 @@ class Questionnaire(Reactive):
         """Take the answers, and set the model, the kind and what to fit by them."""
         scene, points = self.scene, self.importer.points
         if points and experiment.inflow and (experiment.inflow != "table" or points.inflow):
-            settings, free = experiment.plan(points, scene.settings, scene.units)
+            settings, free = experiment.setup(points, scene.settings, scene.units)
             old, new = scene.settings, settings.model.caption.title
             if old.model_name != settings.model_name and (
                 old.has_isotherm or old.model.directions()
@@ -89,7 +89,7 @@ class Questionnaire(Reactive):
             self._follow_scene(points, cause)
             answers = self.experiment, self.free, self._guessed
             self._work = _Work(
-                points, *answers, scene.snapshot(), scene.curves, scene.fit, self.tracer
+                points, *answers, scene.snapshot(), scene.measured, scene.fit, self.tracer
             )
         self._settings = scene.settings
 
@@ -155,7 +155,9 @@ class Questionnaire(Reactive):
     def _fitted_background(self, points: Points) -> float:
         """What has been taken off the points on show, beyond their preparation."""
         fit = self.scene.fit
-        return fit.outcomes[0].background if fit and self.scene.curves is not points.curves else 0.0
+        return (
+            fit.outcomes[0].background if fit and self.scene.measured is not points.curves else 0.0
+        )
 
     def choose_free(self, roles: list[str]) -> None:
         """A value that is to be fitted is no longer known."""
@@ -182,7 +184,7 @@ class Questionnaire(Reactive):
         self._settings = self.scene.settings
 
     def _follow_points(self) -> None:
-        """A new file is another run. For the same one, keep the plan in step with it."""
+        """A new file is another run. For the same one, keep the set-up in step with it."""
         old, new = self._points, self.importer.points
         self._points = new
         if old and new and (new.file.content is old.file.content or new.file.is_edit):
@@ -244,7 +246,7 @@ class Questionnaire(Reactive):
         return True
 
     def _resume(self, work: _Work) -> None:
-        self.scene.restore(work.snapshot | {"curves": work.curves, "fit": work.fit})
+        self.scene.restore(work.snapshot | {"measured": work.curves, "fit": work.fit})
         self.importer.set_aside(self.importer.earlier, work.points)
         self.experiment, self.free, self.tracer = work.experiment, work.free, work.tracer
         self._points, self._guessed = work.points, work.guessed

@@ -60,7 +60,7 @@ class Known(Struct):
     unit: str
 
 
-class Plan(Struct):
+class FitSetup(Struct):
     """The experiment as it has been described, and the fit that the button would start."""
 
     experiment: Experiment
@@ -155,14 +155,14 @@ class LabView(View):
         "scene.x",
         "scene.t",
         "scene.units",
-        "scene.curves",
+        "scene.measured",
         "scene.fit",
         watch=True,
     )
-    def _show_plan(self) -> None:
+    def _show_setup(self) -> None:
         scene, panel, points = self.scene, self.panel, self.importer.points
         if not points:
-            return self.state.show(plan=None)
+            return self.state.show(fit_setup=None)
         answers, along = self.questionnaire, points.preparation.along
         experiment = answers.experiment
         known = [self._known(points, role) for role in (*experiment.asked(points), *COLUMN)]
@@ -172,7 +172,7 @@ class LabView(View):
             or points.preparation.in_pore_volumes
         )
         caption = scene.settings.model.caption
-        plan = Plan(
+        setup = FitSetup(
             experiment,
             known,
             answers.free,
@@ -193,7 +193,7 @@ class LabView(View):
         )
         fit = scene.current_fit()
         is_current = fit and fit.soil in (None, experiment.soil(points, scene.units))
-        return self.state.show(plan=plan, stale=not is_current)
+        return self.state.show(fit_setup=setup, stale=not is_current)
 
     def _known(self, points: Points, role: str) -> Known:
         answers, scene = self.questionnaire, self.scene
@@ -252,8 +252,8 @@ def _cautions(points: Points, scene: Scene) -> list[str]:
     elif data.from_timestamps and not steps.zero and data.coordinate[0] == 0:
         found.append("Time 0 is the first row. If the source started later, say when, or fit it.")
     drawn = scene.cut(PLOT_ALONG[steps.along]).where
-    if scene.curves and scene.curves[0].where not in (None, drawn):
-        measured = descriptions.where_measured(scene.curves[0], units)
+    if scene.measured and scene.measured[0].where not in (None, drawn):
+        measured = descriptions.where_measured(scene.measured[0], units)
         found.append(f"The curve is drawn for {drawn:g}, but the fit will use {measured}.")
     c0, wanted = scene.live.inlet_concentration(), steps.concentration_scale
     if (steps.divisor != 1 or data.relative) and c0 and not math.isclose(c0, wanted):

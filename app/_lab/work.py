@@ -29,7 +29,7 @@ _LARGEST_ORIGINAL = 2 * 2**20
 _MOST_CURVES = 12
 
 
-class Curve(Struct):
+class SavedCurve(Struct):
     """As it was read, so that the work does not depend on how a later reader takes the file."""
 
     label: str
@@ -55,7 +55,7 @@ class Curve(Struct):
 class Data(Struct):
     name: str
     preparation: Preparation
-    curves: list[Curve]
+    curves: list[SavedCurve]
     read_as: dict[str, str] = {}
     truth: str = ""
     original: bytes = b""
@@ -101,7 +101,7 @@ class SaveWork(Fitting):
             panel.jointly,
             _saved(points) if points else None,
             scene.fit,
-            shifted=bool(points and scene.curves is not points.curves),
+            shifted=bool(points and scene.measured is not points.curves),
             tracer=panel.questionnaire.tracer,
             heading=panel.heading,
             batch=panel.batch if panel.batch.c else None,
@@ -144,7 +144,7 @@ class OpenWork(Fitting):
             OpenLink(work.link).apply(scene)
         panel.cancel()
         panel.questionnaire.take_over(points, work.experiment, work.free[:20])
-        scene.curves, scene.fit = curves, work.fit
+        scene.measured, scene.fit = curves, work.fit
         panel.questionnaire.tracer, panel.heading = work.tracer, work.heading
         panel.batch = work.batch or panel.batch
         if points and work.version == 1:
@@ -166,7 +166,7 @@ def _with_readings(questionnaire: Questionnaire, points: Points) -> None:
 
 def _saved(points: Points) -> Data:
     curves = [
-        Curve(
+        SavedCurve(
             data.label,
             data.names,
             data.coordinate.tolist(),
@@ -217,7 +217,7 @@ def _read(text: str) -> tuple[Work, Points | None]:
     return work, Points(file, curves, data.preparation, places, used, left_out)
 
 
-def _observations(curve: Curve) -> Observations:
+def _observations(curve: SavedCurve) -> Observations:
     data = Observations(
         np.array(curve.coordinate), np.array(curve.concentration), curve.notes, curve.names
     )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import param
 
 from app._parameters import parts
-from app._parameters.site import OfDaughter, Site
+from app._parameters.site import OfDaughter, Properties
 from app._parameters.units import Units
 from app._words import lowered, one_of
 from solvers import Choice, Daughter, Model, Quantity, Source
@@ -180,7 +180,7 @@ def relation_inputs() -> list[Control]:
         for number in parts.NUMBERS
         for name, declared, _ in declared_by(OfDaughter)
     )
-    return [*declared_by(Site), *of_parts]
+    return [*declared_by(Properties), *of_parts]
 
 
 @cache

@@ -14,7 +14,7 @@ def _half_life() -> Quantity:
         softbounds=(0.1, 1e4),
         log=True,
         positive=True,
-        endless="no decay",
+        none_means="no decay",
         doc="The time in which decay removes half of the solute.",
     )
 
@@ -32,7 +32,7 @@ class OfDaughter(param.Parameterized):
     )
 
 
-class Site(param.Parameterized):
+class Properties(param.Parameterized):
     """A link's values are set in this order, so diffusion is there before the flow may stop."""
 
     diffusion = Quantity(

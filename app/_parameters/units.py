@@ -124,7 +124,7 @@ class Units(NamedTuple):
 
     def read(self, quantity: Quantity, typed: str) -> float | None:
         """A value that `quantity` allows, typed with or without a unit."""
-        if quantity.endless and is_endless(typed):
+        if quantity.none_means and is_endless(typed):
             return None
         value = read_in(typed, self.of(quantity.dimension), self.real(quantity.dimension))
         if requirement := quantity.requirement(value):

@@ -19,7 +19,7 @@ _MARKERS = {
 }
 
 
-class Series(NamedTuple):
+class CurvePaths(NamedTuple):
     """One curve, as the data of SVG paths."""
 
     label: str
@@ -36,7 +36,7 @@ class Figure(NamedTuple):
     along: Axis
     concentration: Axis
     residual: Axis
-    series: list[Series]
+    series: list[CurvePaths]
 
 
 def figure(fit: Fit) -> Figure:
@@ -52,7 +52,7 @@ def figure(fit: Fit) -> Figure:
         marker, x, grid = _MARKERS[shape], along(curve.at), along(curve.line_at)
         band = _line([*grid, *grid[::-1]], up(curve.low + curve.high[::-1])) if curve.low else ""
         series.append(
-            Series(
+            CurvePaths(
                 curve.label,
                 colour,
                 " ".join(map(str, dash)),

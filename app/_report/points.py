@@ -20,14 +20,14 @@ class DownloadPoints(Message):
     def apply(self, downloads: Downloads) -> None:
         """A user's text only ever follows our own in a cell, so no spreadsheet evaluates it."""
         scene = downloads.scene
-        if not scene.curves:
+        if not scene.measured:
             raise ValueError("Load some data first.")
         along, cases, fit = (
-            scene.curves[0].along,
+            scene.measured[0].along,
             scene.curve_set().measured_cases(),
             scene.current_fit(),
         )
-        names = [f"curve {curve.label or number}" for number, curve in enumerate(scene.curves, 1)]
+        names = [f"curve {curve.label or number}" for number, curve in enumerate(scene.measured, 1)]
         other_cut = "time of c(x)" if along == "t" else "place of c(t)"
         settings = [{k: v for k, v in parameters(case).items() if k != other_cut} for case in cases]
         if fit:
@@ -48,6 +48,8 @@ class DownloadPoints(Message):
             ],
         ]
         cuts = [case.cut(PLOT_ALONG[along]) for case in cases]
-        task = partial(tasks.points_as_csv, rows, list(zip(names, scene.curves, cuts, strict=True)))
-        many = sum(curve.at.size for curve in scene.curves) > _MANY_POINTS
+        task = partial(
+            tasks.points_as_csv, rows, list(zip(names, scene.measured, cuts, strict=True))
+        )
+        many = sum(curve.at.size for curve in scene.measured) > _MANY_POINTS
         downloads.prepare(self, task, costly=many or are_costly(filter(None, cuts)))

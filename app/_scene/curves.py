@@ -39,7 +39,7 @@ class Member(NamedTuple):
         return f"{first}: {self.case.name}" if self.case.name else first
 
 
-class Site(NamedTuple):
+class MeasuredAt(NamedTuple):
     """Where or when a curve was measured, if that is known, and the values fitted to it alone."""
 
     along: str
@@ -52,7 +52,7 @@ class CurveSet:
     live: Case
     pins: Mapping[int, Case]
     overlays: tuple[str, ...]
-    sites: tuple[Site, ...]
+    measured: tuple[MeasuredAt, ...]
     relative: bool
     pore_volumes: bool
 
@@ -77,7 +77,7 @@ class CurveSet:
         placed = {number: pin.beside(live) for number, pin in self.placed_pins().items()}
         found = [Member("live", live), *(Member("pin", c, number) for number, c in placed.items())]
         # Beside measured points, an immobile phase would look like a curve that fits them badly.
-        if not (self.sites and live.settings.has_immobile_phase):
+        if not (self.measured and live.settings.has_immobile_phase):
             found += [Member("species", case) for case in live.siblings()]
         for name in self.overlays:
             if case := overlay(name, live):
@@ -92,7 +92,7 @@ class CurveSet:
         """The members that this plot can draw, and the model at each further measured curve."""
         every, along = list(members or self.members()), "x" if plot == "profile" else "t"
         for index, case in enumerate(self.measured_cases()[1:], 1):
-            if self.sites[index].along == along and self.sites[index].where is not None:
+            if self.measured[index].along == along and self.measured[index].where is not None:
                 every.append(Member("measured", case, index))
         return [(one, *curve) for one in every if (curve := self.drawable(plot, one.case))]
 
@@ -107,7 +107,7 @@ class CurveSet:
     def measured_cases(self) -> list[Case]:
         """The model where each curve was measured."""
         cases = []
-        for along, where, fitted in self.sites:
+        for along, where, fitted in self.measured:
             case = self.live
             if where is not None:
                 case = replace(case, x=where) if along == "t" else replace(case, t=where)

@@ -57,7 +57,7 @@ class Simpler(Struct):
     verdict: str
 
 
-class Cause(Struct):
+class Remedy(Struct):
     """The likeliest reason for a misfit. Applying it frees more values, or leaves a point out."""
 
     name: str
@@ -84,7 +84,7 @@ class Outcome(Struct):
     # Whether an immobile phase would explain much of what is left over.
     leaves_tail: bool = False
     simpler: Simpler | None = None
-    cause: Cause | None = None
+    cause: Remedy | None = None
 
 
 class Fit(Struct):

@@ -30,7 +30,7 @@ class Contours(Struct):
     wells: dict[str, tuple[float | None, float]]
 
 
-class Plan(NamedTuple):
+class PlanView(NamedTuple):
     direction: str
     frame: PlanFrame
     limit: float | None

@@ -16,9 +16,9 @@ from app._parameters.units import Units
 from app._reactive import Reactive
 from app._scene.axes import AXES, LEVEL_AXES, PLOTS, Unfitted, axes_in, is_costly_to_frame
 from app._scene.case import OVERLAYS, Case
-from app._scene.curves import CurveSet, Site
+from app._scene.curves import CurveSet, MeasuredAt
 from app._scene.fit import Fit
-from app._scene.plan import Plan
+from app._scene.plan import PlanView
 from app._tutorial import pages
 from solvers import Choice, Quantity
 
@@ -62,7 +62,7 @@ class Scene(Reactive):
         symbol="t",
         dimension="T",
         bounds=(0, None),
-        endless="steady state",
+        none_means="steady state",
         doc="When c(x) is drawn; inf for the steady state.",
     )
     kind = Choice(
@@ -77,7 +77,7 @@ class Scene(Reactive):
         symbol="c_lim",
         dimension="M/L³",
         positive=True,
-        endless="none",
+        none_means="none",
         doc="A concentration that must not be passed, such as a standard for drinking water.",
     )
     chosen_x = param.Number(2.0, doc="The x that was asked for. x is there if the column allows.")
@@ -118,7 +118,7 @@ class Scene(Reactive):
     page = param.String(doc="The tutorial page.")
     variant = param.Integer(0, doc="Which numbers its problem has. 0 is the page's own.")
     tab = param.String("tutorial", doc="What the right-hand pane shows.")
-    curves = param.List([], item_type=Measured, doc="The student's points. No link holds them.")
+    measured = param.List([], item_type=Measured, doc="The student's points. No link holds them.")
     fit = param.ClassSelector(class_=Fit, doc="The last fit to those points.")
 
     def __init__(self, **values: Any) -> None:
@@ -150,7 +150,7 @@ class Scene(Reactive):
 
     def snapshot_with_points(self) -> dict[str, Any]:
         """The same with the measured points and their fit, which undo leaves alone."""
-        return self.snapshot() | {"curves": self.curves, "fit": self.fit}
+        return self.snapshot() | {"measured": self.measured, "fit": self.fit}
 
     def cut(self, plot: str) -> Cut:
         return self.live_curve(plot)[0]
@@ -170,16 +170,16 @@ class Scene(Reactive):
         """A plot's axes in x, t and c themselves, whatever it shows."""
         return self.frame(plot).unscaled(self.scale(plot))
 
-    def plan(self) -> Plan | None:
+    def plan(self) -> PlanView | None:
         """What the plan view shows, if the model has one."""
         across = "z" if self.section else "y"
         if across not in self.settings.model.directions():
             return None
         frame = PlanFrame(self.x_axis, getattr(self, f"{across}_axis"), self.colour_axis)
-        return Plan(across, frame, self.limit)
+        return PlanView(across, frame, self.limit)
 
     def points_on(self, plot: str) -> list[Measured]:
-        return [curve for curve in self.curves if curve.along == PLOTS[plot].along]
+        return [curve for curve in self.measured if curve.along == PLOTS[plot].along]
 
     def current_fit(self) -> Fit | None:
         """The fit, for as long as the live model is the fitted one."""
@@ -187,9 +187,11 @@ class Scene(Reactive):
 
     def curve_set(self) -> CurveSet:
         # Curves that were fitted one by one each have values of their own.
-        outcomes = fit.outcomes if self.curves[1:] and (fit := self.current_fit()) else []
+        outcomes = fit.outcomes if self.measured[1:] and (fit := self.current_fit()) else []
         own = {index: outcome.values for index, outcome in enumerate(outcomes) if index}
-        sites = (Site(one.along, one.where, own.get(i)) for i, one in enumerate(self.curves))
+        sites = (
+            MeasuredAt(one.along, one.where, own.get(i)) for i, one in enumerate(self.measured)
+        )
         overlays = tuple(name for name in OVERLAYS if getattr(self, name))
         return CurveSet(
             self.live, self.pins, overlays, tuple(sites), self.relative, self.pore_volumes
@@ -229,7 +231,7 @@ class Scene(Reactive):
 
     def show_points(self, curves: list[Measured]) -> None:
         """The live curve goes to where the student has said that the first was measured."""
-        self.curves, self.fit = curves, None
+        self.measured, self.fit = curves, None
         if curves and curves[0].where is not None:
             if curves[0].along == "t":
                 self.place_observer(curves[0].where)
@@ -278,7 +280,7 @@ class Scene(Reactive):
     def next_fit(self, wanted: Unfitted) -> tuple[Callable[[], Any], Callable[[Any], None]]:
         """The next calculation that the `unfitted` axes need, and what takes its result."""
         frames = {plot: self.frame(plot) for plot in PLOTS}
-        task = wanted.task(self.curve_set(), frames, self.axes, self.curves, self.limit)
+        task = wanted.task(self.curve_set(), frames, self.axes, self.measured, self.limit)
         return task, self._adopt_time if wanted.moves_t else self._adopt_axes
 
     def set_axis(self, name: str, span: Span) -> None:
@@ -313,5 +315,7 @@ class Scene(Reactive):
 CUTS: dict[str, Any] = {name: Scene.param[name] for name in "xt"}
 LIMIT: Any = Scene.param["limit"]
 _UNDOABLE = [
-    name for name in Scene.param if name not in ("name", "page", "variant", "tab", "curves", "fit")
+    name
+    for name in Scene.param
+    if name not in ("name", "page", "variant", "tab", "measured", "fit")
 ]

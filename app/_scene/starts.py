@@ -52,7 +52,7 @@ class ChooseModel(Set):
         name, start = one_of(offered(), self.text), read_link(start_keys(scene.settings.model_name))
         if _problem(scene) != _problem(start):
             Set("model", name).apply(scene)
-            if example(name) and not scene.curves:
+            if example(name) and not scene.measured:
                 scene.notes.append("Reset opens an example of this model.")
             return
         staying = _staying(scene)
@@ -74,7 +74,7 @@ def _problem(scene: Scene) -> list[object]:
     settings = scene.settings
     values = [settings.value(control) for control in settings.controls.values()]
     given = [scene.given, scene.refused, scene.x, scene.t, scene.units, scene.limit]
-    return [values, *given, scene.pins, scene.curves]
+    return [values, *given, scene.pins, scene.measured]
 
 
 def _staying(scene: Scene) -> dict[str, str]:

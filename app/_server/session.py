@@ -24,7 +24,7 @@ from app._views.answers import AnswersView
 from app._views.captions import CaptionsView
 from app._views.conditions import ConditionsView
 from app._views.controls import ControlsView
-from app._views.plan import PlanView
+from app._views.plan import PlanPlot
 from app._views.plots import Plot
 from app._views.side_plots import Balance, Map, Residuals
 from app._views.state import PageState
@@ -63,7 +63,7 @@ class Session:
         self._live = live = Calculator(self._wake)
         self.plots = {name: Plot(name, scene, state, live) for name in PLOTS}
         region, x_range = Calculator(self._wake), self.plots["profile"].figure.x_range
-        self._plan = PlanView(scene, state, live, region, x_range)
+        self._plan = PlanPlot(scene, state, live, region, x_range)
         self.slow = {
             name: view(name, scene, state, Calculator(self._wake, lengthy=True))
             for name, view in {"map": Map, "balance": Balance}.items()

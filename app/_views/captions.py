@@ -9,7 +9,7 @@ import numpy as np
 from app._curves.cuts import LARGEST
 from app._curves.isotherm import isotherm_sketch
 from app._curves.measured import Measured
-from app._curves.tracing import Curve
+from app._curves.tracing import TracedCurve
 from app._numbers import rounded
 from app._scene.axes import AXES, PLOTS
 from app._scene.case import OVERLAYS
@@ -85,19 +85,19 @@ class CaptionsView(View):
             domains={plot: self.scene.cut(plot).domain() for plot in PLOTS} | across,
         )
 
-    @on_scene(*AXES, *SCALES, "settings", "kind", "units", "curves")
+    @on_scene(*AXES, *SCALES, "settings", "kind", "units", "measured")
     def _show_axes(self) -> None:
         scene = self.scene
         labels = {along: coordinate_label(scene, along) for along in "xtyz"}
         self.state.show(
             axes=scene.axes,
             labels=labels | {"c": concentration_label(scene)},
-            measured=scene.curves[0].along if scene.curves else "",
+            measured=scene.measured[0].along if scene.measured else "",
         )
 
-    @on_scene(*CASE, *SCALES, *OTHERS, "curves", "units")
+    @on_scene(*CASE, *SCALES, *OTHERS, "measured", "units")
     def _show_legend(self) -> None:
-        curves, name = self.scene.curves, self.scene.live.name
+        curves, name = self.scene.measured, self.scene.live.name
         self.state.show(
             legend=legend(self.scene),
             live_label=curves[0].label if curves[1:] else name or "Now",
@@ -175,7 +175,7 @@ def point_columns(curves: list[Measured]) -> dict[str, Any]:
 def legend(scene: Scene) -> list[LegendEntry]:
     entries = [
         LegendEntry(f"curve {index}", curve.label, *curve_style(index)[:2])
-        for index, curve in enumerate(scene.curves[1:], 1)
+        for index, curve in enumerate(scene.measured[1:], 1)
     ]
     curves = scene.curve_set()
     for member in curves.members():
@@ -194,7 +194,7 @@ def legend(scene: Scene) -> list[LegendEntry]:
     return entries
 
 
-def summary(scene: Scene, plot: str, curve: Curve) -> str:
+def summary(scene: Scene, plot: str, curve: TracedCurve) -> str:
     """The live curve in a sentence for those who cannot see it, in the units of the plot."""
     along = PLOTS[plot].along
     other = f"time t = {rounded(scene.t)}" if along == "x" else f"distance x = {rounded(scene.x)}"

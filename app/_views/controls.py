@@ -74,7 +74,7 @@ class NumberSpec(Struct, tag="number"):
     range: tuple[float, float] | None
     log: bool
     zero: bool
-    endless: str
+    none_means: str
     # What stands beside its box, if there is no room or no need for the whole label.
     short: str = ""
     of_part: bool = False
@@ -242,5 +242,5 @@ def _spec(control: Control) -> Spec:
         range=declared.softbounds,
         log=declared.log,
         zero=not declared.requirement(0),
-        endless=declared.endless,
+        none_means=declared.none_means,
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app._curves.cuts import Array
-from app._curves.tracing import Curve, Frame
+from app._curves.tracing import Frame, TracedCurve
 
 # All of these are shares of the plot.
 _PLACES = np.linspace(0.02, 0.98, 49)
@@ -11,7 +11,7 @@ _HEIGHT, _LETTER = 0.11, 0.02
 
 
 def label_places(
-    named: list[tuple[str, Curve]], others: list[Curve], frame: Frame, cursor: float
+    named: list[tuple[str, TracedCurve]], others: list[TracedCurve], frame: Frame, cursor: float
 ) -> list[tuple[float, float]]:
     """The middle of each name's label. It stands just above or just below its curve."""
     curves = [*(curve for _, curve in named), *others]
@@ -44,7 +44,7 @@ def label_places(
     return [_in_units(*placed[i], frame) for i in range(len(named))]
 
 
-def _heights(curve: Curve, places: Array, frame: Frame) -> Array:
+def _heights(curve: TracedCurve, places: Array, frame: Frame) -> Array:
     (start, end), (low, high) = frame.span, frame.levels
     c = np.clip(np.interp(start + (end - start) * places, curve.at, curve.c), low, high)
     return np.log(c / low) / np.log(high / low) if frame.log else (c - low) / (high - low)

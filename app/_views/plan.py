@@ -35,7 +35,7 @@ _LABEL: dict[str, Any] = {
 }
 
 
-class PlanView(CalculatedView):
+class PlanPlot(CalculatedView):
     """Its figure is built when a model first needs it. It shares the x axis of c(x)."""
 
     def __init__(

@@ -11,7 +11,7 @@ from bokeh import models
 from app._calculator import Calculator
 from app._curves.cuts import Cut, SourceCut, Span, are_costly
 from app._curves.measured import Measured
-from app._curves.tracing import Curve, Frame, Scale, trace_scaled
+from app._curves.tracing import Frame, Scale, TracedCurve, trace_scaled
 from app._scene.axes import AXES, PLOTS
 from app._scene.fit import Fit
 from app._scene.scene import Scene
@@ -75,7 +75,7 @@ class Plot(CalculatedView):
     fill = param.Boolean()
     marks = param.ClassSelector(class_=Marks, doc="Set by the view that finds them.")
 
-    curve = param.ClassSelector(class_=Curve, doc="The live curve as it is drawn.")
+    curve = param.ClassSelector(class_=TracedCurve, doc="The live curve as it is drawn.")
     pinned = param.List(doc="Each pin's line, with its curve as it is drawn.")
     overlaid = param.List(doc="The same for the overlays.")
 
@@ -89,7 +89,7 @@ class Plot(CalculatedView):
         super().__init__(scene, state, calculator, name=name)
         self._follow_scene()
 
-    @on_scene(*CASE, *AXES, *SCALES, *OTHERS, "fill", "curves", "fit", "unfitted", on_init=False)
+    @on_scene(*CASE, *AXES, *SCALES, *OTHERS, "fill", "measured", "fit", "unfitted", on_init=False)
     def _follow_scene(self) -> None:
         scene, plot = self.scene, self.name
         if scene.unfitted:
@@ -140,7 +140,7 @@ class Plot(CalculatedView):
             f"{self.name} curve", task, self._show_curve, costly=are_costly([self.cut])
         )
 
-    def _show_curve(self, curve: Curve) -> None:
+    def _show_curve(self, curve: TracedCurve) -> None:
         self.curve = at, c, warning = curve
         self._source.data = figure.inline({self._along: at, "c": c})
         self.state.show(
@@ -244,7 +244,9 @@ class Plot(CalculatedView):
             costly=are_costly(line.cut for line in lines),
         )
 
-    def _show_lines(self, layer: str, lines: list[Line], keep_in: str, curves: list[Curve]) -> None:
+    def _show_lines(
+        self, layer: str, lines: list[Line], keep_in: str, curves: list[TracedCurve]
+    ) -> None:
         if lines:
             self.layers[layer].show(
                 key=[line.key for line in lines],

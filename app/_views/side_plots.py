@@ -63,14 +63,14 @@ class SidePlot(CalculatedView):
 class Residuals(SidePlot):
     """Measured less the curve as the sliders stand, at up to 400 of the points."""
 
-    @on_scene(*CASE, *AXES, "curves", "fit", "units", "tab")
+    @on_scene(*CASE, *AXES, "measured", "fit", "units", "tab")
     def _follow_scene(self) -> None:
         scene = self.scene
-        if not (scene.curves and scene.tab == "data"):
+        if not (scene.measured and scene.tab == "data"):
             return self.calculator.drop(self.name)
-        plot, pairs = PLOT_ALONG[scene.curves[0].along], []
-        for curve, case in zip(scene.curves, scene.curve_set().measured_cases(), strict=True):
-            some = slice(None, None, curve.at.size * len(scene.curves) // 400 + 1)
+        plot, pairs = PLOT_ALONG[scene.measured[0].along], []
+        for curve, case in zip(scene.measured, scene.curve_set().measured_cases(), strict=True):
+            some = slice(None, None, curve.at.size * len(scene.measured) // 400 + 1)
             pairs.append((replace(curve, at=curve.at[some], c=curve.c[some]), case.cut(plot)))
         task, costly = partial(tasks.residuals, pairs), are_costly([scene.cut(plot)])
         return self.calculator.ask(self.name, task, self._draw, costly=costly)

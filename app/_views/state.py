@@ -114,7 +114,9 @@ class PageState(Reactive):
 
     data = param.ClassSelector(class_=Struct, doc="The loaded file.")
     points = param.String(doc="Its points as text.")
-    plan = param.ClassSelector(class_=Struct, doc="The experiment, and the fit that would be run.")
+    fit_setup = param.ClassSelector(
+        class_=Struct, doc="The experiment, and the fit that would be run."
+    )
     fitting = param.ClassSelector(class_=Struct, doc="The fit under way.")
     result = param.ClassSelector(class_=Struct, doc="The last fit.")
     stale = param.Boolean(doc="Whether the scene has changed since that fit.")

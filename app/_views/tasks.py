@@ -9,7 +9,7 @@ import numpy as np
 from app._curves.cuts import Above, Array, Cut, Span, values_at
 from app._curves.measured import Measured
 from app._curves.plane import Plane
-from app._curves.tracing import Curve, Frame, Scale, trace_scaled
+from app._curves.tracing import Frame, Scale, TracedCurve, trace_scaled
 from app._numbers import rounded
 from app._words import sentence
 from solvers import Model, Peak, Region
@@ -23,7 +23,7 @@ class Listing(NamedTuple):
     curves: dict[str, tuple[Cut, Scale]]
 
 
-def lines(curves: list[tuple[Cut, Scale]], frame: Frame) -> list[Curve]:
+def lines(curves: list[tuple[Cut, Scale]], frame: Frame) -> list[TracedCurve]:
     # A dashed line far beyond the plot takes a browser long to draw.
     low, high = frame.levels
     top = abs(high + 100 * (high - low))

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from app._course import slips
 from app._course.numbers import factor_to
-from app._course.problems import Problem, on_page
+from app._course.problems import Exercise, on_page
 from app._parameters.controls import known_controls
 from app._protocol import Message
 from app._scene.scene import Scene
@@ -50,7 +50,7 @@ class CheckAnswer(Message):
         raise ValueError(f"{_slip(problem, index, given, unit) or plain} Try again.")
 
 
-def _slip(problem: Problem, index: int, given: float, unit: str) -> str:
+def _slip(problem: Exercise, index: int, given: float, unit: str) -> str:
     try:
         asked = problem.asked(index)
     except ValueError:
@@ -103,13 +103,13 @@ def page_html(name: str, variant: int = 0) -> str:
     return markup.titled(page, body)
 
 
-def _task(problem: Problem) -> str:
+def _task(problem: Exercise) -> str:
     page = problem.page
     start = f"\n\n[Start this problem](<{page.start}>) resets all values." if page.start else ""
     return markup.render(page, problem.task() + start)
 
 
-def _graded(problem: Problem) -> str:
+def _graded(problem: Exercise) -> str:
     """Only the task and the questions' words."""
     questions = map(problem.question, range(len(problem.questions)))
     items = "".join(
@@ -121,7 +121,7 @@ def _graded(problem: Problem) -> str:
     return f"<blockquote><p>{note}</p></blockquote>{_task(problem)}<ol>{items}</ol>"
 
 
-def _problem(problem: Problem) -> str:
+def _problem(problem: Exercise) -> str:
     """Each question gets a box. What follows the last is the worked solution."""
     page, forms = problem.page, []
     for index in range(len(problem.questions)):

@@ -56,7 +56,7 @@ def entry(history: History) -> Arrival:
 
 
 def _first_instant(history: History) -> float:
-    starts = [wave.start for wave in history.waves if wave.amplitude]
+    starts = [term.start for term in history.terms if term.amplitude]
     if history.pieces:
         starts += history.pieces.edges[:-1][history.pieces.coefficients.any(axis=0)].tolist()
     return float(min(starts, default=0.0))

@@ -11,7 +11,7 @@ from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.piecewise import resolve
 from solvers._numerics.points import in_blocks
-from solvers._numerics.superposition import Wave
+from solvers._numerics.superposition import ExponentialTerm
 
 _ACROSS = np.array([-7.0, -3.0, 0.0, 3.0, 7.0])
 
@@ -60,7 +60,7 @@ def balance(medium: Medium, history: History, initial: float, t: Array, end: flo
     """The balance of the column from the inlet to `end`."""
     R, decay, onsets = medium.retardation, medium.decay, history.onsets()
     # As in `superpose`: the initial solute fades, and a clean column responds to the rest.
-    disturbance = replace(history, waves=[*history.waves, Wave(-initial, -decay)])
+    disturbance = replace(history, terms=[*history.terms, ExponentialTerm(-initial, -decay)])
     summed = disturbance.integrated(t.max(initial=0.0) or 1.0)
     background = initial * (-np.expm1(-decay * t) / decay if decay else t)
 

@@ -30,7 +30,7 @@ class Peak(NamedTuple):
     concentration: float
 
 
-class Breakthrough:
+class SampledBreakthrough:
     """c(t) at one distance, sampled so closely from 0 to `until` that no feature lies between."""
 
     def __init__(

@@ -20,10 +20,10 @@ def final_value(history: History) -> float:
     """The value at which g(t) settles."""
     if history.open_ended:
         raise ValueError("a function with no duration has no known steady state")
-    lasting = [wave for wave in history.waves if wave.amplitude and wave.stop is None]
-    if any(wave.rate.imag for wave in lasting):
+    lasting = [term for term in history.terms if term.amplitude and term.stop is None]
+    if any(term.rate.imag for term in lasting):
         raise ValueError("a periodic source that never stops has no steady state")
-    return sum(wave.amplitude.real for wave in lasting if not wave.rate)
+    return sum(term.amplitude.real for term in lasting if not term.rate)
 
 
 def decay_lengths(fronts: Sequence[Front]) -> list[float]:

@@ -14,7 +14,7 @@ from solvers._numerics.history import History
 from solvers._numerics.laplace.response import Transfer, plain_column, respond
 from solvers._numerics.medium import Array, Medium
 from solvers._numerics.points import in_blocks
-from solvers._numerics.superposition import Wave
+from solvers._numerics.superposition import ExponentialTerm
 
 OfRate = Callable[[Array], Array]
 _LOBATTO = chebyshev.chebpts2(17)
@@ -75,7 +75,7 @@ def balance(
 ) -> MassBalance:
     """The balance from the inlet to `end`. `column` has R = 1 and no decay."""
     decay, velocity = solute.decay, column.velocity
-    disturbance = replace(history, waves=[*history.waves, Wave(-initial, -decay)])
+    disturbance = replace(history, terms=[*history.terms, ExponentialTerm(-initial, -decay)])
     # Masses are inverted in units of the way that the solute has come by the earliest time.
     earliest = t[t > 0].min(initial=1e50)
     unit = min(abs(velocity) * earliest + math.sqrt(column.dispersion * earliest), end) or 1.0

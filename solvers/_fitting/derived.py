@@ -9,29 +9,29 @@ import param
 
 from solvers._fitting.checks.grades import Doubt
 from solvers._fitting.errors import Errors
-from solvers._fitting.problem import Problem
+from solvers._fitting.problem import FitProblem
 from solvers._models.tails.nonequilibrium import Nonequilibrium
 from solvers._numerics.medium import Array
 from solvers._parameters.quantity import Quantity
 
 
-class Experiment(param.Parameterized):
+class MeasuredSoil(param.Parameterized):
     """What the caller measured beside the concentrations."""
 
-    darcy_flux = Quantity(None, symbol="q", dimension="L/T", positive=True, endless="unknown")
-    porosity = Quantity(None, symbol="θ", bounds=(0, 1), positive=True, endless="unknown")
-    bulk_density = Quantity(None, symbol="ρ", dimension="M/L³", positive=True, endless="unknown")
+    darcy_flux = Quantity(None, symbol="q", dimension="L/T", positive=True, none_means="unknown")
+    porosity = Quantity(None, symbol="θ", bounds=(0, 1), positive=True, none_means="unknown")
+    bulk_density = Quantity(None, symbol="ρ", dimension="M/L³", positive=True, none_means="unknown")
 
 
-class Estimate(NamedTuple):
+class DerivedValue(NamedTuple):
     value: float
     stderr: float
     interval: tuple[float, float]
 
 
 def derive(
-    problem: Problem, values: Array, scale: Array, errors: Errors, experiment: Experiment
-) -> dict[str, Estimate]:
+    problem: FitProblem, values: Array, scale: Array, errors: Errors, experiment: MeasuredSoil
+) -> dict[str, DerivedValue]:
     """Each derived value that is defined and depends on something fitted."""
     centre = _formulas(problem, values, experiment)
     gradients = {name: np.zeros(values.size) for name in centre}
@@ -50,7 +50,7 @@ def derive(
     }
 
 
-def _formulas(problem: Problem, values: Array, experiment: Experiment) -> dict[str, float]:
+def _formulas(problem: FitProblem, values: Array, experiment: MeasuredSoil) -> dict[str, float]:
     velocity, dispersion, retardation, decay = problem.with_values(values).fronts()[0]
     distance, found = float(np.abs(problem.points.x).max()), {}
     if velocity:
@@ -69,15 +69,15 @@ def _formulas(problem: Problem, values: Array, experiment: Experiment) -> dict[s
     return found
 
 
-def _estimate(name: str, value: float, stderr: float, quantile: float) -> Estimate:
+def _estimate(name: str, value: float, stderr: float, quantile: float) -> DerivedValue:
     low, high = value - quantile * stderr, value + quantile * stderr
     if name == "half_life" and low <= 0:
         # The interval of the decay rate includes 0, so the solute may last for ever.
         high = math.inf
-    return Estimate(value, stderr, (low if name == "distribution" else max(low, 0.0), high))
+    return DerivedValue(value, stderr, (low if name == "distribution" else max(low, 0.0), high))
 
 
-def implausible(derived: dict[str, Estimate]) -> Iterator[Doubt]:
+def implausible(derived: dict[str, DerivedValue]) -> Iterator[Doubt]:
     """Warnings about derived values that no soil has."""
     known = {name: estimate for name, estimate in derived.items() if estimate.stderr < math.inf}
     if (porosity := known.get("porosity")) and porosity.value > 1 + 1e-6:

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from solvers._fitting.checks.diagnosis import Diagnosis
 from solvers._fitting.checks.doubts import TRIO, judge, unfinished
 from solvers._fitting.checks.grades import Doubt, verdict_on
-from solvers._fitting.derived import Estimate, Experiment, derive, implausible
+from solvers._fitting.derived import DerivedValue, MeasuredSoil, derive, implausible
 from solvers._fitting.errors import Errors
-from solvers._fitting.points import Points, checked_points
-from solvers._fitting.problem import Offsets, OutOfTime, Problem
+from solvers._fitting.points import FitPoints, checked_points
+from solvers._fitting.problem import FitProblem, Offsets, OutOfTime
 from solvers._fitting.result import FitResult
 from solvers._fitting.slots import copy_of, slots
 from solvers._fitting.starts import Search
@@ -83,21 +83,21 @@ def fit(
     if not time_limit > 0:
         raise ValueError(f"time_limit must be greater than 0, not {time_limit!r}")
     offsets = Offsets(background=background, time_zero=time_zero)
-    experiment = Experiment(darcy_flux=darcy_flux, porosity=porosity, bulk_density=bulk_density)
+    experiment = MeasuredSoil(darcy_flux=darcy_flux, porosity=porosity, bulk_density=bulk_density)
     names = _free_names(model, free)
     # A kind that the model lacks is refused before the search starts.
     concentration_of(model, kind, species)([], [])
     points = checked_points(model, x, t, c, weights)
-    problem = Problem(model, offsets, names, points[points.precision > 0], kind, species)
+    problem = FitProblem(model, offsets, names, points[points.precision > 0], kind, species)
     relative = isinstance(weights, str) and weights == "relative"
     with unchecked():
         return _solve(problem, points, experiment, relative, time_limit, progress)
 
 
 def _solve(
-    problem: Problem,
-    points: Points,
-    experiment: Experiment,
+    problem: FitProblem,
+    points: FitPoints,
+    experiment: MeasuredSoil,
     relative: bool,
     time_limit: float,
     progress: Callable[[float], None],
@@ -117,7 +117,7 @@ def _solve(
     progress(0.85)
 
     problem.deadline, errors = began + time_limit, Errors.undetermined(values.size)
-    derived: dict[str, Estimate] = {}
+    derived: dict[str, DerivedValue] = {}
     found: list[Doubt] = []
     diagnosis = Diagnosis()
     try:
@@ -145,14 +145,14 @@ def _free_names(model: Model, free: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _errors(problem: Problem, values: Array, scale: Array) -> Errors:
+def _errors(problem: FitProblem, values: Array, scale: Array) -> Errors:
     points = problem.points
     slopes = problem.sensitivities(values, scale, points.x, points.t) * points.precision[:, None]
     residuals = problem.misfit(values, points) * problem.magnitude
     return Errors(slopes, scale, residuals, problem.magnitude, problem.above_floor)
 
 
-def _tidied(problem: Problem, values: Array, scale: Array) -> Array:
+def _tidied(problem: FitProblem, values: Array, scale: Array) -> Array:
     """Among values that fit equally well, those on a bound, and those with the caller's own R."""
     allowed = problem.ssq(values, problem.points) * (1 + 1e-8) + 1e-22
     for i in range(values.size):
@@ -174,12 +174,12 @@ def _tidied(problem: Problem, values: Array, scale: Array) -> Array:
 
 
 def _result(
-    problem: Problem,
-    points: Points,
+    problem: FitProblem,
+    points: FitPoints,
     values: Array,
     scale: Array,
     errors: Errors,
-    derived: dict[str, Estimate],
+    derived: dict[str, DerivedValue],
     found: list[Doubt],
     diagnosis: Diagnosis,
 ) -> FitResult:

@@ -15,15 +15,15 @@ _MOST_REPLICATES = 5
 
 
 @dataclass(frozen=True)
-class Points:
+class FitPoints:
     x: Array
     t: Array
     c: Array
     # Each residual is multiplied by this, which is the square root of its weight.
     precision: Array
 
-    def __getitem__(self, which: Any) -> "Points":
-        return Points(self.x[which], self.t[which], self.c[which], self.precision[which])
+    def __getitem__(self, which: Any) -> "FitPoints":
+        return FitPoints(self.x[which], self.t[which], self.c[which], self.precision[which])
 
     def curves(self) -> list[Array]:
         """The indices of each breakthrough curve or profile, in order along it."""
@@ -50,7 +50,9 @@ def _replicates(along: Array) -> list[Array]:
     return [order]
 
 
-def checked_points(model: Model, x: ArrayLike, t: ArrayLike, c: ArrayLike, weights: Any) -> Points:
+def checked_points(
+    model: Model, x: ArrayLike, t: ArrayLike, c: ArrayLike, weights: Any
+) -> FitPoints:
     """The caller's arrays as flat points, or a ValueError that says what is wrong with them."""
     arrays = coordinates("x", x, *model.extent()), coordinates("t", t), coordinates("c", c)
     shape = arrays[2].shape
@@ -61,7 +63,7 @@ def checked_points(model: Model, x: ArrayLike, t: ArrayLike, c: ArrayLike, weigh
         raise ValueError(f"x, t and c must match in shape, not be {shapes}") from None
     if not c.size:
         raise ValueError("there are no points to fit")
-    return Points(x, t, c, np.sqrt(_checked_weights(weights, shape)).ravel())
+    return FitPoints(x, t, c, np.sqrt(_checked_weights(weights, shape)).ravel())
 
 
 def _checked_weights(weights: Any, shape: tuple[int, ...]) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 import param
 from scipy.optimize import least_squares
 
-from solvers._fitting.points import Points
+from solvers._fitting.points import FitPoints
 from solvers._fitting.slots import copy_of, slots
 from solvers._models.interface.model import Kind, Model, concentration_of
 from solvers._numerics.medium import Array
@@ -36,13 +36,13 @@ class Offsets(param.Parameterized):
     factor: Any = 1.0
 
 
-class Problem:
+class FitProblem:
     def __init__(
         self,
         model: Model,
         offsets: Offsets,
         free: Sequence[str],
-        points: Points,
+        points: FitPoints,
         kind: Kind,
         species: int,
     ) -> None:
@@ -82,11 +82,11 @@ class Problem:
         self.points = replace(self.points, precision=precision / size)
 
     def freeing(
-        self, names: Sequence[str], values: Array, points: Points | None = None
-    ) -> "Problem":
+        self, names: Sequence[str], values: Array, points: FitPoints | None = None
+    ) -> "FitProblem":
         """The same problem, set to `values`, with these `names` free in place of its own."""
         model, points = self.with_values(values), points or self.points
-        other = Problem(model, self.offsets, names, points, self.kind, self.species)
+        other = FitProblem(model, self.offsets, names, points, self.kind, self.species)
         other.deadline = self.deadline
         return other
 
@@ -133,16 +133,16 @@ class Problem:
         offsets = self.offsets
         return offsets.factor * concentration(x, t - offsets.time_zero) + offsets.background
 
-    def misfit(self, values: Array, points: Points) -> Array:
+    def misfit(self, values: Array, points: FitPoints) -> Array:
         """Model less data, weighted, in units of the data's magnitude."""
         difference = self.predict(values, points.x, points.t) - points.c
         return np.clip(difference * points.precision / self.magnitude, -1e100, 1e100)
 
-    def ssq(self, values: Array, points: Points) -> float:
+    def ssq(self, values: Array, points: FitPoints) -> float:
         return float(np.square(self.misfit(values, points)).sum())
 
     def descend(
-        self, start: Array, scale: Array, points: Points, *, finely: bool
+        self, start: Array, scale: Array, points: FitPoints, *, finely: bool
     ) -> tuple[Array, bool]:
         """The nearest least-squares minimum, or the best point when time ran out, and which."""
         origin = np.where(self.is_offset, start - scale, 0)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from solvers._fitting.checks.diagnosis import Cause
 from solvers._fitting.checks.grades import Doubt
 from solvers._fitting.errors import Errors
-from solvers._fitting.problem import Problem
+from solvers._fitting.problem import FitProblem
 from solvers._models.interface.model import Model
 from solvers._numerics.medium import Array
 from solvers._numerics.points import coordinates
@@ -54,7 +54,7 @@ class FitResult:
     doubts: list[Doubt]
     """Every warning with its grade, the gravest first."""
     verdict: Doubt
-    _linearised: tuple[Problem, Array, Errors] = field(repr=False)
+    _linearised: tuple[FitProblem, Array, Errors] = field(repr=False)
     cause: Cause | None = None
     """The likeliest reason for a misfit, if one was found. Its text is among the `doubts`."""
     _leaves_tail: bool = field(default=False, repr=False)

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from solvers._fitting.points import Points
-from solvers._fitting.problem import LINEAR, OutOfTime, Problem
+from solvers._fitting.points import FitPoints
+from solvers._fitting.problem import LINEAR, FitProblem, OutOfTime
 from solvers._models.columns.isotherms import IsothermModel
 from solvers._numerics.grid.column import roughly
 from solvers._numerics.medium import Array
@@ -21,7 +21,7 @@ _DESCENTS = 8
 class Search:
     """Tries fronts that pass where the data change, and descends from the most promising."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: FitProblem) -> None:
         self.problem, self.random = problem, np.random.default_rng(0)
         points = problem.points
         self.sample, change = _thinned(points, problem.magnitude)
@@ -198,7 +198,7 @@ def _score(candidate: tuple[float, Array]) -> float:
     return candidate[0]
 
 
-def _thinned(points: Points, magnitude: float) -> tuple[Points, Array]:
+def _thinned(points: FitPoints, magnitude: float) -> tuple[FitPoints, Array]:
     """A few points, half spread evenly and half where c changes, and the change at each."""
     curves = points.curves()
     smooth = [

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers._fitting.problem import Problem
+from solvers._fitting.problem import FitProblem
 from solvers._numerics.medium import Array
 
 # As shares of the curve's peak. An error is taken to be in proportion to √(signal² + floor²).
@@ -12,7 +12,7 @@ _ROUNDS = 30
 _ROUNDS_FOR_FLOOR = 3
 
 
-def reweighted(problem: Problem, values: Array, scale: Array) -> tuple[Array, bool]:
+def reweighted(problem: FitProblem, values: Array, scale: Array) -> tuple[Array, bool]:
     """Weigh the points by the curve and fit again until it stays. Say too whether it settled.
 
     Weights from the data would favour the points that happen to be low, and pull the curve down.

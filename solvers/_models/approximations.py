@@ -48,7 +48,7 @@ class FirstTerm(Model):
         history = self.model.history()
         if not self.model.is_linear():
             raise ValueError("the first term of Ogata and Banks needs a linear isotherm")
-        by_rate = switches(history.waves)
+        by_rate = switches(history.terms)
         if history.impulse or history.tabulated or history.open_ended or any(by_rate):
             raise ValueError("the first term of Ogata and Banks needs a constant source or a pulse")
         return by_rate.get(0.0, {})

@@ -14,9 +14,9 @@ from solvers._numerics.history import History
 from solvers._numerics.medium import Array
 from solvers._numerics.piecewise import Piecewise, resolve
 from solvers._numerics.points import LARGEST, coordinates, latest
-from solvers._numerics.superposition import Wave
+from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
-from solvers._parameters.quantity import Choice, Quantity, Series, document_parameters
+from solvers._parameters.quantity import Choice, Quantity, TableColumn, document_parameters
 
 
 class Source(param.Parameterized):
@@ -63,7 +63,7 @@ class Constant(Source):
     duration = declare.duration()
 
     def history(self, until: float = 0.0) -> History:
-        return History([Wave(self.level, stop=self.duration)])
+        return History([ExponentialTerm(self.level, stop=self.duration)])
 
 
 class Exponential(Source):
@@ -90,7 +90,10 @@ class Exponential(Source):
 
     def history(self, until: float = 0.0) -> History:
         return History(
-            [Wave(self.base, 0.0, self.duration), Wave(self.level, -self.rate, self.duration)]
+            [
+                ExponentialTerm(self.base, 0.0, self.duration),
+                ExponentialTerm(self.level, -self.rate, self.duration),
+            ]
         )
 
 
@@ -125,8 +128,8 @@ class Sinusoid(Source):
     duration = declare.duration()
 
     def history(self, until: float = 0.0) -> History:
-        swing = Wave(-1j * self.amplitude, 2j * math.pi / self.period, self.duration)
-        return History([Wave(self.mean, stop=self.duration), swing])
+        swing = ExponentialTerm(-1j * self.amplitude, 2j * math.pi / self.period, self.duration)
+        return History([ExponentialTerm(self.mean, stop=self.duration), swing])
 
 
 class Impulse(Source):
@@ -162,8 +165,8 @@ class Table(Source):
 
     caption = "Tabulated"
 
-    times = Series((0.0, 1.0, 2.0, 3.0, 5.0), doc="Times [T], rising from 0 or later.")
-    levels = Series((0.0, 1.0, 0.3, 0.7, 0.0), doc="g [M/L³] at each of the times.")
+    times = TableColumn((0.0, 1.0, 2.0, 3.0, 5.0), doc="Times [T], rising from 0 or later.")
+    levels = TableColumn((0.0, 1.0, 0.3, 0.7, 0.0), doc="g [M/L³] at each of the times.")
     interpolation = Choice(
         {"linear": "By straight lines", "step": "By steps"},
         label="Join",
@@ -188,7 +191,7 @@ def _tabulated(times: tuple[float, ...], levels: tuple[float, ...], interpolatio
         raise ValueError(f"times must rise from row to row, but {later:g} follows {earlier:g}")
     rise = np.diff(levels) / 2 * (interpolation == "linear")
     pieces = Piecewise(np.array(times), np.array([levels[:-1] + rise, rise])) if rise.size else None
-    return History([Wave(levels[-1], start=times[-1])], pieces=pieces)
+    return History([ExponentialTerm(levels[-1], start=times[-1])], pieces=pieces)
 
 
 class Function(Source):

@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.piecewise import WEIGHTS, Piecewise, interpolate, within
-from solvers._numerics.superposition import Wave, kernels, superpose
+from solvers._numerics.superposition import ExponentialTerm, kernels, superpose
 
 _BLOCK = 512
 # G falls off as e^(−phase²), which is below rounding from here on.
@@ -122,7 +122,7 @@ class _Integral:
             return 0.0
         lags = np.maximum(old[:, None] * np.append(_GRADED**2, 1), 1e-300)
         distances, times = np.repeat(self.x[point], lags.shape[1]), self.t[point, None] - lags
-        step = superpose(self.medium, [Wave(1.0)], distances, lags.ravel(), self.field)
+        step = superpose(self.medium, [ExponentialTerm(1.0)], distances, lags.ravel(), self.field)
         masses = self.history.derivative().on(piece[:, None], times)
         masses[:, :-1] *= old[:, None] * 2 * _GRADED * _GRADED_WEIGHTS
         masses[:, -1] = self.history.on(piece, times[:, -1])

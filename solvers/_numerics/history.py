@@ -1,4 +1,4 @@
-"""An inlet history in the form that the numerics take: waves, an impulse and polynomials."""
+"""An inlet history as the numerics take it: exponentials, an impulse and polynomials."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from solvers._numerics.duhamel import convolve
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.piecewise import Piecewise, resolve
-from solvers._numerics.superposition import Wave, kernels, superpose
+from solvers._numerics.superposition import ExponentialTerm, kernels, superpose
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,8 @@ class History:
     array([0., 5.])
     """
 
-    # g(t) = the sum of `waves` + `impulse`·δ(t) + `pieces`(t).
-    waves: Sequence[Wave] = ()
+    # g(t) = the sum of `terms` + `impulse`·δ(t) + `pieces`(t).
+    terms: Sequence[ExponentialTerm] = ()
     impulse: float = 0.0
     pieces: Piecewise | None = None
     # Whether g goes on beyond its pieces, in a way that is not known yet.
@@ -35,7 +35,7 @@ class History:
     def __call__(self, t: Array) -> Array:
         """g(t), without the impulse."""
         g = self.pieces(t) if self.pieces else np.zeros(t.shape)
-        for amplitude, rate, stop, start in self.waves:
+        for amplitude, rate, stop, start in self.terms:
             on = (t > start) & (t <= (stop or math.inf))
             g[on] += (amplitude * np.exp(rate * t[on])).real
         return g
@@ -46,7 +46,7 @@ class History:
         """The field in a column that starts at the concentration `initial`, for t > 0."""
         if field == "transport":
             t = self.off_edges(t)
-        total = superpose(medium, self.waves, x, t, field, initial)
+        total = superpose(medium, self.terms, x, t, field, initial)
         if self.impulse:
             total += self.impulse * kernels(medium).impulse(medium, x, t, field)
         if self.pieces:
@@ -62,19 +62,19 @@ class History:
 
     def onsets(self) -> Array:
         """The times at which g may jump or bend. Each sends a front down the column."""
-        switches = [time for wave in self.waves for time in (wave.start, wave.stop or 0.0)]
+        switches = [time for term in self.terms for time in (term.start, term.stop or 0.0)]
         onsets = np.array(sorted({0.0, *switches}))
         return np.union1d(onsets, self.pieces.edges) if self.pieces else onsets
 
     def period(self) -> float:
         """The shortest period in g, or infinity."""
-        frequency = max((abs(wave.rate.imag) for wave in self.waves if wave.amplitude), default=0)
+        frequency = max((abs(term.rate.imag) for term in self.terms if term.amplitude), default=0)
         return 2 * math.pi / frequency if frequency else math.inf
 
     def end(self) -> float:
         """The time from which g is nil, or infinity."""
         ends = [self.pieces.edges[-1] if self.pieces else 0.0]
-        for amplitude, rate, stop, _ in self.waves:
+        for amplitude, rate, stop, _ in self.terms:
             faded = -45 / rate.real if rate.real else math.inf
             ends.append(min(stop or math.inf, faded) if amplitude else 0.0)
         return max(ends)
@@ -86,16 +86,16 @@ class History:
 
     def lowest(self) -> float:
         """Roughly the lowest value of g."""
-        waves = sum(wave.amplitude.real - abs(wave.amplitude.imag) for wave in self.waves)
-        return min(waves, self.pieces.coefficients[0].min()) if self.pieces else waves
+        terms = sum(term.amplitude.real - abs(term.amplitude.imag) for term in self.terms)
+        return min(terms, self.pieces.coefficients[0].min()) if self.pieces else terms
 
     def highest(self) -> float:
         """Roughly the highest value of g."""
-        waves = sum(wave.amplitude.real + abs(wave.amplitude.imag) for wave in self.waves)
+        terms = sum(term.amplitude.real + abs(term.amplitude.imag) for term in self.terms)
         if not self.pieces:
-            return waves
+            return terms
         middle, *rest = self.pieces.coefficients
-        return max(waves, (middle + np.abs(rest).sum(axis=0)).max())
+        return max(terms, (middle + np.abs(rest).sum(axis=0)).max())
 
     def range(self) -> tuple[float, float]:
         """The lowest and the highest value that g takes, more closely and less quickly."""
@@ -111,7 +111,7 @@ class History:
 
     def resolved(self, until: float) -> Piecewise:
         """g up to `until` as polynomials alone, without the impulse."""
-        scales = [1 / abs(wave.rate.real) for wave in self.waves if wave.rate.real]
+        scales = [1 / abs(term.rate.real) for term in self.terms if term.rate.real]
         edges = np.unique([*self.onsets(), *np.outer(scales, (1, 8, 45)).ravel()])
         pieces, misfit = resolve(self, np.append(edges[edges < until], until))
         if misfit > 1e-9:
@@ -123,4 +123,6 @@ class History:
 
     def integrated(self, until: float) -> "History":
         """∫g up to `until`. The column is linear, so its response to that is ∫c dt."""
-        return History([Wave(self.impulse)], pieces=self.resolved(until).antiderivative())
+        return History(
+            [ExponentialTerm(self.impulse)], pieces=self.resolved(until).antiderivative()
+        )

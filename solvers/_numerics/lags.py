@@ -12,7 +12,7 @@ from solvers._numerics import duhamel, semi_infinite
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.piecewise import ORDER, WEIGHTS, exponential_weights, within
-from solvers._numerics.superposition import Wave
+from solvers._numerics.superposition import ExponentialTerm
 
 # This many widths from its front, G underflows.
 _UNDERFLOWS = 28.0
@@ -35,7 +35,7 @@ def rule(
     """
     way = np.hypot(x, aside)
     parts = [Rule(np.zeros(0, int), *np.zeros((2, 0, ORDER)))]
-    parts += [_for_wave(medium, wave, way, t, least) for wave in history.waves if wave.amplitude]
+    parts += [_for_term(medium, term, way, t, least) for term in history.terms if term.amplitude]
     if history.impulse:
         lags = np.repeat(t[:, None], ORDER, axis=1)
         parts.append(Rule(np.arange(t.size), lags, np.full(lags.shape, history.impulse / ORDER)))
@@ -46,8 +46,8 @@ def rule(
     return Rule(point, lags, masses * response.reshape(lags.shape))
 
 
-def _for_wave(medium: Medium, wave: Wave, x: Array, t: Array, least: float) -> Rule:
-    amplitude, rate, stop, start = wave
+def _for_term(medium: Medium, term: ExponentialTerm, x: Array, t: Array, least: float) -> Rule:
+    amplitude, rate, stop, start = term
     young, old = np.maximum(t - (stop or np.inf), 0), t - start
     point, low, high = _panels(medium, x, young, old, least, abs(rate))
     half = (high - low)[:, None] / 2

@@ -11,7 +11,7 @@ from solvers._numerics import finite, semi_infinite
 from solvers._numerics.medium import Array, Field, Medium, Transient, flushed
 
 
-class Wave(NamedTuple):
+class ExponentialTerm(NamedTuple):
     """The inlet history Re(amplitude · e^(rate · t)), from `start` until `stop`."""
 
     amplitude: complex
@@ -26,14 +26,19 @@ def kernels(medium: Medium) -> ModuleType:
 
 
 def superpose(
-    medium: Medium, waves: Iterable[Wave], x: Array, t: Array, field: Field, initial: float = 0.0
+    medium: Medium,
+    terms: Iterable[ExponentialTerm],
+    x: Array,
+    t: Array,
+    field: Field,
+    initial: float = 0.0,
 ) -> Array:
-    """The response to `waves` of a column that starts at the concentration `initial`, for t > 0."""
+    """The response to `terms` of a column that starts at the concentration `initial`, for t > 0."""
     at_start = initial * medium.velocity if field == "transport" else initial
     settled: Any = at_start * np.exp(-medium.decay * t) if at_start and medium.decay else at_start
     passing: Any = 0.0
     noise: Any = 0.0
-    for rate, amplitudes in switches([*waves, Wave(-initial, -medium.decay)]).items():
+    for rate, amplitudes in switches([*terms, ExponentialTerm(-initial, -medium.decay)]).items():
         held: Any = 0.0
         transients = _switched_on(medium, x, t, list(amplitudes), rate, field)
         for (start, amplitude), (passed, rest, error) in zip(
@@ -80,10 +85,10 @@ def _steady(medium: Medium, x: Array, t: Array, held: Array, rate: complex, fiel
     return waves
 
 
-def switches(waves: Iterable[Wave]) -> dict[complex, dict[float, complex]]:
+def switches(terms: Iterable[ExponentialTerm]) -> dict[complex, dict[float, complex]]:
     """The net amplitude switched on at each time, by rate, without those that cancel."""
     net: dict[tuple[complex, float], complex] = defaultdict(float)
-    for amplitude, rate, stop, start in waves:
+    for amplitude, rate, stop, start in terms:
         net[rate, start] += amplitude
         if stop is not None:
             net[rate, stop] -= amplitude

@@ -11,7 +11,7 @@ from solvers._observations import headings
 from solvers._observations.cells import cell_type, spread_sample
 from solvers._observations.messages import AmbiguityError, listed, quoted
 from solvers._observations.numerals import read_numbers, without_codes
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 from solvers._observations.times.timestamps import DAY, are_durations, day_zero, read_timestamps
 
 _PREFIXES = {"": 1, "d": 0.1, "m": 1e-3, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "n": 1e-9}
@@ -35,7 +35,7 @@ class Coordinate(NamedTuple):
     undated: bool = False
 
 
-def number_column(table: Table, column: int, decimal: str | None) -> tuple[Array, list[str]]:
+def number_column(table: DataTable, column: int, decimal: str | None) -> tuple[Array, list[str]]:
     """A number for each row, NaN where it has none, and notes on what was assumed."""
     cells = [row.cell(column) for row in table.rows]
     values, notes = read_numbers(cells, table.decimal_marks, table.separator, decimal)
@@ -45,7 +45,7 @@ def number_column(table: Table, column: int, decimal: str | None) -> tuple[Array
     return without_codes(values, codes, notes, may_leap=is_time), notes
 
 
-def glimpse(table: Table) -> dict[int, Array]:
+def glimpse(table: DataTable) -> dict[int, Array]:
     """Each column's values in a sample of the rows, before any question has been answered."""
     small = replace(table, body=spread_sample(table.rows))
 
@@ -67,7 +67,7 @@ def glimpse(table: Table) -> dict[int, Array]:
 
 
 def in_one_unit(
-    table: Table, column: int, values: Array, rows: list[int]
+    table: DataTable, column: int, values: Array, rows: list[int]
 ) -> tuple[Array, list[str]]:
     """A meter that changes its range writes each reading's unit in the next column."""
     beside = column + 1
@@ -86,7 +86,7 @@ def in_one_unit(
     return values, [f"{changes}. All readings were converted to the first."]
 
 
-def sampled_times(table: Table, concentration: int, interval: float | None) -> Coordinate:
+def sampled_times(table: DataTable, concentration: int, interval: float | None) -> Coordinate:
     """Times for a table that has none. A missing reading takes its turn, and a note does not."""
     if interval is None:
         raise AmbiguityError(
@@ -112,7 +112,7 @@ def sampled_times(table: Table, concentration: int, interval: float | None) -> C
 
 
 def coordinate_column(
-    table: Table, column: int, decimal: str | None, date_order: str | None
+    table: DataTable, column: int, decimal: str | None, date_order: str | None
 ) -> Coordinate:
     name = table.names[column]
     if table.types[column] == "number":
@@ -135,7 +135,7 @@ def coordinate_column(
     return Coordinate(seconds, notes, True, stamps, undated)
 
 
-def _timestamp_cells(table: Table, column: int) -> tuple[list[str], list[str]]:
+def _timestamp_cells(table: DataTable, column: int) -> tuple[list[str], list[str]]:
     """The cells to read and to quote, with dates and clock times in two columns put together."""
     rows, other = table.rows, table.partner(column)
     dated, clock = (column, other) if table.types[column] == "date" else (other, column)

@@ -11,7 +11,7 @@ from solvers._observations.cells import MOST_ROWS, TOO_MANY_ROWS, Row, cell_type
 from solvers._observations.columns import Coordinate, in_one_unit
 from solvers._observations.groups import Group
 from solvers._observations.messages import listed, plural, quoted, skip_notes
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 from solvers._observations.times.timestamps import past_midnights
 
 _MOST_MARKS = 20
@@ -112,7 +112,7 @@ def taken_rows(group: Group, at: Array, concentration: Array) -> list[int]:
 
 
 def make_curve(
-    table: Table,
+    table: DataTable,
     group: Group,
     column: int | None,
     coordinate: Coordinate,
@@ -174,7 +174,7 @@ def _points(at: Array, c: Array, rows: list[int]) -> tuple[Array, Array]:
     return at[chosen], c[chosen]
 
 
-def _marks(table: Table, group: Group, at: Array, taken: list[int]) -> list[tuple[float, str]]:
+def _marks(table: DataTable, group: Group, at: Array, taken: list[int]) -> list[tuple[float, str]]:
     """A row of words stands for the time of the next row, and a remark for that of its own."""
     has_words = len(table.body) > len(taken) or len(table.types) < len(table.names)
     if not has_words or (np.diff(at[taken]) < 0).any():

@@ -13,7 +13,7 @@ from solvers._observations import checks, headings
 from solvers._observations.cells import cell_type, count_values, rough_number
 from solvers._observations.messages import listed, quoted
 from solvers._observations.selection import Selection, find_column
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 
 Where = Mapping[int | str, object] | Mapping[int, object] | Mapping[str, object]
 
@@ -36,7 +36,7 @@ class Grouping(NamedTuple):
 
 
 def group_rows(
-    table: Table, selection: Selection, at: Array, by: int | str | None, where: Where | None
+    table: DataTable, selection: Selection, at: Array, by: int | str | None, where: Where | None
 ) -> Grouping:
     """The curves among the rows. `at` is each row's coordinate, and `by=-1` keeps them together."""
     known = np.flatnonzero(np.isfinite(at)).tolist()
@@ -95,7 +95,7 @@ def group_rows(
     return Grouping(groups, first, series)
 
 
-def _may_be_id(table: Table, column: int) -> bool:
+def _may_be_id(table: DataTable, column: int) -> bool:
     """A quick look that spares reading the whole of a column of measurements."""
     name, cells = table.names[column], table.sample(column)
     is_named_id = headings.is_coordinate(name) or headings.IDENTIFIER.search(name)
@@ -106,7 +106,7 @@ def _may_be_id(table: Table, column: int) -> bool:
     return any(cells) and len(set(cells)) <= max(0.6 * len(cells), 2)
 
 
-def _labels(table: Table, column: int, known: list[int]) -> list[str]:
+def _labels(table: DataTable, column: int, known: list[int]) -> list[str]:
     """The column's cells. An id that is written only at the top of its rows is filled down."""
     cells = [row.cell(column) for row in table.rows]
     filled = [cells[i] for i in known if cells[i]]
@@ -152,7 +152,7 @@ def _inflow_of(
     return inflow
 
 
-def _is_id(table: Table, column: int, cells: list[str], at: Array, rows: list[int]) -> bool:
+def _is_id(table: DataTable, column: int, cells: list[str], at: Array, rows: list[int]) -> bool:
     parts, labels, name = _parts(cells, rows), [cells[i] for i in rows], table.names[column]
     curves = [at[p] for label, p in parts.items() if len(p) > 1 and cell_type(label) != "blank"]
     if len(curves) < 2 or sum(map(len, curves)) < 0.7 * len(rows):
@@ -174,7 +174,7 @@ def _is_id(table: Table, column: int, cells: list[str], at: Array, rows: list[in
     return in_blocks or checks.untangles(labels, at[rows], curves)
 
 
-def with_curve_numbers(table: Table, starts: list[int]) -> Table:
+def with_curve_numbers(table: DataTable, starts: list[int]) -> DataTable:
     """The table with one more column, which numbers the curves that begin at the rows `starts`."""
     width, lines = len(table.names), [table.rows[i].line for i in starts]
     body = [

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from solvers._observations.cells import Grid
 from solvers._observations.messages import shortened
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CHARACTERS = 60, 40, 40
 
@@ -38,7 +38,7 @@ class Preview:
 
 
 def preview_rows(
-    grid: Grid, table: Table | None, taken: set[int]
+    grid: Grid, table: DataTable | None, taken: set[int]
 ) -> list[tuple[int, str, list[str]]]:
     """The top of the file, and the headings, start and end of the table. `taken` holds lines."""
     rows = {row.line: row for row in grid.rows}

@@ -36,7 +36,7 @@ from solvers._observations.preview import Preview, preview_rows
 from solvers._observations.samples import only_samples
 from solvers._observations.selection import Columns, Selection, find_column, inflow_column
 from solvers._observations.tables import (
-    Table,
+    DataTable,
     find_tables,
     settle_commas,
     table_under,
@@ -85,13 +85,13 @@ class _Options:
 class _Sheet(NamedTuple):
     name: str
     grid: Grid
-    tables: list[Table]
+    tables: list[DataTable]
 
 
 class _Reading(NamedTuple):
     """A table with its columns chosen and its rows sorted into curves."""
 
-    table: Table
+    table: DataTable
     selection: Selection
     coordinate: Coordinate
     grouping: Grouping
@@ -321,7 +321,7 @@ def read_observations(
     )
 
 
-def _choose_table(sheet: _Sheet, options: _Options) -> tuple[int, Table]:
+def _choose_table(sheet: _Sheet, options: _Options) -> tuple[int, DataTable]:
     tables = sheet.tables
     if not tables:
         place = f"Sheet {quoted(sheet.name)}: " if sheet.name else ""
@@ -341,7 +341,7 @@ def _choose_table(sheet: _Sheet, options: _Options) -> tuple[int, Table]:
     return index, without_headings(tables[index]) if options.heading_row == 0 else tables[index]
 
 
-def _with_whole_times(table: Table, columns: Columns | None) -> tuple[Table, list[str]]:
+def _with_whole_times(table: DataTable, columns: Columns | None) -> tuple[DataTable, list[str]]:
     """The parts of a time are put together, unless one of the smaller ones has been asked for."""
     table, notes = spell_out_times(table)
     if parts := parts_of_a_time(table):
@@ -368,7 +368,7 @@ def _which_curve(reading: _Reading, options: _Options) -> AmbiguityError:
     )
 
 
-def _concentration(table: Table, column: int, options: _Options) -> Concentration:
+def _concentration(table: DataTable, column: int, options: _Options) -> Concentration:
     return Concentration(column, *number_column(table, column, options.decimal))
 
 
@@ -418,7 +418,7 @@ def _each_from_zero(coordinate: Coordinate, series: list[list[int]], interval: f
     return coordinate._replace(values=values)
 
 
-def _label(table: Table, group: Group, column: int, selection: Selection) -> str:
+def _label(table: DataTable, group: Group, column: int, selection: Selection) -> str:
     parts = [f"{table.names[c]} {value}".strip() for c, value in group.ids.items()]
     if len(selection.concentrations) > 1:
         name = table.name(column)

@@ -9,7 +9,7 @@ from solvers._observations import headings
 from solvers._observations.cells import Row, cell_type
 from solvers._observations.messages import skip_notes
 from solvers._observations.selection import Selection
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 
 _SUMMARY = re.compile(
     r"(?:total|sum|summe|mean|average|avg|mittelwert|median|min(?:imum)?|max(?:imum)?|sd|se"
@@ -22,7 +22,7 @@ _LABELS = re.compile(r"(?:sample|probe|id|name|label|type)\b", re.IGNORECASE)
 _MOST_ALIKE = 3
 
 
-def only_samples(table: Table, selection: Selection) -> tuple[Table, list[str]]:
+def only_samples(table: DataTable, selection: Selection) -> tuple[DataTable, list[str]]:
     """The table with its totals, blanks, standards and rows of no place set aside, and notes."""
     labelled = _labelled(table, selection)
     unplaced = _unplaced(table, selection.coordinate)
@@ -33,7 +33,7 @@ def only_samples(table: Table, selection: Selection) -> tuple[Table, list[str]]:
     return table, notes
 
 
-def _labelled(table: Table, selection: Selection) -> list[Row]:
+def _labelled(table: DataTable, selection: Selection) -> list[Row]:
     """Words to the right of the reading are remarks, unless their heading says otherwise."""
     rows, reading = table.rows, selection.concentrations[0]
     columns = [c for c, name in enumerate(table.names) if c < reading or _LABELS.match(name)]
@@ -58,7 +58,7 @@ def _labelled(table: Table, selection: Selection) -> list[Row]:
     return found if 2 * len(found) <= len(rows) else []
 
 
-def _unplaced(table: Table, coordinate: int | None) -> list[Row]:
+def _unplaced(table: DataTable, coordinate: int | None) -> list[Row]:
     """PHREEQC gives the distance −99 to solutions that are not in the column."""
     places = [c for c in table.types if c != coordinate and headings.is_distance(table.names[c])]
     found = [row for c in places for row in table.rows if row.cell(c) == "-99"]

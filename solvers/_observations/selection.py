@@ -8,7 +8,7 @@ from typing import NamedTuple
 from solvers._observations import headings
 from solvers._observations.headings import Likelihood
 from solvers._observations.messages import listed, quoted
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 
 Columns = Sequence[int | str | None]
 
@@ -20,7 +20,7 @@ class Selection(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def find_column(table: Table, wanted: int | str) -> int:
+def find_column(table: DataTable, wanted: int | str) -> int:
     """A column by its index from 0 or by its name."""
     if isinstance(wanted, Integral):
         matches = [int(wanted)] if 0 <= int(wanted) < len(table.names) else []
@@ -34,7 +34,7 @@ def find_column(table: Table, wanted: int | str) -> int:
     return matches[0]
 
 
-def _called(table: Table, wanted: str) -> list[int]:
+def _called(table: DataTable, wanted: str) -> list[int]:
     spellings = [
         [name, *(row.cell(i) for row in table.heading_rows)] for i, name in enumerate(table.names)
     ]
@@ -48,7 +48,7 @@ def _folded(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-def named_columns(table: Table, columns: Columns) -> Selection:
+def named_columns(table: DataTable, columns: Columns) -> Selection:
     if isinstance(columns, str) or len(columns) < 2 or None in columns[1:]:
         raise ValueError(f"columns must be (coordinate, concentration), not {columns!r}")
     found = [find_column(table, column) for column in columns if column is not None]
@@ -64,7 +64,7 @@ def named_columns(table: Table, columns: Columns) -> Selection:
     return Selection(coordinate, tuple(found))
 
 
-def inflow_column(table: Table, selection: Selection) -> int | None:
+def inflow_column(table: DataTable, selection: Selection) -> int | None:
     """The column of the concentration that enters, if there is just one."""
     found = [
         column

@@ -33,7 +33,7 @@ _HEADING_REACH = 6
 
 
 @dataclass(frozen=True)
-class Table:
+class DataTable:
     # Titles and notes since the table before.
     above: list[Row]
     # The row of headings, and then any rows of units.
@@ -79,7 +79,7 @@ class Table:
         cells = [cell for cell in self.sample(column) if cell_type(cell) in ("number", "clock")]
         return bool(cells) and all(re.fullmatch(pattern, cell) for cell in cells)
 
-    def with_cells(self, column: int, cells: list[str]) -> "Table":
+    def with_cells(self, column: int, cells: list[str]) -> "DataTable":
         body, types = [], dict(self.types)
         for row, cell in zip(self.body, cells, strict=True):
             if cell != row.cell(column):
@@ -113,14 +113,14 @@ class Table:
         )
 
 
-def find_tables(grid: Grid) -> list[Table]:
+def find_tables(grid: Grid) -> list[DataTable]:
     """The grid's tables from top to bottom. Tables that stand side by side count as one."""
     rows = grid.rows
     counts = Counter(min(count_values(r.cells), 2) for r in spread_sample(rows) if not r.comment)
     # A long single column may stand under a few details of the run.
     least = 2 if counts[2] > 3 or counts[2] > counts[1] / 4 else 1
     blocks = _blocks(rows, least)
-    tables: list[Table] = []
+    tables: list[DataTable] = []
     top = 0
     for (start, end), (following, _) in pairwise([*blocks, (0, 0)]):
         if not following:
@@ -140,12 +140,12 @@ def find_tables(grid: Grid) -> list[Table]:
     return tables
 
 
-def without_headings(table: Table) -> Table:
+def without_headings(table: DataTable) -> DataTable:
     above = sorted(table.above + table.heading_rows)
-    return Table(above, [], table.body, [""] * len(table.names), table.types, table.separator)
+    return DataTable(above, [], table.body, [""] * len(table.names), table.types, table.separator)
 
 
-def table_under(grid: Grid, heading_row: int) -> Table:
+def table_under(grid: Grid, heading_row: int) -> DataTable:
     """The table whose headings the user has pointed out."""
     above = [row for row in grid.rows if row.line <= heading_row]
     if not above or above[-1].line != heading_row:
@@ -273,7 +273,7 @@ def _changes_label(before: list[Row], after: list[Row]) -> bool:
 
 def _table(
     above: list[Row], body: list[Row], separator: str, least: int, heading_row: int = 0
-) -> Table:
+) -> DataTable:
     """The table around `body`, which starts with a row of data."""
     data = [row for row in spread_sample(body) if _is_data(row, least)] or body[:1]
     if separator in SPACES and len(data) > 3 and is_indented(body[0], data[1:], separator):
@@ -304,7 +304,7 @@ def _table(
         near = [align_tabs(row, data) for row in near]
     heading = near[0] if heading_row else _best_heading(near, dense, width)
     if heading is None:
-        return Table(above, [], body, [""] * width, types, separator)
+        return DataTable(above, [], body, [""] * width, types, separator)
     below = [row for row in near if row.line > heading.line]
     units = [row for row in below if headings.are_units(row.cells) and not count_values(row.cells)]
     names = list(heading.cells)
@@ -340,7 +340,7 @@ def _table(
         row for row in above if row.line > heading.line and row.line not in {u.line for u in units}
     ] + body
     above = [row for row in above if row.line < heading.line]
-    return Table(above, [heading, *units], body, names, types, separator, unsure)
+    return DataTable(above, [heading, *units], body, names, types, separator, unsure)
 
 
 def _lacks_a_reading(row: Row, below: Row, dense: list[int]) -> bool:
@@ -415,7 +415,7 @@ def _unnamed_column(heading: Row, data: list[Row], types: dict[int, CellType]) -
     return 0, True
 
 
-def settle_commas(table: Table, decimal: str | None) -> Table:
+def settle_commas(table: DataTable, decimal: str | None) -> DataTable:
     """The table, once it is clear that no comma inside a number was taken for a separator."""
     if table.separator != ",":
         return table

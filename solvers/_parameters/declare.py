@@ -78,7 +78,7 @@ def duration(default: float | None = None) -> Quantity:
         dimension="T",
         softbounds=(0.01, 100),
         log=True,
-        endless="never stops",
+        none_means="never stops",
         doc="How long the source is on; inf if it never stops.",
         positive=True,
     )
@@ -186,7 +186,7 @@ def length() -> Quantity:
         dimension="L",
         softbounds=(0.1, 100),
         log=True,
-        endless="no outlet",
+        none_means="no outlet",
         doc="Where the column ends; ∞ for no outlet.",
         positive=True,
     )

@@ -29,8 +29,9 @@ class Quantity(param.Number):
         Whether the slider is spaced by decades.
     positive : bool
         Whether it must be above 0. Other limits are Param's `bounds`.
-    endless : str
-        What `None` means, such as "never stops". Without it, `None` is refused.
+    none_means : str
+        What `None` means, such as "never stops". Without it, `None` is refused. Its other name
+        is `endless`.
     role : str
         Quantities with the same role share a slider and its value. By default it is the name.
     for_tracer : float
@@ -51,15 +52,16 @@ class Quantity(param.Number):
         "at_equilibrium",
         "counts_in",
         "dimension",
-        "endless",
         "for_tracer",
         "log",
+        "none_means",
         "role",
         "symbol",
     ]
 
     LARGEST: ClassVar[float] = LARGEST
     softbounds: Any
+    endless = property(lambda self: self.none_means)
 
     def __init__(
         self,
@@ -70,7 +72,7 @@ class Quantity(param.Number):
         softbounds: tuple[float, float] = (0, 1),
         log: bool = False,
         positive: bool = False,
-        endless: str = "",
+        none_means: str = "",
         role: str = "",
         for_tracer: float | None = None,
         at_equilibrium: float | None = None,
@@ -78,11 +80,12 @@ class Quantity(param.Number):
         **options: Any,
     ) -> None:
         self.symbol, self.dimension, self.log = symbol, dimension, log
-        self.endless, self.role, self.for_tracer = endless, role, for_tracer
+        self.none_means = none_means = options.pop("endless", none_means)
+        self.role, self.for_tracer = role, for_tracer
         self.at_equilibrium, self.counts_in = at_equilibrium, counts_in
         if positive:
             options = {"bounds": (0, None), "inclusive_bounds": (False, True)} | options
-        super().__init__(default, softbounds=softbounds, allow_None=bool(endless), **options)
+        super().__init__(default, softbounds=softbounds, allow_None=bool(none_means), **options)
 
     def slider_steps(self) -> list[float | None]:
         """Round values across the slider's range, for a stock `DiscreteSlider`.
@@ -102,7 +105,7 @@ class Quantity(param.Number):
 
     def requirement(self, value: Any) -> str:
         """Say what `value` fails to be, or nothing if it is allowed."""
-        if value is None and self.endless:
+        if value is None and self.none_means:
             return ""
         numeric = isinstance(value, Real) and not isinstance(value, bool)
         if not numeric or value != value:
@@ -158,7 +161,7 @@ class Choice(param.Selector):
             raise ValueError(f"{self.name} must be {allowed}, not {value!r}")
 
 
-class Series(param.Parameter):
+class TableColumn(param.Parameter):
     """A column of a table, given as any sequence of numbers and kept as a tuple."""
 
     def __set__(self, owner: Any, values: Any) -> None:

@@ -98,7 +98,7 @@ class UseIsotherm(Fitting):
                 f"{batch.concentration_unit} cannot be converted. Change one of the two."
             )
         fit, old = fitted(batch, form), scene.settings
-        is_fresh = not (scene.given or scene.curves or scene.pins or any(scene.units))
+        is_fresh = not (scene.given or scene.measured or scene.pins or any(scene.units))
         if is_fresh:
             # The opening pulse is so short that strong sorption would leave next to nothing of it.
             old, units = read_link(_STEP).settings, units._replace(length="m", time="d")

@@ -100,7 +100,7 @@ class Importer(Reactive):
         if old == self.units:
             return
         if self.points and (points := self.points.converted(old, self.units)) is not self.points:
-            self.points, self.scene.curves = points, points.curves
+            self.points, self.scene.measured = points, points.curves
 
     def forget_places(self) -> None:
         if self.points:

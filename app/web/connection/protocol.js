@@ -46,7 +46,7 @@
  *   options: [string, string][]}} ChoiceSpec
  * @typedef {{type: "text", key: string, role: string, label: string, heading: string}} TextSpec
  * @typedef {{type: "number", key: string, role: string, label: string, short: string, doc: string, symbol: string,
- *   of_part: boolean, dimension: string, range: Span | null, log: boolean, zero: boolean, endless: string,
+ *   of_part: boolean, dimension: string, range: Span | null, log: boolean, zero: boolean, none_means: string,
  *   absent: string, ways: [string, string][], way: string, formula: string, inputs: NumberSpec[]}} NumberSpec
  * @typedef {{key: string, label: string, colour: string, dash: number[], species: number | null,
  *   pin: number | null}} LegendEntry
@@ -76,7 +76,7 @@
  * @typedef {{experiment: Record<"inflow" | "solute" | "sampled" | "kept_from", string>,
  *   known: {role: string, value: number | null, unit: string}[], free: string[], weights: string, jointly: boolean,
  *   model: string, held: Rows, obstacle: string, cautions: string[], moments: [string, Rows][],
- *   remedy: string, tracer: string, baseline: number | null, left_out: string, heading: Record<string, string>}} Plan
+ *   remedy: string, tracer: string, baseline: number | null, left_out: string, heading: Record<string, string>}} FitSetup
  * @typedef {{share: number | null, problem: string}} FitProgress
  * @typedef {{title: string, verdict: [string, string], doubts: Rows, rows: [string[], boolean][],
  *   quality: string[], correlations: string[], beside: string[][], comparison: [boolean, string] | null}} Outcome
@@ -135,7 +135,7 @@
  * @property {Record<PlotName, string[][]> | null} values_table
  * @property {LoadedData} data
  * @property {string} points
- * @property {Plan | null} plan
+ * @property {FitSetup | null} fit_setup
  * @property {FitProgress} fitting
  * @property {FitSummary | null} result
  * @property {boolean} stale

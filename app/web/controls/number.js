@@ -165,7 +165,7 @@ export class NumberControl {
 
   /** @param {Span} range */
   setRange(range) {
-    this.stops = sliderSteps({ ...this.spec, range, endless: this.spec.range && this.spec.endless });
+    this.stops = sliderSteps({ ...this.spec, range, none_means: this.spec.range && this.spec.none_means });
     this.slider.max = String(this.stops.length - 1);
   }
 
@@ -177,7 +177,7 @@ export class NumberControl {
     this.value = value;
     const index = nearest(this.stops, value);
     this.slider.value = String(index);
-    this.slider.ariaValueText = value === null ? this.spec.endless : sensible(value);
+    this.slider.ariaValueText = value === null ? this.spec.none_means : sensible(value);
     this.slider.style.setProperty("--filled", String(index / Math.max(1, this.stops.length - 1)));
     if (this.typing) return;
     const refused = this.spec.absent ? undefined : this.refused?.text;

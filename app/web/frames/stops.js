@@ -51,12 +51,12 @@ export function around(value, { range: [low, high], log }) {
 }
 
 /**
- * A log slider starts at exactly 0 if that is allowed, and ends at null if endless is.
- * @param {{range: Span, log: boolean, zero: boolean, endless: string | null}} slider
+ * A log slider starts at exactly 0 if that is allowed, and ends at null if that has a meaning.
+ * @param {{range: Span, log: boolean, zero: boolean, none_means: string | null}} slider
  */
-export function sliderSteps({ range, log, zero, endless }) {
+export function sliderSteps({ range, log, zero, none_means }) {
   const stops = log ? logarithmic(range) : linear(range);
-  return [...(log && zero ? [0] : []), ...stops, ...(endless ? [null] : [])];
+  return [...(log && zero ? [0] : []), ...stops, ...(none_means ? [null] : [])];
 }
 
 /**

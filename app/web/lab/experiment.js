@@ -4,7 +4,7 @@ import { $, element, fillList, inputs, typed } from "../base/dom.js";
 import { onAnswer, outdated, send, view } from "../connection/connection.js";
 import { field, fill, showField, showProblems } from "./fields.js";
 
-/** @import { Plan } from "../connection/protocol.js" */
+/** @import { FitSetup } from "../connection/protocol.js" */
 
 const QUESTIONS = /** @type {const} */ (["inflow", "solute", "sampled"]);
 const MAYBE_ASKED = ["c0", "ci", "duration", "velocity", "dispersion"];
@@ -13,7 +13,7 @@ const MAYBE_ASKED = ["c0", "ci", "duration", "velocity", "dispersion"];
 function showPlaces() {
   const { curves, preparation } = view.data;
   const overTime = preparation.along === "t";
-  const isEffluent = curves.length === 1 && view.plan?.experiment.sampled === "outflow";
+  const isEffluent = curves.length === 1 && view.fit_setup?.experiment.sampled === "outflow";
   const question = overTime
     ? `Distance from the inlet${isEffluent ? ", or length of the column" : ""}`
     : "Time of the profile";
@@ -67,7 +67,7 @@ function showPreparation() {
   $("#marks").replaceChildren(...buttons);
 }
 
-/** @param {Plan} plan */
+/** @param {FitSetup} setup */
 function showAnswers({ experiment, known, cautions }) {
   for (const name of QUESTIONS) {
     if (outdated(`Describe.${name}`)) continue;
@@ -90,7 +90,7 @@ function showAnswers({ experiment, known, cautions }) {
   fillList($("#cautions"), cautions);
 }
 
-/** @param {Plan} plan */
+/** @param {FitSetup} setup */
 function showOffers({ experiment: { kept_from }, tracer, baseline, left_out }) {
   /** @type {(id: string, text: string) => void} */
   const show = (id, text) => {
@@ -107,7 +107,7 @@ function showOffers({ experiment: { kept_from }, tracer, baseline, left_out }) {
 
 export function startExperiment() {
   $("#baseline button").addEventListener("click", () => {
-    send({ type: "Prepare", key: "background", text: typed(view.plan?.baseline ?? 0) });
+    send({ type: "Prepare", key: "background", text: typed(view.fit_setup?.baseline ?? 0) });
   });
   for (const key of QUESTIONS) {
     for (const radio of inputs(`#ask-${key} input`)) {
@@ -117,7 +117,7 @@ export function startExperiment() {
   onAnswer((update) => {
     if (!view.data.count && !view.data.preview) return;
     showProblems(update);
-    if (!view.plan) return;
+    if (!view.fit_setup) return;
     const own = [...update.asked.keys()].filter((subject) =>
       /^(UseCurve|UseTracer|Describe\.(inflow|solute|sampled))/.test(subject),
     );
@@ -125,7 +125,7 @@ export function startExperiment() {
       $("#experiment > .problem").textContent = own.map((subject) => update.errors[subject] ?? "").join("");
     showPlaces();
     showPreparation();
-    showAnswers(view.plan);
-    showOffers(view.plan);
+    showAnswers(view.fit_setup);
+    showOffers(view.fit_setup);
   });
 }

@@ -4,7 +4,7 @@ import { $, download, element, inputs, tableRow, withSubscripts } from "../base/
 import { onAnswer, outdated, send, view } from "../connection/connection.js";
 import { field, fill } from "./fields.js";
 
-/** @import { Outcome, Plan, Rows } from "../connection/protocol.js" */
+/** @import { Outcome, FitSetup, Rows } from "../connection/protocol.js" */
 
 const OFFSETS = [
   { role: "time_zero", label: "Time zero" },
@@ -31,12 +31,12 @@ const inLine = (lead, rows) => [
   ...rows.flatMap(([label, text], i) => [i ? "; " : " ", element("span", {}, ...withSubscripts(`${label}: ${text}`))]),
 ];
 
-/** @param {Plan} plan */
-function showPlan({ free, weights, jointly, model, held, obstacle, moments, remedy, heading }) {
+/** @param {FitSetup} setup */
+function showSetup({ free, weights, jointly, model, held, obstacle, moments, remedy, heading }) {
   if (!outdated("ChooseFree")) showFree(free);
   if (!outdated("ChooseMethod")) [field("weights").value, field("jointly").value] = [weights, jointly ? "1" : ""];
   field("jointly").hidden = view.data.curves.filter(({ used }) => used).length < 2;
-  $("#plan-model").textContent = model;
+  $("#fit-model").textContent = model;
   $("#held").replaceChildren(...inLine("Held fixed.", held));
   $("#obstacle").textContent = obstacle;
   $("#remedy").hidden = !remedy;
@@ -125,13 +125,13 @@ export function startFitting() {
       download("solute-lab-report.html", new Blob([downloads.DownloadReport], { type: "text/html" }));
     if (downloads.DownloadPoints) download("solute-lab-points.csv", downloads.DownloadPoints);
     if ("result" in changed) showResult(!$("#data").hidden);
-    if (!view.plan) return;
-    if (changed.plan || changed.controls || changed.data) showPlan(view.plan);
+    if (!view.fit_setup) return;
+    if (changed.fit_setup || changed.controls || changed.data) showSetup(view.fit_setup);
     const { share, problem } = view.fitting;
     $("#run-fit").textContent = share === null ? "Fit to data" : "Fitting…";
     $("#stop-fit").hidden = $("#data progress").hidden = share === null;
     $("#data progress").setAttribute("value", String(share ?? 0));
-    if (changed.fitting || changed.plan || asked.has("StartFit"))
+    if (changed.fitting || changed.fit_setup || asked.has("StartFit"))
       $("#fit-problem").textContent = errors.StartFit ?? problem;
     if (errors.StartFit || (changed.fitting && problem)) $("#run").scrollIntoView({ block: "nearest" });
     if (asked.size && !asked.has("SaveWork.tab")) {

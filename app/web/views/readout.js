@@ -49,7 +49,7 @@ function showHere() {
 /** @param {NumberSpec} limitSpec */
 export function startReadout(limitSpec) {
   const limit = new NumberControl(limitSpec);
-  limit.box.placeholder = limitSpec.endless;
+  limit.box.placeholder = limitSpec.none_means;
   limit.box.ariaLabel = "Limit, value";
   limit.slider.remove();
   $("#limit").title = limitSpec.doc;

@@ -10,7 +10,7 @@ from solvers._fitting.checks import trials
 from solvers._fitting.checks.grades import graded
 from solvers._fitting.checks.trials import Trial
 from solvers._fitting.errors import Errors
-from solvers._fitting.problem import Problem
+from solvers._fitting.problem import FitProblem
 from solvers._fitting.starts import Search
 from solvers._numerics.medium import Array
 
@@ -70,7 +70,7 @@ class Diagnosis(NamedTuple):
     leaves_tail: bool = False
 
 
-def diagnose(problem: Problem, values: Array, errors: Errors) -> Diagnosis:
+def diagnose(problem: FitProblem, values: Array, errors: Errors) -> Diagnosis:
     rows = _rows_to_try(problem, values)
     if rows.size < values.size + 4:
         return Diagnosis()
@@ -119,7 +119,7 @@ def _ranked(fit: Trial, tried: list[Trial]) -> list[Trial]:
     return sorted((trial for trial in possible if _explains(fit, trial)), key=_score)
 
 
-def starts_at_arrival(problem: Problem, values: Array) -> bool:
+def starts_at_arrival(problem: FitProblem, values: Array) -> bool:
     """Whether a fitted time zero has moved up to the front, which then rises at once.
 
     A solute that has only just set out rises steeply and levels off slowly, as one with a tail.
@@ -133,7 +133,7 @@ def starts_at_arrival(problem: Problem, values: Array) -> bool:
     return bool(peclet < 8 and wait * abs(front.velocity) > 2 * x * front.retardation)
 
 
-def _rows_to_try(problem: Problem, values: Array) -> Array:
+def _rows_to_try(problem: FitProblem, values: Array) -> Array:
     misfit = problem.misfit(values, problem.points)
     some = np.arange(0, misfit.size, math.ceil(misfit.size / _MOST_POINTS))
     return np.union1d(some, np.argmax(np.abs(misfit)))

@@ -12,7 +12,7 @@ from solvers._fitting.checks.grades import Doubt, gravest_first
 from solvers._fitting.checks.nonequilibrium import no_immobile_phase
 from solvers._fitting.checks.residuals import imbalance, noise, pattern, systematic_share
 from solvers._fitting.errors import Errors
-from solvers._fitting.problem import Problem
+from solvers._fitting.problem import FitProblem
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.medium import Array
 
@@ -24,7 +24,11 @@ TRIO = ("velocity", "dispersion", "retardation")
 
 
 def judge(
-    problem: Problem, values: Array, errors: Errors, rivals: Sequence[Array], derived: list[Doubt]
+    problem: FitProblem,
+    values: Array,
+    errors: Errors,
+    rivals: Sequence[Array],
+    derived: list[Doubt],
 ) -> tuple[list[Doubt], Diagnosis]:
     """Every warning, the gravest first. A cause that is found stands in for its symptoms."""
     misfit = problem.misfit(values, problem.points)
@@ -68,7 +72,7 @@ def judge(
     )
 
 
-def _late_time_zero(problem: Problem, values: Array) -> Iterator[Doubt]:
+def _late_time_zero(problem: FitProblem, values: Array) -> Iterator[Doubt]:
     if starts_at_arrival(problem, values):
         yield Doubt(
             "serious",
@@ -78,7 +82,7 @@ def _late_time_zero(problem: Problem, values: Array) -> Iterator[Doubt]:
         )
 
 
-def _faster_than_water(problem: Problem, values: Array, errors: Errors) -> Iterator[Doubt]:
+def _faster_than_water(problem: FitProblem, values: Array, errors: Errors) -> Iterator[Doubt]:
     if "retardation" not in problem.names:
         return
     i = problem.names.index("retardation")
@@ -99,7 +103,7 @@ def unfinished(*, out_of_time: bool) -> Doubt:
     )
 
 
-def _listed(problem: Problem, which: Array) -> str:
+def _listed(problem: FitProblem, which: Array) -> str:
     *others, last = (item.label.lower() for item in itertools.compress(problem.declared, which))
     return f"{', '.join(others)} and {last}" if others else last
 
@@ -119,7 +123,7 @@ def _too_few(points: int, free: int) -> Iterator[Doubt]:
         )
 
 
-def _above_source(problem: Problem, values: Array, misfit: Array) -> Iterator[Doubt]:
+def _above_source(problem: FitProblem, values: Array, misfit: Array) -> Iterator[Doubt]:
     points = problem.points
     fitted = problem.predict(values, points.x, points.t)
     model, background = problem.model, problem.offsets.background
@@ -145,7 +149,7 @@ def _above_source(problem: Problem, values: Array, misfit: Array) -> Iterator[Do
     )
 
 
-def _no_fit(problem: Problem, misfit: Array) -> Iterator[Doubt]:
+def _no_fit(problem: FitProblem, misfit: Array) -> Iterator[Doubt]:
     c, precision = problem.points.c / problem.magnitude, problem.points.precision
     variation = (c - np.average(c, weights=precision**2)) * precision
     # Weighted, a long noisy baseline fails a good fit. Unweighted, a discounted outlier does.
@@ -165,7 +169,7 @@ def _no_fit(problem: Problem, misfit: Array) -> Iterator[Doubt]:
         )
 
 
-def _unresolved(problem: Problem, values: Array) -> Iterator[Doubt]:
+def _unresolved(problem: FitProblem, values: Array) -> Iterator[Doubt]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", AccuracyWarning)
         problem.misfit(values, problem.points)
@@ -177,7 +181,7 @@ def _unresolved(problem: Problem, values: Array) -> Iterator[Doubt]:
         )
 
 
-def _tangled(problem: Problem, values: Array, errors: Errors) -> Iterator[Doubt]:
+def _tangled(problem: FitProblem, values: Array, errors: Errors) -> Iterator[Doubt]:
     tangled = errors.tangled.copy()
     trio = np.isin(problem.names, TRIO)
     if np.count_nonzero(trio & tangled) == len(TRIO):
@@ -197,7 +201,7 @@ def _tangled(problem: Problem, values: Array, errors: Errors) -> Iterator[Doubt]
         )
 
 
-def _idle(problem: Problem, errors: Errors) -> Iterator[Doubt]:
+def _idle(problem: FitProblem, errors: Errors) -> Iterator[Doubt]:
     if errors.idle.any():
         yield Doubt(
             "serious",
@@ -207,7 +211,7 @@ def _idle(problem: Problem, errors: Errors) -> Iterator[Doubt]:
         )
 
 
-def _at_bounds(problem: Problem, values: Array, errors: Errors) -> Iterator[Doubt]:
+def _at_bounds(problem: FitProblem, values: Array, errors: Errors) -> Iterator[Doubt]:
     stopped = ((values == problem.low) | (values == problem.high)) & ~errors.tangled
     for item, value, at_bound in zip(problem.declared, values, stopped, strict=True):
         if at_bound:
@@ -218,11 +222,11 @@ def _at_bounds(problem: Problem, values: Array, errors: Errors) -> Iterator[Doub
             )
 
 
-def _inside(problem: Problem, values: Array, errors: Errors) -> Array:
+def _inside(problem: FitProblem, values: Array, errors: Errors) -> Array:
     return ~errors.unknown & (values != problem.low) & (values != problem.high)
 
 
-def _wide(problem: Problem, values: Array, errors: Errors, share: float) -> Array:
+def _wide(problem: FitProblem, values: Array, errors: Errors, share: float) -> Array:
     """Which intervals reach further from the value than this share of its size."""
     # The zero of a clock is arbitrary, and a concentration near 0 is judged beside the signal.
     size = np.where(problem.is_offset, problem.offset_size, np.abs(values))
@@ -231,7 +235,7 @@ def _wide(problem: Problem, values: Array, errors: Errors, share: float) -> Arra
     return _inside(problem, values, errors) & (errors.quantile * errors.stderr > share * size)
 
 
-def _loose(problem: Problem, values: Array, errors: Errors, wide: Array) -> Iterator[Doubt]:
+def _loose(problem: FitProblem, values: Array, errors: Errors, wide: Array) -> Iterator[Doubt]:
     # An interval that includes 0 is an answer for a decay rate, but not for a dispersion.
     lost = _wide(problem, values, errors, 1) & (problem.logarithmic | np.isin(problem.names, TRIO))
     if lost.any():
@@ -250,7 +254,7 @@ def _loose(problem: Problem, values: Array, errors: Errors, wide: Array) -> Iter
 
 
 def _lopsided(
-    problem: Problem, values: Array, errors: Errors, ssq: float, wide: Array
+    problem: FitProblem, values: Array, errors: Errors, ssq: float, wide: Array
 ) -> Iterator[Doubt]:
     # Two intervals out along each valley, the sum of squares should have risen by four steps.
     step = errors.quantile**2 * errors.variance / problem.magnitude**2
@@ -269,7 +273,7 @@ def _lopsided(
         )
 
 
-def _correlated(problem: Problem, values: Array, errors: Errors) -> Iterator[Doubt]:
+def _correlated(problem: FitProblem, values: Array, errors: Errors) -> Iterator[Doubt]:
     strength = np.nan_to_num(np.abs(errors.correlation))
     np.fill_diagonal(strength, 0)
     if (linked := strength.max(axis=0) > 0.99).any():
@@ -283,7 +287,7 @@ def _correlated(problem: Problem, values: Array, errors: Errors) -> Iterator[Dou
 
 
 def _rivals(
-    problem: Problem, values: Array, errors: Errors, ssq: float, rivals: Sequence[Array]
+    problem: FitProblem, values: Array, errors: Errors, ssq: float, rivals: Sequence[Array]
 ) -> Iterator[Doubt]:
     step = errors.quantile**2 * errors.variance / problem.magnitude**2
     for rival in rivals:

@@ -8,13 +8,13 @@ from scipy.special import fdtri
 
 from solvers._fitting.checks.grades import Doubt
 from solvers._fitting.errors import Errors
-from solvers._fitting.problem import EXACT, Problem
+from solvers._fitting.problem import EXACT, FitProblem
 from solvers._fitting.starts import Search
 from solvers._numerics.medium import Array
 
 
 def no_immobile_phase(
-    problem: Problem, values: Array, errors: Errors, ssq: float
+    problem: FitProblem, values: Array, errors: Errors, ssq: float
 ) -> Iterator[Doubt]:
     """Near equilibrium the intervals mislead, so the equilibrium fit is really made."""
     if not (immobile := problem.immobile_phase()).any() or errors.freedom <= 0:

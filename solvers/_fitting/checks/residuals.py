@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers._fitting.checks.grades import Doubt, graded
-from solvers._fitting.problem import EXACT, Problem
+from solvers._fitting.problem import EXACT, FitProblem
 from solvers._numerics.medium import Array
 
 _FEWEST = 6
@@ -23,7 +23,7 @@ def noise(residuals: Array, curves: list[Array]) -> float:
     return math.sqrt(np.mean(np.square(steps)) / 2) if steps.size else 0.0
 
 
-def pattern(problem: Problem, misfit: Array) -> Iterator[Doubt]:
+def pattern(problem: FitProblem, misfit: Array) -> Iterator[Doubt]:
     """A warning if the weighted `misfit` has a pattern, graded by its size against the signal."""
     if not has_pattern(problem, misfit):
         return
@@ -40,12 +40,12 @@ def pattern(problem: Problem, misfit: Array) -> Iterator[Doubt]:
     yield Doubt(grade, text)
 
 
-def has_pattern(problem: Problem, misfit: Array) -> bool:
+def has_pattern(problem: FitProblem, misfit: Array) -> bool:
     points = problem.points
     return bool(np.ptp(points.c)) and too_few_runs(misfit[np.concatenate(points.curves())])
 
 
-def imbalance(problem: Problem, values: Array, misfit: Array) -> Iterator[Doubt]:
+def imbalance(problem: FitProblem, values: Array, misfit: Array) -> Iterator[Doubt]:
     """A warning if the data hold another mass than the curve, or lie all on one side of it."""
     points, curves = problem.points, problem.points.curves()
     fitted = problem.predict(values, points.x, points.t)
@@ -82,7 +82,7 @@ def too_few_runs(residuals: Array) -> bool:
     return bool(runs <= mixed + 1 - 2.6 * deviation)
 
 
-def systematic_share(problem: Problem, misfit: Array) -> float:
+def systematic_share(problem: FitProblem, misfit: Array) -> float:
     """The largest mean residual over any stretch, beyond noise, as a share of the data's range.
 
     A mean over the whole record would let a long baseline hide a badly fitted peak.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers._fitting.checks.residuals import has_pattern, noise, systematic_share
-from solvers._fitting.problem import EXACT, LINEAR, Offsets, Problem
+from solvers._fitting.problem import EXACT, LINEAR, FitProblem, Offsets
 from solvers._fitting.slots import slots
 from solvers._fitting.starts import Search
 from solvers._models.columns.equilibrium import EquilibriumModel
@@ -36,7 +36,7 @@ class Trial(NamedTuple):
     """A fit under the name of the cause that it mends. The original fit has no name."""
 
     name: str
-    problem: Problem
+    problem: FitProblem
     values: Array
     # The numbers that were freed, or the index of the point that was left out.
     freed: tuple[str, ...] = ()
@@ -89,10 +89,10 @@ def held_values(start: Trial, *, afresh: bool) -> Iterator[Trial]:
         yield Trial(cause, wider, found, freed)
 
 
-def _widened(start: Trial, model: Model, free: list[str]) -> Problem:
+def _widened(start: Trial, model: Model, free: list[str]) -> FitProblem:
     old = start.problem
     offsets = _WithFactor(**{name: getattr(old.offsets, name) for name in (*_OFFSETS, "factor")})
-    problem = Problem(model, offsets, free, old.points, old.kind, old.species)
+    problem = FitProblem(model, offsets, free, old.points, old.kind, old.species)
     problem.deadline = old.deadline
     return problem
 

@@ -11,21 +11,21 @@ from solvers._analysis import steady
 from solvers._analysis.arrival import Arrival, entry, is_source_at_inlet, travel
 from solvers._analysis.balance import MassBalance
 from solvers._models.aquifers.aquifer import AquiferModel, dimensions
-from solvers._models.columns.column import Column, FedModel
+from solvers._models.columns.column import Column, InletModel
 from solvers._models.interface.model import Caption, Kind, Model
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field
 from solvers._numerics.patch import Patch
 from solvers._numerics.points import LARGEST, coordinate, coordinates, field_for, latest
 from solvers._numerics.slab import NEWBORN
-from solvers._numerics.superposition import Wave
+from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 
 # By this time even the slowest front has passed the furthest distance.
 _FOR_EVER = np.array(1e250)
 
 
-class Plume(FedModel, AquiferModel):
+class Plume(InletModel, AquiferModel):
     """Any inlet history on a strip or a patch at x = 0. The rest of that plane supplies nothing.
 
     With a constant source and a first-type inlet, it is STRIPI and PATCHI of Wexler (1992).
@@ -70,11 +70,11 @@ class Plume(FedModel, AquiferModel):
     ) -> Array:
         self._index(species)
         field, unit = field_for(kind, self.velocity)
-        lasting = History([Wave(steady.final_value(self._whole_history()) / unit)])
+        lasting = History([ExponentialTerm(steady.final_value(self._whole_history()) / unit)])
         return self._respond(lasting, x, _FOR_EVER, field, self._offsets(y, z))
 
     def one_dimensional(self) -> Model:
-        shared = set(FedModel.param) - {"name"}
+        shared = set(InletModel.param) - {"name"}
         return Column(**{name: getattr(self, name) for name in shared})
 
     def dilution(self, age: ArrayLike) -> Array:

@@ -14,7 +14,7 @@ from solvers._numerics.erfcx import ROOT_PI
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates, in_blocks
-from solvers._numerics.superposition import Wave
+from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 
 _THIRD_TYPE = {"inlet": "third"}
@@ -113,7 +113,7 @@ class Model1(EquilibriumModel):
         return self.ci
 
     def history(self, until: float = 0.0) -> History:
-        return History([Wave(self.c0)])
+        return History([ExponentialTerm(self.c0)])
 
 
 class Model2(EquilibriumModel):
@@ -144,7 +144,9 @@ class Model2(EquilibriumModel):
         return self.ci
 
     def history(self, until: float = 0.0) -> History:
-        return History([Wave(self.ci), Wave(self.c0 - self.ci, stop=self.duration)])
+        return History(
+            [ExponentialTerm(self.ci), ExponentialTerm(self.c0 - self.ci, stop=self.duration)]
+        )
 
 
 class Model3(EquilibriumModel):
@@ -175,7 +177,7 @@ class Model3(EquilibriumModel):
         return self.ci
 
     def history(self, until: float = 0.0) -> History:
-        return History([Wave(self.c0)])
+        return History([ExponentialTerm(self.c0)])
 
 
 class Model4(EquilibriumModel):
@@ -208,4 +210,4 @@ class Model4(EquilibriumModel):
         return Medium(self.velocity, self.dispersion, self.retardation, self.decay, "third")
 
     def history(self, until: float = 0.0) -> History:
-        return History([Wave(self.c0, -self.source_decay, self.duration)])
+        return History([ExponentialTerm(self.c0, -self.source_decay, self.duration)])

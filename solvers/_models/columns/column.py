@@ -10,7 +10,7 @@ from solvers._models.sources import Constant, Source
 from solvers._numerics.history import History
 from solvers._numerics.medium import Medium
 from solvers._numerics.points import SMALLEST
-from solvers._numerics.superposition import Wave
+from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 from solvers._parameters.quantity import Quantity
 
@@ -25,7 +25,7 @@ def check_inlet(inlet: str, velocity: float) -> None:
         raise ValueError(f"a third-type inlet needs a velocity above 0, not {velocity:g}")
 
 
-class FedModel(Model):
+class InletModel(Model):
     """What all models share that take any source and either inlet."""
 
     velocity = declare.velocity()
@@ -56,13 +56,13 @@ class FedModel(Model):
         return self.history(getattr(self.source, "duration", None) or 0.0)
 
 
-class FedColumn(FedModel):
+class InletColumn(InletModel):
     """Such a model in a column, which may have an outlet."""
 
     length = declare.length()
 
 
-class Column(FedColumn, EquilibriumModel):
+class Column(InletColumn, EquilibriumModel):
     """Any inlet history, in a column that is semi-infinite or ends with ∂c/∂x = 0 at `length`.
 
     >>> from solvers import Table
@@ -119,4 +119,4 @@ class Unsaturated(EquilibriumModel):
         return Medium(self.velocity, self.dispersion, decay=sink)
 
     def history(self, until: float = 0.0) -> History:
-        return History([Wave(self.c0)])
+        return History([ExponentialTerm(self.c0)])

@@ -15,7 +15,7 @@ from solvers._numerics import finite
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates, field_for, in_blocks, latest
-from solvers._numerics.superposition import Wave, kernels
+from solvers._numerics.superposition import ExponentialTerm, kernels
 
 
 class EquilibriumModel(Model):
@@ -66,8 +66,10 @@ class EquilibriumModel(Model):
         field, _ = self._field_for(kind)
         medium, history = self._medium(), self._whole_history()
         # Water at the initial concentration (Model 2 after its pulse) is no arrival.
-        waves = [wave for wave in history.waves if wave != Wave(self.initial_concentration())]
-        mean, variance = entry(replace(history, waves=waves))
+        terms = [
+            term for term in history.terms if term != ExponentialTerm(self.initial_concentration())
+        ]
+        mean, variance = entry(replace(history, terms=terms))
         if place == 0 and self.extent()[0] == 0 and is_source_at_inlet(medium.inlet, kind):
             return Arrival(mean, variance)
 
@@ -87,7 +89,7 @@ class EquilibriumModel(Model):
     def _slope(self, x: float, kind: Kind, species: int) -> Curve | None:
         """The response to g′, in which each jump of g is an impulse."""
         history, initial = self.history(), self.initial_concentration()
-        if not history.waves or history.pieces or (initial and self._medium().decay):
+        if not history.terms or history.pieces or (initial and self._medium().decay):
             return None
         field, _ = self._field_for(kind)
 
@@ -96,8 +98,8 @@ class EquilibriumModel(Model):
 
         def slope(t: Array) -> Array:
             total = np.zeros(t.shape)
-            for amplitude, rate, stop, start in [*history.waves, Wave(-initial)]:
-                total += respond(History([Wave(amplitude * rate, rate, stop, start)]), t)
+            for amplitude, rate, stop, start in [*history.terms, ExponentialTerm(-initial)]:
+                total += respond(History([ExponentialTerm(amplitude * rate, rate, stop, start)]), t)
                 for time, sign in [(start, 1)] if stop is None else [(start, 1), (stop, -1)]:
                     jump = sign * (amplitude * np.exp(rate * time)).real
                     total += respond(History(impulse=jump), t - time)

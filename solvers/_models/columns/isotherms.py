@@ -20,7 +20,7 @@ from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.piecewise import WEIGHTS, within
 from solvers._numerics.points import LARGEST, coordinate, coordinates, field_for, in_blocks, latest
-from solvers._numerics.superposition import Wave
+from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 from solvers._parameters.quantity import Quantity, quantities
 
@@ -198,7 +198,7 @@ class IsothermModel(Model):
             # Once nothing changes, sorption only matters for how much there is to decay.
             return self.linearised().steady_state(x, kind, species=species)
         self._index(species)
-        lasting = History([Wave(steady.final_value(self._whole_history()))])
+        lasting = History([ExponentialTerm(steady.final_value(self._whole_history()))])
         field, unit = field_for(kind, self.velocity)
         x = coordinates("x", x, *self.extent())
         return self._solved(lasting, 0.0, x, np.array(40 / self.decay), field) / unit

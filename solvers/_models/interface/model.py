@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from solvers._analysis import fronts, steady
 from solvers._analysis.arrival import Arrival
 from solvers._analysis.balance import MassBalance
-from solvers._analysis.breakthrough import Breakthrough, Peak
+from solvers._analysis.breakthrough import Peak, SampledBreakthrough
 from solvers._analysis.fronts import Front
 from solvers._analysis.plume import stretches_above
 from solvers._analysis.search import EQUAL, Curve
@@ -392,7 +392,7 @@ class Model(param.Parameterized):
 
     def _breakthrough(
         self, x: float, kind: Kind, until: float | None, species: int
-    ) -> Breakthrough:
+    ) -> SampledBreakthrough:
         x, history = coordinate("x", x, *self.extent()), self._whole_history()
         end = math.inf if until is None else _positive("until", until)
         horizon, at_x = history.onsets()[-1], partial(concentration_of(self, kind, species), x)
@@ -404,7 +404,7 @@ class Model(param.Parameterized):
             return at_x(np.minimum(t, horizon) if history.open_ended else t)
 
         times, at_inlet = self.front_times(x, horizon), self._is_at_source(x) and not species
-        return Breakthrough(curve, history, times, end, self.rounding, at_inlet=at_inlet)
+        return SampledBreakthrough(curve, history, times, end, self.rounding, at_inlet=at_inlet)
 
     def _settling_time(self, x: float, at_x: Curve) -> float:
         """A time from which c at `x` seems to stay as it is, under a source of unknown future."""

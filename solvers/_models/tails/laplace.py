@@ -15,17 +15,17 @@ from solvers._analysis.fronts import Front
 from solvers._analysis.search import Curve
 from solvers._analysis.steady import AT_REST
 from solvers._analysis.transforms import OfRate, Solute
-from solvers._models.columns.column import FedColumn
+from solvers._models.columns.column import InletColumn
 from solvers._models.interface.model import Kind
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.history import History
 from solvers._numerics.laplace.response import FLOOR, Transfer, plain_column, respond
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates, field_for, in_blocks, latest
-from solvers._numerics.superposition import Wave
+from solvers._numerics.superposition import ExponentialTerm
 
 
-class LaplaceModel(FedColumn):
+class LaplaceModel(InletColumn):
     """A column whose transform solves D c″ − v c′ = qc. A subclass gives q as its `_uptake`."""
 
     family = "Tails and decay chains"
@@ -143,8 +143,8 @@ class LaplaceModel(FedColumn):
     def _disturbance(self, until: float) -> History:
         """The initial concentration fades in place, and a clean column responds to the rest."""
         history = self.history(until)
-        start = Wave(-self.initial_concentration(), -self.decay)
-        return replace(history, waves=[*history.waves, start])
+        start = ExponentialTerm(-self.initial_concentration(), -self.decay)
+        return replace(history, terms=[*history.terms, start])
 
     def _slope(self, x: float, kind: Kind, species: int) -> Curve | None:
         if self.initial_concentration() and self.decay:

@@ -70,7 +70,7 @@ class GridColumn:
             history.pieces.edges.tobytes(),
             history.pieces.coefficients.tobytes(),
         )
-        self._identity = medium, name, tuple(history.waves), pieces, initial
+        self._identity = medium, name, tuple(history.terms), pieces, initial
         least = self._storage.least_retardation(initial)
         self._retardation = (
             min(least, self._storage.least_retardation(0)) if medium.decay else least
@@ -140,7 +140,7 @@ class GridColumn:
         """
         medium, onsets = self._medium, self._history.onsets()
         v, spreading = medium.velocity, medium.dispersion / self._chord()
-        rates = [medium.decay, *(abs(wave.rate) for wave in self._history.waves if wave.amplitude)]
+        rates = [medium.decay, *(abs(term.rate) for term in self._history.terms if term.amplitude)]
         age = t - onsets[np.maximum(np.searchsorted(onsets, t) - 1, 0)]
         depth = np.sqrt(spreading * np.clip(age, 0, 1 / max(*rates, 1e-100)))
         sizes = np.maximum(x, np.minimum(depth, medium.dispersion / max(abs(v), 1e-100)))

@@ -31,7 +31,7 @@ _FAINT = 0.02
 _MOST_ATTEMPTS = 10
 
 
-class Row(NamedTuple):
+class Snapshot(NamedTuple):
     """The column at one time. At a jump of g there are two, with the same time and state."""
 
     time: float
@@ -57,7 +57,7 @@ class March:
         self._into_next, self._into_last = -cells.from_left, -cells.from_right
         self._flux, self._stages = np.zeros(self._widths.size + 1), np.zeros((3, self._widths.size))
         self._each_stage, self._known = tuple(self._stages), cast(Any, (None, None))
-        self._varies = any(wave.rate and wave.amplitude for wave in history.waves) or bool(
+        self._varies = any(term.rate and term.amplitude for term in history.terms) or bool(
             history.pieces and history.pieces.coefficients[1:].any()
         )
         onsets = history.onsets()
@@ -66,19 +66,19 @@ class March:
         self._longest, self._ended = history.period() / 12, history.end()
         self._first_step = cells.widths[0] ** 2 / medium.dispersion
 
-    def start(self, initial: float) -> Row:
+    def start(self, initial: float) -> Snapshot:
         state = np.full(self._widths.size, self._storage.total(initial))
         state[0] = state[-1] = 0
-        return Row(0.0, self._after[0.0], state, 0.0, self._first_step)
+        return Snapshot(0.0, self._after[0.0], state, 0.0, self._first_step)
 
-    def after(self, row: Row) -> Row:
+    def after(self, row: Snapshot) -> Snapshot:
         supplied = self._after.get(row.time, row.supplied)
         if (jump := abs(supplied - row.supplied) / self._storage.highest) > 1e-6:
             return row._replace(supplied=supplied, step=min(row.step, self._first_step / jump**2))
         step = min(row.step, self._longest) if row.time < self._ended else row.step
         return self._advance(row, step, self._onsets[bisect(self._onsets, row.time)])
 
-    def _advance(self, row: Row, step: float, end: float) -> Row:
+    def _advance(self, row: Snapshot, step: float, end: float) -> Snapshot:
         """One step that is good enough, and goes no further than `end`."""
         highest = self._storage.highest
         c, slope, variation = self._profile(row)
@@ -101,9 +101,9 @@ class March:
                 break
             step = taken * (max(factor, 0.2) if excess > 1 else 0.5)
         # A step that was cut short by the source says nothing against a longer one.
-        return Row(*new[:-1], max(taken * factor, step if factor > 1 else 0))
+        return Snapshot(*new[:-1], max(taken * factor, step if factor > 1 else 0))
 
-    def _profile(self, row: Row) -> tuple[Array, Array, float]:
+    def _profile(self, row: Snapshot) -> tuple[Array, Array, float]:
         """c after the source's, dc/du, and the sum of all rises and falls. The last is kept."""
         if row.state is not self._known[0] or row.supplied != self._known[1][0][0]:
             c, slope = self._storage.with_slope(row.state)
@@ -111,7 +111,9 @@ class March:
             self._known = row.state, (c, slope, dasum(c[1:-1] - c[:-2]))
         return self._known[1]
 
-    def _attempt(self, row: Row, time: float, rate: Array, slope: Array) -> tuple[Row, Array]:
+    def _attempt(
+        self, row: Snapshot, time: float, rate: Array, slope: Array
+    ) -> tuple[Snapshot, Array]:
         """The row at a later `time`, and the estimate of its error in u."""
         h, (first, second, third) = time - row.time, self._each_stage
         widths, g_middle, g_end, g_slope = self._widths / h, row.supplied, row.supplied, 0.0
@@ -143,7 +145,7 @@ class March:
         solve(daxpy(widths * second, daxpy(held, third, a=_C31), a=_C32), _OF_SLOPE[2])
         combined = _COMBINED.dot(self._stages)
         decayed = row.decayed + self._lost(row.state, h) if self._decay else 0.0
-        return Row(time, g_end, row.state + combined[0], decayed, h), combined[1]
+        return Snapshot(time, g_end, row.state + combined[0], decayed, h), combined[1]
 
     def _rate(self, u: Array, c: Array) -> Array:
         """How fast the mass in each cell grows."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers._numerics.grid.march import March, Row
+from solvers._numerics.grid.march import March, Snapshot
 from solvers._numerics.medium import Array
 
 _VALUES_IN_BLOCK, _MOST_BLOCKS = 1_000_000, 8
@@ -11,11 +11,11 @@ _MOST_ROWS, _MOST_VALUES = 60_000, 200_000_000
 
 
 class Record:
-    def __init__(self, march: March, first: Row) -> None:
+    def __init__(self, march: March, first: Snapshot) -> None:
         self._march, self._last, self._columns = march, first, first.state.size
         self._height = min(_VALUES_IN_BLOCK // self._columns + 1, 4096)
         # The first row of each block, and the blocks that are at hand, the last used at the end.
-        self._starts: list[Row] = []
+        self._starts: list[Snapshot] = []
         self._blocks: dict[int, Array] = {}
         self._scalars: list[tuple[float, float, float]] = []
         self._add(first)
@@ -50,7 +50,7 @@ class Record:
             found[own] = self._block(number)[within[own], columns[own]]
         return found
 
-    def _add(self, row: Row) -> None:
+    def _add(self, row: Snapshot) -> None:
         number, within = divmod(len(self._scalars), self._height)
         if not within:
             self._starts.append(row)

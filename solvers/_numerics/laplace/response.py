@@ -9,7 +9,7 @@ from solvers._numerics.history import History
 from solvers._numerics.laplace.inversion import FEWEST_TERMS, Transform, invert, span_for
 from solvers._numerics.laplace.pieces import convolve
 from solvers._numerics.medium import Array, Field, Medium, flushed
-from solvers._numerics.superposition import Wave, kernels, switches
+from solvers._numerics.superposition import ExponentialTerm, kernels, switches
 
 # Below this share of the source's magnitude a result is mostly rounding, and counts as 0.
 FLOOR = 1e-9
@@ -36,38 +36,38 @@ def respond(
 ) -> Array:
     """A clean column's response at flat arrays of points with t > 0, on top of a `background`."""
     t = np.maximum(history.off_edges(t), _YOUNGEST)
-    magnitude = sum(abs(wave.amplitude) for wave in history.waves)
+    magnitude = sum(abs(term.amplitude) for term in history.terms)
     total = np.zeros(t.shape) + background
     if history.pieces:
         magnitude = max(magnitude, np.abs(history.pieces.coefficients).sum(axis=0).max())
         total += convolve(transfer.transform, history.pieces, x, t, magnitude)
     if history.impulse:
         total += history.impulse * invert(transfer.transform, x, t, span_for(t), 1 / t)
-    for rate, amplitudes in switches(history.waves).items():
+    for rate, amplitudes in switches(history.terms).items():
         for start, amplitude in amplitudes.items():
             if (on := t > start).any():
-                wave = Wave(amplitude, rate, start=start)
+                term = ExponentialTerm(amplitude, rate, start=start)
                 respond_to = _oscillating if rate.imag else _fading
-                total[on] += respond_to(transfer, wave, x[on], t[on])
+                total[on] += respond_to(transfer, term, x[on], t[on])
     return flushed(total, FLOOR * (magnitude + history.impulse / (10 * t)))
 
 
-def _at_start(wave: Wave, t: Array) -> tuple[complex, Array]:
-    """The wave's value when it is switched on, and the time since then."""
-    return wave.amplitude * np.exp(wave.rate * wave.start), np.maximum(t - wave.start, _YOUNGEST)
+def _at_start(term: ExponentialTerm, t: Array) -> tuple[complex, Array]:
+    """The term's value when it is switched on, and the time since then."""
+    return term.amplitude * np.exp(term.rate * term.start), np.maximum(t - term.start, _YOUNGEST)
 
 
-def _fading(transfer: Transfer, wave: Wave, x: Array, t: Array) -> Array:
+def _fading(transfer: Transfer, term: ExponentialTerm, x: Array, t: Array) -> Array:
     def transform(x: Array, s: Array) -> Array:
-        return transfer.transform(x, s) * (1 / (s - wave.rate))
+        return transfer.transform(x, s) * (1 / (s - term.rate))
 
-    amplitude, age = _at_start(wave, t)
+    amplitude, age = _at_start(term, t)
     return amplitude.real * invert(transform, x, age, span_for(age), 1.0)
 
 
-def _oscillating(transfer: Transfer, wave: Wave, x: Array, t: Array) -> Array:
+def _oscillating(transfer: Transfer, term: ExponentialTerm, x: Array, t: Array) -> Array:
     """A sum that stops short of the pole converges falsely. After many periods it is taken out."""
-    (amplitude, age), p = _at_start(wave, t), wave.rate
+    (amplitude, age), p = _at_start(term, t), term.rate
     span = span_for(age)
     periods = span * abs(p) / (2 * np.pi)
 
@@ -89,13 +89,13 @@ def _oscillating(transfer: Transfer, wave: Wave, x: Array, t: Array) -> Array:
     c[early] = invert(whole, x[early], age[early], span[early], abs(amplitude), fewest=fewest)
     if late.any():
         c[late] = invert(transient, x[late], age[late], span[late], abs(amplitude))
-        # By t and not by age, or a wave and its switching off would fall out of phase in the end.
-        c[late] += (wave.amplitude * gain(x[late, None])[:, 0] * np.exp(p * t[late])).real
+        # By t and not by age, or a term and its switching off would fall out of phase in the end.
+        c[late] += (term.amplitude * gain(x[late, None])[:, 0] * np.exp(p * t[late])).real
     return c
 
 
 def _waves_under_way(fronts: Sequence[Medium], p: complex, x: Array, t: Array) -> Array:
-    """Whether a front that could carry the wave as far as x has yet to pass it for good."""
+    """Whether a front that could carry the term as far as x has yet to pass it for good."""
     under_way = np.zeros(t.shape, bool)
     for front in fronts:
         carries = 2 * front.stretch * front.root_gaps(p)[0].real * x < 32

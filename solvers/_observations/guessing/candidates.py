@@ -10,13 +10,13 @@ from solvers._observations import checks, headings
 from solvers._observations.cells import FIRST_ROWS
 from solvers._observations.columns import glimpse
 from solvers._observations.headings import Likelihood
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 
 
 class Candidate:
     """A column that holds values, judged by its heading and a sample of its rows."""
 
-    def __init__(self, table: Table, index: int, values: Array) -> None:
+    def __init__(self, table: DataTable, index: int, values: Array) -> None:
         self.index, self.name, self.values = index, table.names[index], values
         self.is_number = table.types[index] == "number"
         self.is_place = headings.is_distance(self.name)
@@ -45,11 +45,11 @@ class Candidate:
         self.likelihood = Likelihood.UNRELATED if self.counts_rows else _likelihood(table, index)
 
 
-def candidates(table: Table) -> list[Candidate]:
+def candidates(table: DataTable) -> list[Candidate]:
     return [Candidate(table, index, values) for index, values in glimpse(table).items()]
 
 
-def _likelihood(table: Table, column: int) -> Likelihood:
+def _likelihood(table: DataTable, column: int) -> Likelihood:
     name = table.names[column]
     # Among A, B and C, the last is no more a concentration than the others.
     if name == "C" and {"A", "B"} <= set(table.names):

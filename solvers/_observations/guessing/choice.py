@@ -12,13 +12,13 @@ from solvers._observations.guessing.signals import fault, signals
 from solvers._observations.headings import Likelihood
 from solvers._observations.messages import AmbiguityError, quoted
 from solvers._observations.selection import Columns, Selection, named_columns
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 
 # The coordinate's column, if there is one, and the concentration's.
 Pair = tuple[int | None, int]
 
 
-def select_columns(table: Table, wanted: Columns | None, *, has_interval: bool) -> Selection:
+def select_columns(table: DataTable, wanted: Columns | None, *, has_interval: bool) -> Selection:
     if wanted is None:
         return _guess(table, has_interval=has_interval)
     first, concentrations, _ = chosen = named_columns(table, wanted)
@@ -35,7 +35,7 @@ def select_columns(table: Table, wanted: Columns | None, *, has_interval: bool) 
     return chosen._replace(notes=tuple(notes))
 
 
-def _guess(table: Table, *, has_interval: bool) -> Selection:
+def _guess(table: DataTable, *, has_interval: bool) -> Selection:
     if len(table.rows) < 4 < len(table.types) and 0 not in table.types and not table.heading_rows:
         raise ValueError("The data run across in rows. Put them in columns, one point to a line.")
     if table.unsure_headings:
@@ -65,7 +65,7 @@ def _guess(table: Table, *, has_interval: bool) -> Selection:
     return Selection(coordinate, (column,), tuple(notes))
 
 
-def _check_numbers(table: Table, first: Candidate | None, others: list[Candidate]) -> None:
+def _check_numbers(table: DataTable, first: Candidate | None, others: list[Candidate]) -> None:
     if not others and not (first and first.is_number):
         raise ValueError("The table has dates or times, but no column of numbers beside them.")
     if first and not others:
@@ -82,7 +82,7 @@ def _check_numbers(table: Table, first: Candidate | None, others: list[Candidate
 
 
 def _other_ways(
-    table: Table, first: Candidate, others: list[Candidate], offered: list[Candidate]
+    table: DataTable, first: Candidate, others: list[Candidate], offered: list[Candidate]
 ) -> list[Pair]:
     """Readings with another coordinate, which the numbers favour."""
     if not first.is_number:
@@ -95,7 +95,7 @@ def _other_ways(
     return [(signal.index, first.index)] if swapped and not rivals else []
 
 
-def _question(table: Table, pairs: list[Pair]) -> AmbiguityError:
+def _question(table: DataTable, pairs: list[Pair]) -> AmbiguityError:
     def spelled(column: int) -> str:
         name, place = table.names[column], f"column {column + 1}"
         if table.names.count(name) > 1 and name:

@@ -6,10 +6,12 @@ from solvers._observations import checks, headings
 from solvers._observations.guessing.candidates import Candidate
 from solvers._observations.headings import Likelihood
 from solvers._observations.messages import quoted
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 
 
-def coordinates(table: Table, columns: list[Candidate], *, has_interval: bool) -> list[Candidate]:
+def coordinates(
+    table: DataTable, columns: list[Candidate], *, has_interval: bool
+) -> list[Candidate]:
     """The likeliest first. There are none if the times must come from an interval."""
     named = [c for c in columns if c.names_coordinate]
     rest = [c for c in columns if not (c.names_coordinate or c.counts_rows)]
@@ -52,7 +54,7 @@ def _rank(column: Candidate) -> tuple[int, ...]:
 
 
 def rival_coordinates(
-    table: Table, columns: list[Candidate], ranked: list[Candidate], signal: Candidate
+    table: DataTable, columns: list[Candidate], ranked: list[Candidate], signal: Candidate
 ) -> list[Candidate]:
     """Those of the `ranked` coordinates that have an equal claim to the signal, and differ."""
     first, *others = ranked
@@ -90,7 +92,7 @@ def _differ(one: Candidate, other: Candidate) -> bool:
 
 
 def own_coordinate(
-    table: Table, columns: list[Candidate], first: Candidate, signal: int
+    table: DataTable, columns: list[Candidate], first: Candidate, signal: int
 ) -> Candidate:
     """Of tables that stand side by side, each has its own coordinate, at its left."""
     stem, unit = first.name.rstrip(digits), headings.unit(first.name)

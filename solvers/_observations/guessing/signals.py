@@ -6,10 +6,10 @@ from solvers._observations import checks, headings
 from solvers._observations.guessing.candidates import Candidate
 from solvers._observations.headings import Likelihood
 from solvers._observations.messages import listed, quoted
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 
 
-def fault(table: Table, coordinate: Candidate | None, signal: Candidate) -> str:
+def fault(table: DataTable, coordinate: Candidate | None, signal: Candidate) -> str:
     if coordinate is None:
         return checks.signal_fault(np.arange(signal.values.size, dtype=float), signal.values)
     left, right = sorted((coordinate.index, signal.index))
@@ -22,7 +22,7 @@ def fault(table: Table, coordinate: Candidate | None, signal: Candidate) -> str:
     return found
 
 
-def signals(table: Table, faults: dict[Candidate, str]) -> tuple[list[Candidate], list[str]]:
+def signals(table: DataTable, faults: dict[Candidate, str]) -> tuple[list[Candidate], list[str]]:
     """The column with the best claim and its serious rivals, and notes on the others."""
     ranked = sorted(faults, key=_claim, reverse=True)
     best = ranked[0]

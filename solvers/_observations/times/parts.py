@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from solvers._observations.cells import as_duration, cell_type
 from solvers._observations.messages import listed, quoted
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 from solvers._observations.times.timestamps import DAY
 
 
@@ -38,7 +38,7 @@ _LEADING = {
 }
 
 
-def parts_of_a_time(table: Table) -> dict[str, int]:
+def parts_of_a_time(table: DataTable) -> dict[str, int]:
     """The columns by part, largest first, or nothing if each column stands for itself."""
     for column in table.types:
         for first, cell in _LEADING.items():
@@ -49,7 +49,7 @@ def parts_of_a_time(table: Table) -> dict[str, int]:
     return {}
 
 
-def joined(table: Table, parts: dict[str, int]) -> tuple[Table, str]:
+def joined(table: DataTable, parts: dict[str, int]) -> tuple[DataTable, str]:
     """With the whole time in the first of the parts' columns and the others empty, and a note."""
     first, *others = parts.values()
     named = listed([quoted(table.name(column)) for column in parts.values()], len(_PARTS))
@@ -71,13 +71,13 @@ def joined(table: Table, parts: dict[str, int]) -> tuple[Table, str]:
     return replace(table, types=types, names=names), note
 
 
-def _holds(table: Table, column: int, part: str, cell: str) -> bool:
+def _holds(table: DataTable, column: int, part: str, cell: str) -> bool:
     if column not in table.types or not re.fullmatch(_PARTS[part].heading, table.names[column]):
         return False
     return table.all_match(column, cell)
 
 
-def _with_smaller(table: Table, parts: dict[str, int]) -> dict[str, int]:
+def _with_smaller(table: DataTable, parts: dict[str, int]) -> dict[str, int]:
     last, column = list(parts.items())[-1]
     for name, part in _PARTS.items():
         if last in part.follows and _holds(table, column + 1, name, part.cell):
@@ -85,7 +85,7 @@ def _with_smaller(table: Table, parts: dict[str, int]) -> dict[str, int]:
     return parts
 
 
-def _carries(table: Table, parts: dict[str, int]) -> bool:
+def _carries(table: DataTable, parts: dict[str, int]) -> bool:
     """Whether a smaller part starts again as a larger one goes up, and the whole never falls.
 
     The same time in two units rises in both.

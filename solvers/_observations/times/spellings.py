@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from solvers._observations import headings
 from solvers._observations.messages import quoted
-from solvers._observations.tables import Table
+from solvers._observations.tables import DataTable
 from solvers._observations.times.timestamps import may_be_clock, with_colons
 
 _SERIAL, _FRACTION = r"[2-7]\d{4}([.,]0+)?", r"0([.,]\d+)?"
@@ -14,7 +14,7 @@ _COMPACT = r"(19\d\d|20\d\d)([01]\d)([0-3]\d)([0-2]\d)([0-5]\d)([0-5]\d)?"
 _EPOCH = datetime.date(1899, 12, 30)
 
 
-def spell_out_times(table: Table) -> tuple[Table, list[str]]:
+def spell_out_times(table: DataTable) -> tuple[DataTable, list[str]]:
     """The table with those times respelled, and notes."""
     notes = []
     for column, name in enumerate(table.names):
@@ -45,7 +45,9 @@ def spell_out_times(table: Table) -> tuple[Table, list[str]]:
     return table, notes
 
 
-def _days_as(table: Table, column: int, pattern: str, spell: Callable[[float], str]) -> Table:
+def _days_as(
+    table: DataTable, column: int, pattern: str, spell: Callable[[float], str]
+) -> DataTable:
     cells = (row.cell(column) for row in table.body)
     spelled = [spell(float(c.replace(",", "."))) if re.fullmatch(pattern, c) else c for c in cells]
     return table.with_cells(column, spelled)

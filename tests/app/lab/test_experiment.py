@@ -43,7 +43,7 @@ def test_no_fit_starts_before_the_experiment_and_its_place_are_known():
 def test_nothing_is_left_of_the_scene_before_and_what_is_held_is_said():
     student = loaded(as_csv("t,c/c0", T, step()), retardation=2, decay=0.1, source_decay=0.06)
     student.describe(10, inflow="step", **TRACER, darcy_flux=0.7)
-    held = dict(student.view["plan"]["held"])
+    held = dict(student.view["fit_setup"]["held"])
     assert (held["Retardation R"], held["Decay λ"], held["Inlet concentration C_0"]) == (
         "1",
         "0 1/T",
@@ -59,9 +59,9 @@ def test_nothing_is_left_of_the_scene_before_and_what_is_held_is_said():
 def test_a_pulse_of_a_solute_that_sorbs():
     student = loaded(as_csv("t,c", T, 50 * pulse(1.5, v=4, R=2.5)))
     student.describe(10, inflow="pulse", solute="sorbs", sampled="outflow", c0=50, duration=1.5)
-    assert "velocity" in student.view["plan"]["free"]
+    assert "velocity" in student.view["fit_setup"]["free"]
     student.describe(velocity=4, porosity=0.4, bulk_density=1.5)
-    ((_, moments),) = student.view["plan"]["moments"]
+    ((_, moments),) = student.view["fit_setup"]["moments"]
     # The travel time and half the pulse; 2DR²x/v³ and the pulse's own variance.
     assert [
         dict(moments)[name] for name in ("Mass recovered", "Mean arrival time", "Variance")
@@ -100,10 +100,10 @@ def test_a_fitted_background_and_time_zero_are_taken_off_the_points_until_the_fi
     assert some(found, "Velocity", "Time zero", "Background") == near(
         Velocity=2, Time_zero=1.5, Background=-6
     )
-    (points,) = student.scene.curves
+    (points,) = student.scene.measured
     assert points.c == pytest.approx(20 * pulse(2, points.at), abs=1e-4)
     student.do("UndoFit")
-    assert (student.scene.curves[0].at.tolist(), student.view["result"]) == (T.tolist(), None)
+    assert (student.scene.measured[0].at.tolist(), student.view["result"]) == (T.tolist(), None)
 
 
 def test_three_depths_jointly_and_one_by_one():
@@ -151,17 +151,17 @@ def test_to_name_the_units_of_the_measurements_converts_only_times_that_have_one
     student = loaded(as_csv("t,c", [30, 90], [1, 2]), time_unit="d", concentration_unit="mg/L")
     student.do("NameUnit", key="time_unit", text="min")
     student.do("NameUnit", key="concentration_unit", text="µg/L")
-    assert [*student.scene.curves[0].at, *student.scene.curves[0].c] == [30, 90, 1, 2]
+    assert [*student.scene.measured[0].at, *student.scene.measured[0].c] == [30, 90, 1, 2]
     student.upload(as_csv("Time (min),c", [30, 90], [1, 2]))
     student.do("NameUnit", key="time_unit", text="h")
-    assert student.scene.curves[0].at.tolist() == [0.5, 1.5]
+    assert student.scene.measured[0].at.tolist() == [0.5, 1.5]
 
 
 def test_a_links_own_x_is_taken_but_never_the_openings():
     for link, where in [({"model": "Model3", "x": 10}, 10), ({"model": "Model4", "x": 3}, None)]:
         student = loaded("depth,c\n1,1\n2,0.5\n3,0\n", **link)
         student.upload(as_csv("t,c", T, step()))
-        assert student.scene.curves[0].where == where
+        assert student.scene.measured[0].where == where
 
 
 def test_no_unit_is_left_over_from_the_file_before():
@@ -185,9 +185,9 @@ def described():
 def test_the_place_of_the_practice_data_is_not_that_of_the_next_file():
     student = Student()
     student.do("StartPractice", seed=1)
-    assert (student.scene.curves[0].where, student.view["plan"]["obstacle"]) == (10, "")
+    assert (student.scene.measured[0].where, student.view["fit_setup"]["obstacle"]) == (10, "")
     student.upload(as_csv("t,c", T, step()))
-    assert student.scene.curves[0].where is None
+    assert student.scene.measured[0].where is None
 
 
 def test_no_value_is_held_that_was_never_given():
@@ -207,7 +207,7 @@ def test_answers_that_no_longer_describe_the_model_are_taken_back(kinds):
     student = described()
     for kind in kinds:
         student.do(kind)
-    assert student.view["plan"]["experiment"]["inflow"] == ""
+    assert student.view["fit_setup"]["experiment"]["inflow"] == ""
     assert "how the solute went in" in student.do("StartFit")["errors"]["StartFit"]
 
 
@@ -223,14 +223,14 @@ def test_a_corrected_unit_leaves_no_fit_in_the_wrong_one():
     student.do("NameUnit", key="length_unit", text="m")
     student.fit()
     student.do("NameUnit", key="length_unit", text="cm")
-    assert (student.view["result"], student.scene.curves[0].where) == (None, 10)
+    assert (student.view["result"], student.scene.measured[0].where) == (None, 10)
 
 
 def test_a_pulse_keeps_its_length_when_the_files_times_are_converted():
     student = described()
     student.describe(inflow="pulse", duration=2)
     student.do("NameUnit", key="time_unit", text="min")
-    assert (student.view["values"]["duration"], student.scene.curves[0].at[0]) == (120, 15)
+    assert (student.view["values"]["duration"], student.scene.measured[0].at[0]) == (120, 15)
     student.describe(sampled="soil")
     assert student.view["values"]["duration"] == 120
 
@@ -245,7 +245,7 @@ def test_pore_volumes_cannot_pass_for_days():
 def test_a_file_comes_back_with_its_units_its_answers_and_its_fit():
     student = described()
     student.fit()
-    before = {part: student.view[part] for part in ("plan", "result", "link", "stale")}
+    before = {part: student.view[part] for part in ("fit_setup", "result", "link", "stale")}
     student.upload(as_csv("t,c (mg/L)", [1, 2], [3, 4]))
     assert student.scene.units == ("", "", "mg/L")
     student.do("BringBack")
@@ -256,6 +256,6 @@ def test_noise_on_a_long_plateau_leaves_the_variance_of_a_front():
     t = np.arange(1, 400) / 8
     student = loaded(as_csv("t,c", t, 7 * (step(t=t) + noise(t.size, 0.01))))
     student.describe(10, inflow="step", **TRACER)
-    ((_, moments),) = student.view["plan"]["moments"]
+    ((_, moments),) = student.view["fit_setup"]["moments"]
     # 2Dx/v³. What noise hides of the tail is missing from it.
     assert float(dict(moments)["Variance"].split()[0]) == pytest.approx(2, rel=0.15)

@@ -17,11 +17,11 @@ def test_preparing_points():
     steps = {"zero": "60", "shown_unit": "min", "start": "0", "end": "3,5"}
     for name, text in (steps | {"background": "1", "divisor": "8"}).items():
         assert student.do("Prepare", key=name, text=text)["errors"] == {}
-    points = student.scene.curves[0]
+    points = student.scene.measured[0]
     assert (points.at.tolist(), points.c.tolist()) == ([1, 3], [0.25, 0.5])
     for name, text, problem in [("start", "99", "No point"), ("divisor", "0", "divided by 0")]:
         assert problem in student.do("Prepare", key=name, text=text)["errors"][f"Prepare.{name}"]
-    assert student.scene.curves[0] is points
+    assert student.scene.measured[0] is points
 
 
 def test_a_bad_file_is_explained_and_the_earlier_points_stay():
@@ -38,7 +38,7 @@ def test_editing_points_keeps_their_preparation():
     student.upload("t,c\n1,1.125\n2,2.125\n3,3.125\n")
     student.do("Prepare", key="divisor", text="2")
     student.do("OpenText", text=student.view["points"].replace("3.125", "9.125"))
-    assert student.scene.curves[0].c.tolist() == [0.5625, 1.0625, 4.5625]
+    assert student.scene.measured[0].c.tolist() == [0.5625, 1.0625, 4.5625]
     assert student.view["data"]["name"] == "run.csv (edited)"
 
 
@@ -47,7 +47,7 @@ def test_a_profile_is_known_by_its_heading_and_fitted_at_the_time_t():
     student = Student(model="Model1", t=5)
     student.upload("depth,c\n" + "".join(f"{i},{ogata_banks(i, 5, 2, 1.5)}\n" for i in x))
     student.do("StartFit")
-    assert student.scene.curves[0].along == "x"
+    assert student.scene.measured[0].along == "x"
     assert (student.view["values"]["velocity"], student.view["values"]["dispersion"]) == (2, 1.5)
 
 
@@ -82,24 +82,24 @@ def test_replaced_or_removed_points_can_be_brought_back():
         student.do(kind, **fields)
         assert student.view["data"]["earlier"] == "run.csv"
         student.do("BringBack")
-        assert student.scene.curves[0].c.tolist() == [1, 2]
+        assert student.scene.measured[0].c.tolist() == [1, 2]
     student.do("ReadAs", key="columns", text="1,0")
-    assert student.scene.curves[0].c.tolist() == [1, 3]
+    assert student.scene.measured[0].c.tolist() == [1, 3]
 
 
 def test_times_come_in_the_scenes_unit_and_a_mismatch_is_named():
     student = Student(model="Model1", time_unit="hours", c0=50)
     student.upload("Time (min),C/C0\n30,0.1\n90,0.4\n")
-    assert student.scene.curves[0].at.tolist() == [0.5, 1.5]
-    assert student.view["plan"]["cautions"] == [
+    assert student.scene.measured[0].at.tolist() == [0.5, 1.5]
+    assert student.view["fit_setup"]["cautions"] == [
         "The points are divided by C₀, so C₀ should be 1, not 50."
     ]
     # By way of no unit at all, so that only the name changes.
     student.set("time_unit", "")
     student.set("time_unit", "y")
-    assert "times are in h, but the axis is named y" in student.view["plan"]["cautions"][0]
+    assert "times are in h, but the axis is named y" in student.view["fit_setup"]["cautions"][0]
     student.upload("Pore volumes,c\n1,2\n3,4\n")
-    assert "cannot give v" in student.view["plan"]["cautions"][0]
+    assert "cannot give v" in student.view["fit_setup"]["cautions"][0]
 
 
 def test_points_on_only_the_rise_of_a_pulse_do_not_make_it_a_missing_curve():
@@ -115,10 +115,10 @@ def test_points_are_converted_with_the_scene_and_back_with_its_undo():
     student = Student(model="Model1", time_unit="h", concentration_unit="mg/L")
     student.upload("t,c\n12,1\n48,2\n")
     student.do("SetUnits", key="all", names={"time_unit": "d", "concentration_unit": "µg/L"})
-    points = student.scene.curves[0]
+    points = student.scene.measured[0]
     assert [*points.at, *points.c] == pytest.approx([0.5, 2, 1000, 2000], rel=1e-15)
     student.do("Undo")
-    assert student.scene.curves[0].at == pytest.approx([12, 48], rel=1e-15)
+    assert student.scene.measured[0].at == pytest.approx([12, 48], rel=1e-15)
 
 
 def test_loading_points_moves_neither_x_nor_t():

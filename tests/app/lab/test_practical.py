@@ -39,14 +39,14 @@ def check_salt(student):
     assert (found["Porosity"], verdict(student)) == (pytest.approx(0.38, abs=0.003), "good")
     assert found["Dispersivity"] == pytest.approx(0.45, abs=0.02)
     assert student.view["values"]["c0"] == pytest.approx(1900, abs=5)
-    assert {one["role"]: one["value"] for one in student.view["plan"]["known"]}["c0"] == 2210
+    assert {one["role"]: one["value"] for one in student.view["fit_setup"]["known"]}["c0"] == 2210
 
 
 def test_the_baseline_comes_off_the_inflow_as_well_as_off_the_points():
     student = salt()
-    assert student.view["plan"]["baseline"] == pytest.approx(310, abs=4)
+    assert student.view["fit_setup"]["baseline"] == pytest.approx(310, abs=4)
     student.do("Prepare", key="background", text="310")
-    assert student.view["plan"]["baseline"] is None
+    assert student.view["fit_setup"]["baseline"] is None
     student.fit()
     check_salt(student)
 
@@ -54,7 +54,7 @@ def test_the_baseline_comes_off_the_inflow_as_well_as_off_the_points():
 def test_a_forgotten_background_is_named_and_one_button_mends_it():
     student = salt()
     student.fit()
-    assert (verdict(student) != "good", student.view["plan"]["remedy"]) == (
+    assert (verdict(student) != "good", student.view["fit_setup"]["remedy"]) == (
         True,
         "Fit the background too",
     )
@@ -74,8 +74,8 @@ def dye():
 
 def test_the_second_run_keeps_the_column_and_takes_the_tracers_values():
     student = dye()
-    plan = student.view["plan"]
-    assert (plan["experiment"]["kept_from"], student.scene.curves[0].where) == (
+    plan = student.view["fit_setup"]
+    assert (plan["experiment"]["kept_from"], student.scene.measured[0].where) == (
         "run1_salt.xlsx",
         25,
     )
@@ -118,8 +118,11 @@ def test_a_second_file_in_hours_gets_the_same_pulse_and_another_column_gets_noth
     student.upload(as_csv("Time (h),c", T, pulse(0.2)))
     assert (student.scene.units.time, student.view["values"]["duration"]) == ("h", 0.2)
     student.do("ForgetColumn")
-    assert (student.view["plan"]["experiment"]["known"], student.view["plan"]["tracer"]) == ({}, "")
-    assert student.scene.curves[0].where is None
+    assert (
+        student.view["fit_setup"]["experiment"]["known"],
+        student.view["fit_setup"]["tracer"],
+    ) == ({}, "")
+    assert student.scene.measured[0].where is None
 
 
 def test_a_value_is_given_by_typing_it_even_if_it_is_already_there():
@@ -127,9 +130,9 @@ def test_a_value_is_given_by_typing_it_even_if_it_is_already_there():
     student.upload(as_csv("t,c/c0", T, step()))
     student.describe(10, inflow="step", **TRACER)
     student.do("ChooseFree", roles=["velocity"])
-    assert "Dispersion would be held" in student.view["plan"]["obstacle"]
+    assert "Dispersion would be held" in student.view["fit_setup"]["obstacle"]
     student.type(dispersion=student.view["values"]["dispersion"])
-    assert student.view["plan"]["obstacle"] == ""
+    assert student.view["fit_setup"]["obstacle"] == ""
 
 
 def test_a_stray_point_is_left_out_and_can_be_put_back():
@@ -140,7 +143,7 @@ def test_a_stray_point_is_left_out_and_can_be_put_back():
     student.describe(10, inflow="step", **TRACER)
     student.fit()
     student.do("ApplyRemedy")
-    assert student.view["plan"]["left_out"] == "The stray point at t = 11.5 was left out."
+    assert student.view["fit_setup"]["left_out"] == "The stray point at t = 11.5 was left out."
     assert (verdict(student), student.view["data"]["count"]) == ("good", T.size - 1)
     assert "was left out" in student.report()
     other = Student()
@@ -155,7 +158,7 @@ def test_a_profile_gives_v_and_d_from_its_moments():
     student = Student()
     student.upload(as_csv("depth,c", x, np.exp(-((x - 20) ** 2) / 12)))
     student.describe(10, inflow="slug", solute="tracer")
-    ((_, rows),) = student.view["plan"]["moments"]
+    ((_, rows),) = student.view["fit_setup"]["moments"]
     assert [text for _, text in rows] == ["20 L", "6 L²", "2 L/T", "0.3 L²/T"]
 
 

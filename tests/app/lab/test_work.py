@@ -35,7 +35,7 @@ def test_saved_work_opens_whole_on_another_page(several):
     other = Student(model="Model0", time_unit="y")
     other.tab("data")
     assert other.do("OpenWork", text=saved(student))["errors"] == {}
-    for part in ("data", "plan", "result", "stale", "link", "legend"):
+    for part in ("data", "fit_setup", "result", "stale", "link", "legend"):
         assert other.view[part] == student.view[part], part
     assert other.report() == student.report()
     assert saved(other) == saved(student)
@@ -44,10 +44,10 @@ def test_saved_work_opens_whole_on_another_page(several):
 def test_work_of_version_1_opens_whole():
     student = Student()
     assert student.do("OpenWork", text=VERSION_1)["errors"] == {}
-    (points,) = student.scene.curves
+    (points,) = student.scene.measured
     assert (points.at.tolist(), points.where) == ([2, 3, 4, 5, 6, 7, 8, 10], 10)
     assert student.scene.units == ("cm", "h", "C/C₀")
-    assert student.view["plan"]["experiment"]["inflow"] == "step"
+    assert student.view["fit_setup"]["experiment"]["inflow"] == "step"
     assert not student.view["stale"]
     shown = student.view["result"]["outcomes"][0]["rows"][0][0]
     assert (shown[0], float(shown[1]), shown[4]) == (
@@ -87,7 +87,7 @@ def test_version_1_keeps_the_inlet_concentration_that_it_had_beside_a_background
     student = Student()
     text = spoilt(lambda work: work["data"]["preparation"].update(background=0.25))
     student.do("OpenWork", text=text)
-    assert student.view["plan"]["known"][0]["value"] == 1.25
+    assert student.view["fit_setup"]["known"][0]["value"] == 1.25
     student.fit()
     assert student.view["values"]["c0"] == 1
 
