@@ -14,6 +14,7 @@ from app._scene.case import Case
 from app._scene.scene import Scene
 from app._units import ONE, ratio, read_unit
 from app._words import quoted
+from solvers import Problem
 
 
 class Asked(NamedTuple):
@@ -22,6 +23,10 @@ class Asked(NamedTuple):
     word: str
     case: Case
     limit: float | None
+
+    @property
+    def problem(self) -> Problem:
+        return self.case.settings.problem
 
     @property
     def dimension(self) -> str:
@@ -67,19 +72,9 @@ class Asked(NamedTuple):
         return plane.model.region(plane.t, self.checked_limit(), plane.kind)
 
 
-def _travel_time(asked: Asked) -> float:
-    velocity, _, retardation, _ = asked.case.model.fronts()[0]
-    return retardation * asked.case.x / velocity if velocity > 0 else math.inf
-
-
-def _peclet(asked: Asked) -> float:
-    velocity, dispersion, *_ = asked.case.model.fronts()[0]
-    return abs(velocity * asked.case.x) / dispersion
-
-
 def _peak(asked: Asked) -> Any:
     cut = asked.on("breakthrough")
-    return cut.model.peak(cut.where, cut.kind, **cut.which)
+    return cut.model.peak(cut.where, cut.kind, species=cut.species)
 
 
 # Each with its dimension.
@@ -93,9 +88,9 @@ _RESULTS: dict[str, tuple[str, Callable[[Asked], Any]]] = {
     "first_above": ("T", lambda asked: asked.above("breakthrough")[0][0]),
     "last_above": ("T", lambda asked: asked.above("breakthrough")[-1][1]),
     "reach": ("L", lambda asked: asked.above("profile")[-1][1]),
-    "peclet": ("", _peclet),
-    "travel_time": ("T", _travel_time),
-    "front_retardation": ("", lambda asked: asked.case.model.fronts()[0].retardation),
+    "peclet": ("", lambda asked: asked.problem.peclet(asked.case.x)),
+    "travel_time": ("T", lambda asked: asked.problem.travel_time(asked.case.x)),
+    "front_retardation": ("", lambda asked: asked.problem.sorption.retardation),
     "plume_length": ("L", lambda asked: asked.region().length),
     "plume_width": ("L", lambda asked: asked.region().width),
     "plume_area": ("L²", lambda asked: asked.region().area),

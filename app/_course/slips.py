@@ -8,7 +8,7 @@ from functools import partial
 
 from app._course.numbers import Asked
 from app._numbers import exact
-from app._parameters.problem import problem_of, with_choice_of_inlet
+from app._parameters.model_change import with_choice_of_inlet
 from app._scene.case import Case, overlay
 
 _APPROXIMATED = {
@@ -45,8 +45,8 @@ def explain(asked: Asked, fits: Callable[[float], bool]) -> str:
 
 
 def _slips(case: Case) -> Iterator[tuple[Callable[[], Case | None], str]]:
-    settings = case.settings
-    v, _, R, decay = settings.model.fronts()[0]
+    settings, problem = case.settings, case.settings.problem
+    v, R, decay = problem.velocity, problem.sorption.retardation, problem.reactions.decay
 
     def having(**values: float) -> Callable[[], Case]:
         def make() -> Case:
@@ -63,7 +63,7 @@ def _slips(case: Case) -> Iterator[tuple[Callable[[], Case | None], str]]:
     if R != 1 and "retardation" in settings.controls:
         yield having(retardation=1), "That is the answer without sorption. Did you forget R?"
         yield having(retardation=R - 1), "That follows from R = ρK_d/θ, which lacks its “1 +”."
-    if settings.has_isotherm:
+    elif R != 1:
         yield (lambda: overlay("tracer", case)), "That is the answer without sorption."
     if decay and "decay" in settings.controls:
         yield having(decay=0), "That is the answer without decay."
@@ -75,9 +75,8 @@ def _slips(case: Case) -> Iterator[tuple[Callable[[], Case | None], str]]:
     if "mass" in settings.controls and porosity:
         why = "That spreads the mass over the whole soil. It is only in the pores, so divide by θ."
         yield having(mass=settings.all_values()["mass"] * porosity), why
-    own_inlet = problem_of(settings).get("inlet")
     for inlet, why in _INLETS.items():
-        if own_inlet not in (None, inlet):
+        if problem.inlet and problem.inlet.condition != inlet:
             yield partial(_with_inlet, case, inlet), why
     other = "flux" if case.kind == "resident" else "resident"
     yield (lambda: replace(case, kind=other)), _KINDS[other]

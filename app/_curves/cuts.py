@@ -40,11 +40,6 @@ class Cut:
         """x and t."""
         raise NotImplementedError
 
-    @property
-    def which(self) -> dict[str, Any]:
-        """The species as an argument, which a model with only one need not take."""
-        return {"species": self.species} if self.species else {}
-
     def domain(self) -> Span:
         raise NotImplementedError
 
@@ -77,7 +72,7 @@ class Cut:
         return float(f"{at:.3g}") if self.model.resolution() else at
 
     def concentration(self, x: Any, t: Any) -> Array:
-        return self.model.concentration(x, t, self.kind, **self.which)
+        return self.model.concentration(x, t, self.kind, species=self.species)
 
 
 class Profile(Cut):
@@ -101,14 +96,14 @@ class Profile(Cut):
         return max(start, first), min(end, last)
 
     def above(self, limit: float) -> Above:
-        return Above(self.model.plume(self.where, limit, self.kind, **self.which))
+        return Above(self.model.plume(self.where, limit, self.kind, species=self.species))
 
 
 class SteadyProfile(Profile):
     """c(x) as t → ∞."""
 
     def __call__(self, along: Array) -> Array:
-        return self.model.steady_state(along, self.kind, **self.which)
+        return self.model.steady_state(along, self.kind, species=self.species)
 
     def wavelength(self) -> float:
         return math.inf
@@ -120,7 +115,7 @@ class SteadyProfile(Profile):
         return 0.0, min(self.model.steady_length(), self.domain()[1])
 
     def above(self, limit: float) -> Above:
-        return Above(self.model.steady_plume(limit, self.kind, **self.which))
+        return Above(self.model.steady_plume(limit, self.kind, species=self.species))
 
 
 class Breakthrough(Cut):
@@ -145,7 +140,7 @@ class Breakthrough(Cut):
         return 0.0, min(last_change + self.model.time_scale(self.where), LARGEST)
 
     def above(self, limit: float) -> Above:
-        periods = partial(self.model.exceedance, self.where, limit, self.kind, **self.which)
+        periods = partial(self.model.exceedance, self.where, limit, self.kind, species=self.species)
         try:
             return Above(periods())
         except ValueError:
@@ -154,7 +149,7 @@ class Breakthrough(Cut):
             return Above(periods(until=until), True)
 
     def peak(self) -> Peak:
-        time, highest = self.model.peak(self.where, self.kind, **self.which)
+        time, highest = self.model.peak(self.where, self.kind, species=self.species)
         # What rounds to nothing stays, so that it is shown as next to nothing.
         return Peak(self.good_place(time), self.good(highest) or highest)
 

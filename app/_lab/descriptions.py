@@ -57,10 +57,10 @@ def held(scene: Scene, points: Points, free: Collection[str]) -> Rows:
                 else with_unit(value, units.of(declared.dimension))
             )
             rows.append((f"{declared.label} {declared.symbol}", text))
-    for role in ("retardation", "decay"):
-        if role not in settings.controls and not settings.has_isotherm:
+    for role, value in settings.fixed().items():
+        if role in ("retardation", "decay"):
             declared = known_controls()[role].declared
-            text = with_unit(settings.in_force(role) or 0, units.of(declared.dimension))
+            text = with_unit(value or 0, units.of(declared.dimension))
             rows.append((f"{declared.label} {declared.symbol}", text))
     if "time_zero" not in free and points.preparation.along == "t":
         rows.append(("Time zero", _zero(points, units)))
@@ -153,10 +153,12 @@ def side_by_side(outcome: Outcome) -> list[tuple[str, ...]]:
     columns = []
     for one in fits:
         cells = map(estimate_cells, one.estimates)
-        column = {n: f"{value} ± {e} {unit}" if e else value for n, value, e, _, unit in cells}
-        columns.append(column | dict(item.split(" ", 1) for item in one.quality[1:]))
+        columns.append(
+            {n: f"{value} ± {e} {unit}" if e else value for n, value, e, _, unit in cells}
+        )
     rows = [(name, *(column.get(name, "–") for column in columns)) for name in columns[1]]
-    return [("", "Equilibrium", "Non-equilibrium"), *rows]
+    quality = ("Misfit", *(", ".join(one.quality[1:]) for one in fits))
+    return [("", "Equilibrium", "Non-equilibrium"), *rows, quality]
 
 
 def _zero(points: Points, units: Units) -> str:

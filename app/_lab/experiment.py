@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from app._curves.cuts import Array
 from app._lab.loading.points import Points
 from app._parameters.controls import known_controls
-from app._parameters.problem import without_idle_values
+from app._parameters.model_change import without_idle_values
 from app._parameters.settings import Settings
 from app._parameters.units import Units
 from app._units import ratio, read_unit, times
@@ -46,6 +46,11 @@ ANSWERS = {
 
 def declared(role: str) -> Any:
     return _OF_COLUMN.get(role) or known_controls()[role].declared
+
+
+def is_beyond_column(settings: Settings, *, sorbs: bool = True) -> bool:
+    """Whether no plain column could stand for it, given whether the solute `sorbs`."""
+    return bool(settings.problem.domain.directions or (sorbs and settings.isotherm_roles()))
 
 
 class Experiment(Struct, frozen=True):
@@ -123,10 +128,10 @@ class Experiment(Struct, frozen=True):
     def setup(self, points: Points, present: Settings, units: Units) -> tuple[Settings, list[str]]:
         """The model and the roles to fit. Of a plain column, only v and D are kept, to be drawn."""
         sorbs, decays = self.sorbs, self.solute in ("decays", "both")
-        front, c = present.model.fronts()[0], points.curves[0].c
+        problem, c = present.problem, points.curves[0].c
         height = float(f"{np.abs(c).max() or 1:.3g}")
-        values: dict = {"velocity": abs(front.velocity) or 1.0, "dispersion": front.dispersion}
-        values |= {"c0": height}
+        values: dict = {"velocity": abs(problem.velocity) or 1.0, "c0": height}
+        values["dispersion"] = problem.dispersion.longitudinal
         if self.inflow == "pulse":
             model = "Model4"
             values["duration"] = float(f"{0.2 * abs(points.curves[0].at[-1]) or 1:.2g}")
@@ -158,7 +163,7 @@ class Experiment(Struct, frozen=True):
 
     def _in_own_model(self, present: Settings, values: dict[str, Any]) -> Settings | None:
         """A plume or an isotherm stays, if it can describe the experiment. No column could."""
-        if not (present.model.directions() or (present.has_isotherm and self.sorbs)):
+        if not is_beyond_column(present, sorbs=self.sorbs):
             return None
         source = {"slug": "Impulse", "table": "Table"}.get(self.inflow, "Constant")
         values = {"duration": None, "ci": 0.0, **values, "source": source}

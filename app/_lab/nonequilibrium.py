@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from app._parameters.problem import holds, with_model, without_idle_values
+from app._parameters.model_change import holds, with_model, without_idle_values
 from app._parameters.relations import NONEQUILIBRIUM
 from app._parameters.settings import Settings
 

@@ -12,6 +12,7 @@ from app._lab.experiment import (
     READINGS,
     Experiment,
     declared,
+    is_beyond_column,
 )
 from app._lab.loading.importer import PORE_VOLUMES, Importer
 from app._lab.loading.points import Points
@@ -67,9 +68,7 @@ class Questionnaire(Reactive):
         if points and experiment.inflow and (experiment.inflow != "table" or points.inflow):
             settings, free = experiment.setup(points, scene.settings, scene.units)
             old, new = scene.settings, settings.model.caption.title
-            if old.model_name != settings.model_name and (
-                old.has_isotherm or old.model.directions()
-            ):
+            if old.model_name != settings.model_name and is_beyond_column(old):
                 scene.notes.append(
                     f"{old.model.caption.title} cannot describe that experiment, so {new} has "
                     "taken its place. Undo brings it back."

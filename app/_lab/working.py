@@ -6,7 +6,6 @@ from app._lab.descriptions import Rows, with_unit
 from app._lab.experiment import Experiment
 from app._lab.loading.points import Points
 from app._numbers import rounded
-from app._parameters.problem import problem_of
 from app._parameters.settings import Settings
 from app._parameters.units import Units
 
@@ -18,29 +17,28 @@ _INLETS = {
 
 def equations(settings: Settings, kind: str, units: Units) -> Rows:
     """With only the terms that act."""
-    problem = problem_of(settings)
-    R = "" if problem["retardation"] == 1 else "R"
-    sink = f" − λ{R}c" if problem["decay"] else ""
+    problem = settings.problem
+    R = "" if problem.sorption.retardation == 1 else "R"
+    sink = f" − λ{R}c" if problem.reactions.decay else ""
     plain = f"{R} ∂c/∂t = D ∂²c/∂x² − v ∂c/∂x{sink}".strip()
-    rows = [("Equation", text) for text in settings.model.equations or [plain]]
-    rows.append(
-        (
-            "Initial condition",
-            f"c = {units.written(problem['ci'], 'M/L³') if problem['ci'] else 0} at t = 0",
+    own = settings.model.equations or ["not stated by this model" if problem.unknown else plain]
+    initial = units.written(problem.initial, "M/L³") if problem.initial else 0
+    rows = [*(("Equation", text) for text in own), ("Initial condition", f"c = {initial} at t = 0")]
+    if problem.inlet and not problem.unknown:
+        inlet = (
+            f"{_INLETS[problem.inlet.condition]}, where g(t) is the concentration that is supplied"
         )
-    )
-    if "inlet" in problem:
-        inlet = f"{_INLETS[problem['inlet']]}, where g(t) is the concentration that is supplied"
         rows.append(("Inlet boundary", inlet))
-    length = problem["length"]
+    length = problem.domain.length
     outlet = f"∂c/∂x = 0 at x = {units.written(length, 'L')}" if length else "∂c/∂x → 0 as x → ∞"
-    rows.append(("Outlet boundary", outlet))
+    rows += [] if problem.unknown else [("Outlet boundary", outlet)]
     return [*rows, ("Fitted to the data", "c − (D/v) ∂c/∂x" if kind == "flux" else "c")]
 
 
 def of_soil(fitted: Settings, experiment: Experiment, points: Points, units: Units) -> Rows:
     """From the flow rate to the porosity, and from R to K_d, as far as the values are known."""
-    (v, D, R, _), soil, rows = fitted.model.fronts()[0], experiment.soil(points, units), []
+    problem, soil, rows = fitted.problem, experiment.soil(points, units), []
+    v, D, R = problem.velocity, problem.dispersion.longitudinal, problem.sorption.retardation
 
     def step(label: str, formula: str, numbers: str, result: float, unit: str = "") -> None:
         rows.append((label, f"{formula} = {numbers} = {with_unit(result, unit, 4)}"))
@@ -62,7 +60,7 @@ def of_soil(fitted: Settings, experiment: Experiment, points: Points, units: Uni
         step("Porosity", "θ = q/v", f"{n(q)}/{n(v)}", porosity := q / v)
     if v > 0:
         step("Dispersivity", "α_L = D/v", f"{n(D)}/{n(v)}", D / v, units.of("L"))
-    if porosity and (density := soil.get("bulk_density")) and R != 1 and fitted.model.is_linear():
+    if porosity and (density := soil.get("bulk_density")) and R != 1 and problem.sorption.is_linear:
         numbers = f"({n(R)} − 1) × {n(porosity)}/{n(density)}"
         step(
             "Distribution coefficient",

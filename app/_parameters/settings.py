@@ -20,9 +20,11 @@ from app._parameters.parts import key_of
 from app._parameters.relations import CHOSEN_BY, DIRECT, FROM, NONEQUILIBRIUM, RELATIONS, Relation
 from app._parameters.units import Units
 from app._words import one_of, sentence
-from solvers import IsothermModel, Model, Table
+from solvers import Isotherm, Model, Problem, Table
 
 MOST_TABLE_ROWS = 2000
+# The six sliders of the page. A model that lacks one of them holds it fixed.
+MAIN = ("retardation", "dispersion", "velocity", "decay", "source_decay", "duration")
 FORM = ("source", "daughters", "dimensions")
 _NO_UNITS = Units()
 
@@ -61,14 +63,11 @@ class Settings:
     def has_immobile_phase(self) -> bool:
         return bool(self.changes_for("at_equilibrium"))
 
-    @property
-    def has_isotherm(self) -> bool:
-        return issubclass(offered()[self.model_name], IsothermModel)
-
     def isotherm_roles(self) -> list[str]:
-        """The isotherm's own values, that to which it is in proportion first."""
-        own = (role for role in offered()[self.model_name].param if role not in IsothermModel.param)
-        return list(own) if self.has_isotherm else []
+        """The isotherm's own values, which stand in the place of R."""
+        sorption = self.problem.sorption
+        own = dict(sorption.parameters) if isinstance(sorption, Isotherm) else {}
+        return [role for role, control in self.controls.items() if control.name in own]
 
     def sinks(self) -> list[str]:
         """The roles that remove solute at a rate: λ, or what a model has in its place."""
@@ -102,6 +101,16 @@ class Settings:
         return self._build(offered()[self.model_name])
 
     @cached_property
+    def problem(self) -> Problem:
+        return self.model.problem()
+
+    @cached_property
+    def in_force(self) -> dict[str, Any]:
+        """By role, the model's own values and those that its problem takes for granted."""
+        stated = self.problem.values() | {"dimensions": str(self.problem.domain.dimensions)}
+        return stated | {role: self.value(control) for role, control in self.controls.items()}
+
+    @cached_property
     def relations(self) -> dict[str, Relation]:
         return {
             role: RELATIONS[role][self.given_by[role]]
@@ -130,12 +139,14 @@ class Settings:
     def as_text(self, control: Control) -> str:
         return as_text(self.value(control))
 
-    def in_force(self, role: str) -> float | None:
-        """What the model computes with in place of one of the six sliders that it lacks."""
-        if role == "duration":
-            end = self.model.history().end()
-            return float(end) if end < math.inf else None
-        return self.model.fronts()[0]._asdict().get(role, 0.0)
+    def fixed(self) -> dict[str, float | None]:
+        """What the problem has in place of those of the six sliders that the model lacks."""
+        end = self.model.history().end()
+        values = self.in_force | {"duration": float(end) if end < math.inf else None}
+        if isinstance(self.problem.sorption, Isotherm):
+            del values["retardation"]
+        lacking = () if self.problem.unknown else MAIN
+        return {role: values[role] for role in lacking if role in values.keys() - self.controls}
 
     def nearest_x(self, x: float) -> float:
         """`x`, or a distance in the column that is like it."""
@@ -185,7 +196,8 @@ class Settings:
             table = Table(times, levels)
         except ValueError as error:
             raise ValueError(sentence(error)) from None
-        return replace(self, values={**self.values, "times": table.times, "levels": table.levels})
+        rows = {"times": table.times, "levels": table.levels}
+        return replace(self, values={**self.values, **rows}).checked()
 
     def checked(self) -> "Settings":
         for role, relation in self.relations.items():
@@ -196,7 +208,7 @@ class Settings:
                     f"but {control.declared.label.lower()} must be {wanted}."
                 )
         try:
-            self.model.fronts()
+            self.model.history()
         except ValueError as error:
             raise ValueError(sentence(error)) from None
         return self

@@ -95,7 +95,7 @@ class Case:
 
     def why_no_overlay(self, name: str) -> str:
         """Why this case cannot have that overlay, if it cannot."""
-        if name == "advection" and self.settings.has_isotherm:
+        if name == "advection" and self.settings.model.resolution():
             return "This model is solved on a grid, which cannot do without dispersion."
         try:
             if name in APPROXIMATIONS:
@@ -120,7 +120,7 @@ class Case:
 
     def pore_volume(self) -> float | None:
         """The time x/v that one pore volume takes, if the water goes that way."""
-        velocity = self.settings.model.fronts()[0].velocity
+        velocity = self.settings.problem.velocity
         return self.x / velocity if velocity and 1e-50 < self.x / velocity < 1e50 else None
 
     def keys(self) -> dict[str, str]:

@@ -9,7 +9,7 @@ from functools import cache
 from app._curves.axes import read_span
 from app._numbers import exact, rounded
 from app._parameters.controls import known_controls, relation_inputs
-from app._parameters.problem import with_source, without_spare_inputs
+from app._parameters.model_change import with_source, without_spare_inputs
 from app._parameters.relations import FROM, NONEQUILIBRIUM
 from app._parameters.settings import FORM, MOST_TABLE_ROWS, Settings
 from app._parameters.statement import changes
@@ -228,7 +228,7 @@ def _set_parameter(scene: Scene, name: str, text: str) -> None:
 def _set_relation(scene: Scene, key: str, word: str) -> None:
     old, new = scene.settings, scene.settings.with_relation(key, word)
     if FROM[key] in NONEQUILIBRIUM and (share := old.controls.get(NONEQUILIBRIUM[0])):
-        before, retardation = old.value(share), old.in_force("retardation") or 1
+        before, retardation = old.value(share), old.problem.sorption.retardation
         if not math.isclose(before, new.value(share)):
             raise ValueError(
                 f"Two-site sorption cannot give β = {rounded(before)} with "

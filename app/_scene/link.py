@@ -15,7 +15,7 @@ from app._parameters.units import UNIT_KEYS
 from app._scene.axes import Unfitted
 from app._scene.case import Case
 from app._scene.edits import Set, read_cut, setters
-from app._scene.opening import FIRST_MODEL, FORMAT_2_KEYS, defaults_for, start_of
+from app._scene.opening import FIRST_MODEL, FORMAT_2_KEYS, FORMAT_3_KEYS, defaults_for, start_of
 from app._scene.pins import PIN_NUMBERS
 from app._scene.scene import Scene
 from app._tutorial import pages
@@ -217,7 +217,7 @@ def write_link(scene: Scene) -> tuple[str, str]:
 def _format(scene: Scene, keys: dict[str, str]) -> str:
     """The oldest that can hold the scene, so that an older server opens it without a note."""
     cases = [scene.live, *scene.pins.values()]
-    is_new = any("dimensions" in c.settings.controls or c.settings.has_isotherm for c in cases)
+    is_new = any(FORMAT_3_KEYS & case.settings.controls.keys() for case in cases)
     is_new |= "variant" in keys
     if scene.first_term or is_new or any(case.adapts or case.t == math.inf for case in cases):
         return "3"

@@ -4,11 +4,10 @@ from collections.abc import Collection
 
 from app._numbers import rounded
 from app._parameters.controls import controls_of, controls_of_part, known_controls, offered, sources
-from app._parameters.problem import (
+from app._parameters.model_change import (
     differs,
     holds,
     models_with,
-    problem_of,
     same_source,
     source_roles,
     with_model,
@@ -50,8 +49,8 @@ def with_role(old: Settings, role: str, given: frozenset[str]) -> Settings:
         source = next(source for source in sources() if role in controls_of(name, source))
         new = with_source(new, source, given)
         # The value that was fixed stays, until the student changes it.
-        if role in (problem := problem_of(start)) and role not in start.values:
-            return Settings(name, {**new.values, role: problem[role]}, new.given_by)
+        if role in start.in_force and role not in start.values:
+            return Settings(name, {**new.values, role: start.in_force[role]}, new.given_by)
         return new
 
     plain = without_idle_values(old)
@@ -65,7 +64,7 @@ def _same_kind_of_source(old: Settings, new: Settings) -> bool:
 
 
 def _explain(scene: Scene, old: Settings, new: Settings) -> None:
-    before, after = problem_of(old), problem_of(new)
+    before, after = old.in_force, new.in_force
     gained = [role for role in new.controls if role not in old.in_use()]
     returned = [
         role
@@ -85,11 +84,9 @@ def _explain(scene: Scene, old: Settings, new: Settings) -> None:
         scene, [role for role in gained if after[role] == neutral.get(role, ())]
     ):
         scene.notes.append(f"With {plain} there is no tail yet. Change that to see one.")
-    if new.has_isotherm and new.model.is_linear() and not old.has_isotherm:
-        first, second = (new.controls[role].in_words for role in new.isotherm_roles())
-        scene.notes.append(
-            f"The isotherm is still straight. Change the {first} and the {second} to bend it."
-        )
+    if (roles := new.isotherm_roles()) and new.problem.sorption.is_linear and roles[0] in gained:
+        values = listed([f"the {new.controls[role].in_words}" for role in roles])
+        scene.notes.append(f"The isotherm is still straight. Change {values} to bend it.")
     if "daughters" in fresh:
         announce_parts(scene, 1)
 
@@ -103,18 +100,25 @@ def _explain_losses(scene: Scene, old: Settings, new: Settings, roles: set[str])
     if same_source(old, new):
         roles -= source_roles() - scene.given
     lost = "; ".join(changes(old, new, scene.units, roles))
-    if not holds(old, with_model(without_idle_values(old), new.model_name, ())):
-        curved = [one.model.caption.title for one in (old, new) if not one.model.is_linear()]
-        form = (
-            f"the isotherm is {'no longer ' * (not old.model.is_linear())}that of {curved[0]}"
-            if curved
-            else ""
-        )
-        what = "; ".join(filter(None, [form, lost])) or "another concentration follows the pulse"
-        scene.notes.append(f"{title} cannot hold the whole problem: {what}.")
+    if not holds(old, nearest := with_model(without_idle_values(old), new.model_name, ())):
+        scene.notes.append(_why_not_held(old, nearest, lost))
         scene.offer = _offer(old, new, scene.given)
     elif lost:
         scene.notes.append(f"The problem has changed: {lost}.")
+
+
+def _why_not_held(old: Settings, new: Settings, lost: str) -> str:
+    title = new.model.caption.title
+    if unknown := [one.model.caption.title for one in (new, old) if one.problem.unknown]:
+        changed = f": {lost}" if lost else ""
+        return f"{unknown[0]} has physics of its own, so this is another problem{changed}."
+    form = ""
+    if curved := [one for one in (old, new) if not one.problem.sorption.is_linear]:
+        form = f"the isotherm is {'no longer ' * (curved[0] is old)}that of "
+        form += curved[0].model.caption.title
+    what = "; ".join(filter(None, [form, lost]))
+    what = what or f"it has another {listed(old.problem.differences(new.problem))}"
+    return f"{title} cannot hold the whole problem: {what}."
 
 
 def _with_values(scene: Scene, roles: list[str]) -> str:

@@ -29,6 +29,7 @@ FORMAT_2_KEYS = {
     "equilibrium",
     "first_term",
 }
+FORMAT_3_KEYS = {"dimensions", "exponent", "affinity"}
 
 
 def start_of(model: str) -> dict[str, str]:

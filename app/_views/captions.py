@@ -81,7 +81,7 @@ class CaptionsView(View):
             isotherm=isotherm_sketch(model),
             supply=_source_caption(self.scene),
             has_immobile_phase=self.scene.settings.has_immobile_phase,
-            flow=int(np.sign(model.fronts()[0].velocity)),
+            flow=int(np.sign(self.scene.settings.problem.velocity)),
             domains={plot: self.scene.cut(plot).domain() for plot in PLOTS} | across,
         )
 
@@ -107,16 +107,18 @@ class CaptionsView(View):
 
 def _why_nothing(scene: Scene) -> str:
     settings = scene.settings
-    model, history = settings.model, settings.model.history()
-    levels = history.highest(), history.lowest(), history.impulse, model.initial_concentration()
+    problem, history = settings.problem, settings.model.history()
+    if problem.unknown:
+        return ""
+    levels = history.highest(), history.lowest(), history.impulse, problem.initial
     if not any(levels) and not history(history.onsets() + 1e-9).any():
         return "There is no solute: the source supplies none, and this column starts clean."
-    if scene.t == math.inf and history.end() < math.inf and not model.initial_concentration():
+    if scene.t == math.inf and history.end() < math.inf and not problem.initial:
         return "The source comes to an end, so no solute is left at steady state."
-    if any(control.is_parts for control in settings.controls.values()):
-        for (name, daughter), front in zip(pairwise(model.species()), model.fronts(), strict=False):
-            if not front.decay:
-                return f"{name} does not decay, so {daughter} never forms."
+    rates = [problem.reactions.decay, *(rate for _, rate, _ in problem.reactions.daughters)]
+    for (name, daughter), rate in zip(pairwise(settings.model.species()), rates[:-1], strict=False):
+        if not rate:
+            return f"{name} does not decay, so {daughter} never forms."
     return ""
 
 

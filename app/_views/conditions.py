@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from app._numbers import rounded
-from app._parameters.problem import problem_of, with_choice_of_inlet
+from app._parameters.model_change import with_choice_of_inlet
 from app._parameters.settings import Settings
 from app._scene.case import APPROXIMATIONS, OVERLAYS, Case, overlay
 from app._scene.scene import Scene
@@ -76,8 +76,8 @@ def _with_each_inlet(settings: Settings) -> list[Settings]:
 
 
 def _label(case: Case) -> str:
-    inlet = problem_of(case.settings).get("inlet")
-    return (f"{inlet} type, {case.kind}" if inlet else case.kind).capitalize()
+    inlet = case.settings.problem.inlet
+    return (f"{inlet.condition} type, {case.kind}" if inlet else case.kind).capitalize()
 
 
 def _headings(scene: Scene) -> list[str]:

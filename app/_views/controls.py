@@ -13,7 +13,7 @@ from app._parameters.controls import (
     known_controls,
 )
 from app._parameters.relations import DIRECT, NONEQUILIBRIUM, RELATIONS
-from app._parameters.settings import FORM, Settings
+from app._parameters.settings import FORM, MAIN, Settings
 from app._parameters.statement import statement
 from app._parameters.units import UNIT_KEYS
 from app._scene.axes import AXES
@@ -21,10 +21,9 @@ from app._scene.link import write_link
 from app._scene.scene import CUTS, LIMIT, SWITCHES, Scene
 from app._views.state import CASE, RefusedEntry, View, on_scene
 
-# These come first in every model that has them. Those that it lacks come last, as fixed.
-_MAIN = ("retardation", "dispersion", "velocity", "decay", "source_decay", "duration")
+# The six sliders come first in every model that has them. Those that it lacks come last, as fixed.
 _ORDER = (
-    *("dimensions", *_MAIN[:2], "transverse_dispersion", "vertical_dispersion", *_MAIN[2:]),
+    *("dimensions", *MAIN[:2], "transverse_dispersion", "vertical_dispersion", *MAIN[2:]),
     *("mass", "area", "thickness", "porosity", "source_length"),
 )
 _SHORT = {
@@ -97,7 +96,7 @@ class ControlsView(View):
         controls = settings.controls.values()
         inputs = (name for relation in settings.relations.values() for name in relation.inputs)
         values = {name: settings.value(known_controls()[name]) for name in inputs}
-        values |= {role: settings.in_force(role) for role in _MAIN if role not in settings.controls}
+        values |= settings.fixed()
         values |= {
             control.name: settings.value(control) for control in controls if not control.is_series
         }
@@ -208,11 +207,9 @@ def _as_rows(*series: tuple[float, ...]) -> str:
 
 def _shown(settings: Settings) -> list[Control]:
     """What sets a model with a `Source` apart from the plain column comes before that source."""
-    controls = {role: known_controls()[role] for role in _MAIN} | settings.controls
-    if settings.has_isotherm:
-        del controls["retardation"]
+    controls = {role: known_controls()[role] for role in settings.fixed()} | settings.controls
     plain = controls_of("Column", settings.value(known_controls()["source"]))
-    later = [role for role in controls if role in plain and role not in _MAIN]
+    later = [role for role in controls if role in plain and role not in MAIN]
     ordered = [
         *settings.isotherm_roles(),
         *(role for role in _ORDER if role in controls),

@@ -27,7 +27,7 @@ from app._views.captions import (
 from app._views.figure import ACCENT
 from app._views.labels import label_places
 from app._views.state import CASE, OTHERS, SCALES, CalculatedView, PageState, on_scene
-from solvers import History, Model
+from solvers import History, Model1
 
 _MOST_POINTS = 2000
 _LAYER_OF = {"pin": "pins", "pinned species": "siblings"}
@@ -63,7 +63,7 @@ class Plot(CalculatedView):
     # `_follow_scene` replaces these three at once.
     frame = param.ClassSelector(class_=Frame, default=Frame((0, 0), (0, 0)), instantiate=False)
     scale = param.ClassSelector(class_=Scale, default=Scale(), instantiate=False)
-    cut = param.ClassSelector(class_=Cut, default=Cut(Model(), 0), instantiate=False)
+    cut = param.ClassSelector(class_=Cut, default=Cut(Model1(), 0), instantiate=False)
     switches = param.Tuple((False, False), doc="c/C₀ and pore volumes, which the summary names.")
     history = param.ClassSelector(class_=History, doc="The source, if it is drawn.")
     outlet = param.Number(math.inf, doc="Beyond this the plot is shaded.")

@@ -150,7 +150,7 @@ class Map(SlowPlot):
             tasks.field,
             scene.settings.model,
             scene.kind,
-            scene.cut("profile").which,
+            scene.species,
             *map(tuple, spans),
         )
 
@@ -203,8 +203,8 @@ class Balance(SlowPlot):
         # A semi-infinite column that starts with solute is counted as far as the plot shows it.
         unbounded = model.initial_concentration() and model.extent()[1] == np.inf
         up_to = scene.frame("profile").span[1] if unbounded else None
-        which, share = scene.cut("profile").which, scene.settings.dissolved_share()
-        return tasks.balance, model, which, end, scene.x, scene.t, up_to, share
+        share = scene.settings.dissolved_share()
+        return tasks.balance, model, scene.species, end, scene.x, scene.t, up_to, share
 
     def _draw(self, result: Any) -> dict[str, Any]:
         (columns, now), scene = result, self.scene

@@ -45,7 +45,7 @@ def plume(cut: Cut, limit: float) -> tuple[Above, float | str | None]:
     if cut.where < math.inf:
         return _above(cut, limit), None
     try:
-        furthest = cut.model.furthest_reach(limit, cut.kind, **cut.which)
+        furthest = cut.model.furthest_reach(limit, cut.kind, species=cut.species)
         return _above(cut, limit), cut.good_place(furthest)
     except ValueError as error:
         return _above(cut, limit), sentence(error)
@@ -90,11 +90,11 @@ def tables(listings: dict[str, Listing]) -> dict[str, list[list[str]]]:
     return found
 
 
-def field(model: Model, kind: Any, which: dict[str, Any], x: Span, t: Span) -> dict[str, Any]:
+def field(model: Model, kind: Any, species: int, x: Span, t: Span) -> dict[str, Any]:
     """c at the centres of a grid of cells, as the columns of a Bokeh image."""
     cells = 70 if model.history().tabulated else 170
     places, times = (np.linspace(*span, 2 * cells + 1)[1::2] for span in (x, t))
-    c = model.concentration(places[:, None], times, kind, **which).T
+    c = model.concentration(places[:, None], times, kind, species=species).T
     with np.errstate(over="ignore", under="ignore"):
         image = np.ascontiguousarray(c, np.float32)
     return {"c": [image], "x": [x[0]], "y": [t[0]], "dw": [x[1] - x[0]], "dh": [t[1] - t[0]]}
@@ -102,7 +102,7 @@ def field(model: Model, kind: Any, which: dict[str, Any], x: Span, t: Span) -> d
 
 def balance(
     model: Model,
-    which: dict[str, Any],
+    species: int,
     end: float,
     x: float,
     now: float,
@@ -116,7 +116,7 @@ def balance(
     kinks = onsets[(onsets < end) & (onsets.size < 12)]
     # It starts just after 0, when a spill or an impulse is already in.
     t = np.unique([*(end * np.linspace(0.01, 1, 36) ** 1.5), *filter(None, kinks)])
-    whole = model.mass_balance(np.append(t, now), up_to, **which)
+    whole = model.mass_balance(np.append(t, now), up_to, species=species)
     if dissolved_share is not None:
         # The model does not know how much of its equilibrium phase is water.
         at_once = whole.dissolved + whole.sorbed
@@ -131,6 +131,6 @@ def balance(
     deficit = np.minimum(columns["sorbed"], 0)
     columns |= {"dissolved": columns["dissolved"] + deficit, "sorbed": columns["sorbed"] - deficit}
     present = {name: float(values[-1]) for name, values in terms.items()}
-    present["passed"] = float(model.mass_passed(x, now, **which))
-    present["flux"] = float(model.mass_discharge(x, now, **which))
+    present["passed"] = float(model.mass_passed(x, now, species=species))
+    present["flux"] = float(model.mass_discharge(x, now, species=species))
     return columns, present | {"x": x, "t": now, "up_to": up_to or 0.0}

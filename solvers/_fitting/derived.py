@@ -10,9 +10,9 @@ import param
 from solvers._fitting.checks.grades import Doubt
 from solvers._fitting.errors import Errors
 from solvers._fitting.problem import FitProblem
-from solvers._models.tails.nonequilibrium import Nonequilibrium
 from solvers._numerics.medium import Array
 from solvers._parameters.quantity import Quantity
+from solvers._problem.parts import KineticSorption
 
 
 class MeasuredSoil(param.Parameterized):
@@ -51,19 +51,20 @@ def derive(
 
 
 def _formulas(problem: FitProblem, values: Array, experiment: MeasuredSoil) -> dict[str, float]:
-    velocity, dispersion, retardation, decay = problem.with_values(values).fronts()[0]
+    stated = problem.with_values(values).problem()
+    velocity, sorption, decay = stated.velocity, stated.sorption, stated.reactions.decay
     distance, found = float(np.abs(problem.points.x).max()), {}
     if velocity:
-        found["dispersivity"] = dispersion / abs(velocity)
+        found["dispersivity"] = stated.dispersion.longitudinal / abs(velocity)
     if velocity and distance:
-        found["peclet"] = abs(velocity) * distance / dispersion
+        found["peclet"] = stated.peclet(distance)
     if velocity > 0 and experiment.darcy_flux:
         found["porosity"] = experiment.darcy_flux / velocity
     porosity = experiment.porosity or found.get("porosity")
-    if porosity and experiment.bulk_density and problem.model.is_linear():
-        found["distribution"] = (retardation - 1) * porosity / experiment.bulk_density
-    if velocity > 0 and isinstance(problem.model, Nonequilibrium):
-        found["omega"] = problem.model.exchange * distance / velocity
+    if porosity and experiment.bulk_density and sorption.is_linear:
+        found["distribution"] = (sorption.retardation - 1) * porosity / experiment.bulk_density
+    if velocity > 0 and isinstance(sorption, KineticSorption):
+        found["omega"] = sorption.exchange * distance / velocity
     if decay > 0:
         found["half_life"] = math.log(2) / decay
     return found

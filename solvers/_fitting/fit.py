@@ -19,7 +19,8 @@ from solvers._fitting.result import FitResult
 from solvers._fitting.slots import copy_of, slots
 from solvers._fitting.starts import Search
 from solvers._fitting.weights import reweighted
-from solvers._models.interface.model import Kind, Model, concentration_of
+from solvers._models.interface.definition import Kind
+from solvers._models.interface.model import Model
 from solvers._numerics.accuracy import unchecked
 from solvers._numerics.medium import Array
 from solvers._numerics.points import LARGEST, SMALLEST
@@ -86,7 +87,7 @@ def fit(
     experiment = MeasuredSoil(darcy_flux=darcy_flux, porosity=porosity, bulk_density=bulk_density)
     names = _free_names(model, free)
     # A kind that the model lacks is refused before the search starts.
-    concentration_of(model, kind, species)([], [])
+    model.concentration([], [], kind, species=species)
     points = checked_points(model, x, t, c, weights)
     problem = FitProblem(model, offsets, names, points[points.precision > 0], kind, species)
     relative = isinstance(weights, str) and weights == "relative"

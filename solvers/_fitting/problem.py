@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from scipy.optimize import least_squares
 
 from solvers._fitting.points import FitPoints
 from solvers._fitting.slots import copy_of, slots
-from solvers._models.interface.model import Kind, Model, concentration_of
+from solvers._models.interface.definition import Kind
+from solvers._models.interface.model import Model
 from solvers._numerics.medium import Array
 from solvers._numerics.points import LARGEST, SMALLEST
 from solvers._parameters.quantity import Quantity
@@ -129,7 +131,9 @@ class FitProblem:
     def predict(self, values: Array, x: Array, t: Array) -> Array:
         if time.thread_time() > self.deadline:
             raise OutOfTime
-        concentration = concentration_of(self.with_values(values), self.kind, self.species)
+        concentration = partial(
+            self.with_values(values).concentration, kind=self.kind, species=self.species
+        )
         offsets = self.offsets
         return offsets.factor * concentration(x, t - offsets.time_zero) + offsets.background
 

@@ -1,5 +1,6 @@
 """The approximations with which many courses work."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -11,7 +12,8 @@ from solvers._analysis.fronts import Front
 from solvers._analysis.steady import AT_REST
 from solvers._models.aquifers.plume import Plume
 from solvers._models.columns.classic import Model1
-from solvers._models.interface.model import Kind, Model
+from solvers._models.interface.definition import Kind
+from solvers._models.interface.model import Model
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Medium
 from solvers._numerics.points import LARGEST, SMALLEST, coordinates, in_blocks
@@ -33,7 +35,7 @@ class FirstTerm(Model):
     """
 
     model = param.ClassSelector(
-        class_=Model,
+        class_=Model,  # type: ignore[type-abstract]
         default=Model1(),
         instantiate=False,
         doc="Its source has to be constant, or a constant pulse.",
@@ -53,16 +55,16 @@ class FirstTerm(Model):
             raise ValueError("the first term of Ogata and Banks needs a constant source or a pulse")
         return by_rate.get(0.0, {})
 
-    def concentration(self, x: ArrayLike, t: ArrayLike, kind: Kind = "resident") -> Array:
+    def concentration(
+        self, x: ArrayLike, t: ArrayLike, kind: Kind = "resident", *, species: int = 0
+    ) -> Array:
+        self._index(species)
         x, t = coordinates("x", x, *self.extent()), coordinates("t", t)
-        medium, initial, steps = (
-            Medium(*self.fronts()[0]),
-            self.initial_concentration(),
-            self._steps(),
-        )
+        medium, initial = Medium(*self.fronts()[0]), self.initial_concentration()
+        steps = self._steps()
 
         def solve(x: Array, t: Array) -> Array:
-            untouched = 1 - _step(Medium(*self.fronts()[0]._replace(decay=0.0)), x, t)
+            untouched = 1 - _step(replace(medium, decay=0.0), x, t)
             c = initial * np.exp(-medium.decay * t) * untouched
             for start, jump in steps.items():
                 on = t > start
@@ -83,7 +85,10 @@ class FirstTerm(Model):
     def initial_concentration(self) -> float:
         return self.model.initial_concentration()
 
-    def _steady_gain(self, x: Array, kind: Kind, species: int) -> Array:
+    def steady_state(self, x: ArrayLike, kind: Kind = "resident", *, species: int = 0) -> Array:
+        return self._steady_by_gain(x, species, self._steady_gain)
+
+    def _steady_gain(self, x: Array) -> Array:
         medium = Medium(*self.fronts()[0])
         # In still water without decay, erfc tends to 1 and not to 2.
         share = 1.0 if medium.root(0.0) else 0.5
@@ -91,7 +96,7 @@ class FirstTerm(Model):
 
 
 class Domenico(FirstTerm):
-    """The approximation of Domenico (1987) for a `Plume`, at that model's well.
+    """The approximation of Domenico (1987) for a `Plume`, by default at that model's well.
 
     It is `FirstTerm` times the dilution across the flow at the age Rx/v, as if all the solute at
     x had that one age.
@@ -104,7 +109,7 @@ class Domenico(FirstTerm):
     """
 
     model = param.ClassSelector(
-        class_=Model,
+        class_=Model,  # type: ignore[type-abstract]
         default=Plume(),
         instantiate=False,
         doc="A `Plume` whose source is constant, or a constant pulse.",
@@ -122,8 +127,28 @@ class Domenico(FirstTerm):
                 "Domenico’s approximation needs a constant source or a pulse"
             ) from None
 
-    def concentration(self, x: ArrayLike, t: ArrayLike, kind: Kind = "resident") -> Array:
-        return super().concentration(x, t, kind) * self._dilution(coordinates("x", x))
+    def concentration(
+        self,
+        x: ArrayLike,
+        t: ArrayLike,
+        kind: Kind = "resident",
+        y: ArrayLike | None = None,
+        z: ArrayLike | None = None,
+        *,
+        species: int = 0,
+    ) -> Array:
+        return super().concentration(x, t, kind, species=species) * self._dilution(x, y, z)
+
+    def steady_state(
+        self,
+        x: ArrayLike,
+        kind: Kind = "resident",
+        *,
+        species: int = 0,
+        y: ArrayLike | None = None,
+        z: ArrayLike | None = None,
+    ) -> Array:
+        return super().steady_state(x, kind, species=species) * self._dilution(x, y, z)
 
     def front_places(self, t: float) -> Array:
         return self.model.front_places(t)
@@ -137,12 +162,10 @@ class Domenico(FirstTerm):
     def _distance_to_well(self) -> float:
         return self.model._distance_to_well()  # noqa: SLF001
 
-    def _steady_gain(self, x: Array, kind: Kind, species: int) -> Array:
-        return super()._steady_gain(x, kind, species) * self._dilution(x)
-
-    def _dilution(self, x: Array) -> Array:
+    def _dilution(self, x: ArrayLike, y: ArrayLike | None, z: ArrayLike | None) -> Array:
         plume = cast(Plume, self.model)
-        return plume.dilution(np.minimum(plume.retardation / plume.velocity * x, LARGEST))
+        age = np.minimum(plume.retardation / plume.velocity * coordinates("x", x), LARGEST)
+        return plume.dilution(age, y, z)
 
 
 def _step(medium: Medium, x: Array, t: Array) -> Array:

@@ -16,7 +16,15 @@ from solvers._numerics.piecewise import Piecewise, resolve
 from solvers._numerics.points import LARGEST, coordinates, latest
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
-from solvers._parameters.quantity import Choice, Quantity, TableColumn, document_parameters
+from solvers._parameters.quantity import (
+    Choice,
+    Quantity,
+    TableColumn,
+    by_role,
+    document_parameters,
+    role_of,
+)
+from solvers._problem import parts
 
 
 class Source(param.Parameterized):
@@ -235,3 +243,35 @@ class Function(Source):
             if not abs(values[i]) <= LARGEST:
                 raise ValueError(f"g must return a finite number, not {value!r:.60} at t = {t:g}")
         return values.reshape(times.shape)
+
+
+_STATED_AS: dict[type, type] = dict.fromkeys(
+    (Constant, Exponential, Sinusoid), parts.ContinuousSource
+)
+_STATED_AS |= {Impulse: parts.ImpulseSource, Table: parts.TabulatedSource}
+
+
+def stated(source: Source) -> parts.AnySource:
+    """A source as the part of a problem. A subclass may supply anything, so it is unknown."""
+    if not (part := _STATED_AS.get(type(source))):
+        return parts.Unknown.of(source)
+    declared = source.param.objects(instance=False).items()
+    return part(**{role_of(one): getattr(source, name) for name, one in declared if name != "name"})
+
+
+def source_for(part: parts.AnySource | None) -> Source:
+    """The other way. Where the part is no inflow, it is the default source."""
+    match part:
+        case parts.Unknown():
+            return part.build()
+        case parts.ImpulseSource():
+            return Impulse(part.strength)
+        case parts.TabulatedSource():
+            return Table(part.times, part.levels, part.interpolation)
+        case parts.ContinuousSource() if part.after and part.duration:
+            return Table((0, part.duration), (part.c0, part.after), "step")
+        case parts.ContinuousSource():
+            fades = part.source_decay or part.base or part.c0 < 0
+            kind = Sinusoid if part.amplitude else Exponential if fades else Constant
+            return kind(**by_role(kind, vars(part)))
+    return Constant()

@@ -1,5 +1,7 @@
 """The parameters that several classes share. Param needs a fresh object for each class."""
 
+import param
+
 from solvers._parameters.quantity import Choice, Quantity
 
 
@@ -122,6 +124,18 @@ def porosity() -> Quantity:
     )
 
 
+def bulk_density() -> Quantity:
+    return Quantity(
+        1.5,
+        label="Bulk density",
+        symbol="ρ",
+        dimension="g/cm³",
+        softbounds=(0.5, 2.5),
+        positive=True,
+        doc="The dry mass of a unit volume of soil.",
+    )
+
+
 def mass() -> Quantity:
     return Quantity(
         1.0,
@@ -190,3 +204,11 @@ def length() -> Quantity:
         doc="Where the column ends; ∞ for no outlet.",
         positive=True,
     )
+
+
+class Transport(param.Parameterized):
+    """The three that most models start with."""
+
+    velocity = velocity()
+    dispersion = dispersion()
+    retardation = retardation()

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+from contextlib import suppress
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -201,6 +202,23 @@ def quantities(owner: param.Parameterized | type[param.Parameterized]) -> dict[s
     """The quantities that a class declares, by name."""
     declared = owner.param.objects(instance=False)
     return {name: item for name, item in declared.items() if isinstance(item, Quantity)}
+
+
+def role_of(declared: Any) -> str:
+    return getattr(declared, "role", "") or declared.name
+
+
+def by_role(owner: type[param.Parameterized], values: dict[str, Any]) -> dict[str, Any]:
+    """The arguments for a class, from those of the values by role that it has and allows."""
+    found = {}
+    for name, item in owner.param.objects(instance=False).items():
+        if (role := role_of(item)) in values:
+            with suppress(ValueError):
+                item._validate(values[role])  # noqa: SLF001
+                found[name] = values[role]
+        elif getattr(item, "at_equilibrium", None) is not None:
+            found[name] = item.at_equilibrium
+    return found
 
 
 def document_parameters(cls: type[param.Parameterized]) -> None:

@@ -10,7 +10,7 @@ from app._lab.batch.headings import CONCENTRATION_UNITS, SORBED_UNITS
 from app._lab.batch.summary import FORMS, fitted
 from app._lab.fitting import FitPanel, Fitting
 from app._numbers import exact
-from app._parameters.problem import with_model
+from app._parameters.model_change import with_model
 from app._parameters.statement import changes, with_value
 from app._scene import models
 from app._scene.edits import FitView
@@ -118,7 +118,7 @@ class UseIsotherm(Fitting):
         }
         if form == "linear":
             # The simplest model with an R would not keep a curved isotherm's inlet and outlet.
-            new = with_model(old, "Column", scene.given) if old.has_isotherm else old
+            new = old if "retardation" in old.controls else with_model(old, "Column", scene.given)
             new = models.with_role(new, "retardation", scene.given)
             new = new.with_relation("retardation_from", "kd")
         else:
@@ -139,7 +139,7 @@ class UseIsotherm(Fitting):
             scene.page = pages.page_for(new.model_name)
         words = [with_value(control, new.value(control), units) for control in carried.values()]
         scene.notes.append(f"From the batch test, the column has {listed(words)}.")
-        if new.has_isotherm and new.model.history().end() < math.inf:
+        if form != "linear" and new.model.history().end() < math.inf:
             scene.notes.append("A short pulse can arrive much later than the step of the read-out.")
         if "intercept" in fit.values:
             scene.notes.append("The line's intercept plays no part in transport.")

@@ -126,11 +126,10 @@ def starts_at_arrival(problem: FitProblem, values: Array) -> bool:
     """
     if "time_zero" not in problem.names:
         return False
-    front = problem.with_values(values).fronts()[0]
-    x = float(np.abs(problem.points.x).max())
+    stated, x = problem.with_values(values).problem(), float(np.abs(problem.points.x).max())
     wait = problem.offsets.time_zero - problem.points.t.min()
-    peclet = abs(front.velocity) * x / front.dispersion if front.dispersion else math.inf
-    return bool(peclet < 8 and wait * abs(front.velocity) > 2 * x * front.retardation)
+    is_late = wait * abs(stated.velocity) > 2 * x * stated.sorption.retardation
+    return bool(stated.peclet(x) < 8 and is_late)
 
 
 def _rows_to_try(problem: FitProblem, values: Array) -> Array:

@@ -34,7 +34,9 @@ def judge(
     misfit = problem.misfit(values, problem.points)
     ssq = float(misfit @ misfit)
     of_design = [*_too_few(misfit.size, values.size), *_tangled(problem, values, errors)]
-    above = list(_above_source(problem, values, misfit))
+    excess = list(_above_source(problem, values, misfit))
+    remedy = "Set or fit the inlet concentration, or divide the data by it."
+    above = [one._replace(text=f"{one.text} {remedy}") for one in excess]
     of_curve = [*above, *_no_fit(problem, misfit)]
     of_values = [
         *_unresolved(problem, values),
@@ -58,7 +60,7 @@ def judge(
     if not (cause := diagnosis.cause):
         return gravest_first([*of_design, *of_curve, *of_values]), diagnosis
     if above and cause.name == "inlet_concentration":
-        cause = cause._replace(text=f"{above[0].text.partition('. ')[0]}. {cause.text}")
+        cause = cause._replace(text=f"{excess[0].text} {cause.text}")
     if cause.name == "inlet_concentration" and problem.model.directions():
         cause = cause._replace(text=f"{cause.text} {_DILUTION}")
     # Warnings about values that the cause leaves where they are do not follow from it.
@@ -145,7 +147,7 @@ def _above_source(problem: FitProblem, values: Array, misfit: Array) -> Iterator
     yield Doubt(
         "serious" if high - background > 1.3 * ceiling else "caution",
         f"The data reach {points.c.max() - background:.3g}{above}, but the source supplies only "
-        f"{supplied:.3g}. Set or fit the inlet concentration, or divide the data by it.",
+        f"{supplied:.3g}.",
     )
 
 

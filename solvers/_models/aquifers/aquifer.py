@@ -10,12 +10,15 @@ from solvers._analysis.fronts import Front
 from solvers._analysis.plume import Span
 from solvers._analysis.region import Region, half_region
 from solvers._analysis.search import summits
-from solvers._models.interface.model import Kind, Model, Readout
-from solvers._numerics.medium import Array
-from solvers._numerics.points import coordinate, coordinates
+from solvers._models.interface.definition import Kind
+from solvers._models.interface.model import Model, Readout
+from solvers._numerics.medium import Array, Field, Medium
+from solvers._numerics.points import coordinate, coordinates, field_for
 from solvers._numerics.slab import Slab
 from solvers._parameters import declare
 from solvers._parameters.quantity import Choice, Quantity
+from solvers._problem import parts
+from solvers._problem.problem import Problem
 
 DIMENSIONS = {1: "1-D: along the flow", 2: "2-D: also sideways", 3: "3-D: also up and down"}
 
@@ -103,9 +106,13 @@ class AquiferModel(Model):
         kind: Kind = "resident",
         y: ArrayLike | None = None,
         z: ArrayLike | None = None,
+        *,
+        species: int = 0,
     ) -> Array:
         """As in `Model`. `y` and `z` [L] broadcast too, and are by default those of the well."""
-        raise NotImplementedError
+        self._index(species)
+        field, unit = field_for(kind, self.velocity)
+        return self._field(x, t, field, self._offsets(y, z)) / unit
 
     def steady_state(
         self,
@@ -117,7 +124,12 @@ class AquiferModel(Model):
         z: ArrayLike | None = None,
     ) -> Array:
         """The concentration [M/L³] as t → ∞."""
-        raise NotImplementedError
+        self._index(species)
+        return self._steady(x, kind, self._offsets(y, z))
+
+    def mass_flux(self, x: ArrayLike, t: ArrayLike, species: int = 0) -> Array:
+        self._index(species)
+        return self._field(x, t, "transport", self._offsets(None, None))
 
     def one_dimensional(self) -> Model:
         """The same source and soil, if the solute could not spread across the flow."""
@@ -182,6 +194,27 @@ class AquiferModel(Model):
         half = half_region(plane, limit, stretches, marks)
         sides = 2 if self.span(across)[0] < 0 else 1
         return half._replace(width=sides * half.width, area=sides * half.area)
+
+    def _field(self, x: ArrayLike, t: ArrayLike, field: Field, offsets: list[Array]) -> Array:
+        raise NotImplementedError
+
+    def _steady(self, x: ArrayLike, kind: Kind, offsets: list[Array]) -> Array:
+        raise self._lacks("steady state")
+
+    def _stated(self, medium: Medium, source: parts.AnySource | None, **others: Any) -> Problem:
+        count = self.dimensions - 1
+        across = (self.transverse_dispersion, self.vertical_dispersion)[:count]
+        own = {
+            "domain": parts.Domain(self.dimensions, position=self.position if count == 2 else None),
+            "dispersion": parts.Dispersion(self.dispersion, *across),
+            "well": (self.y, self.z)[:count],
+        }
+        return super()._stated(medium, source, **own | others)
+
+    def _source_sizes(self) -> dict[str, float]:
+        """Those across the flow that count, by name."""
+        names = ("source_width", "source_height")[: self.dimensions - 1]
+        return {name: getattr(self, name) for name in names}
 
     def _plane(self, t: float, kind: Kind, across: str) -> tuple[Any, Array]:
         """c(x, offset), and distances between which it is smooth."""

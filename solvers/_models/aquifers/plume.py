@@ -11,8 +11,11 @@ from solvers._analysis import steady
 from solvers._analysis.arrival import Arrival, entry, is_source_at_inlet, travel
 from solvers._analysis.balance import MassBalance
 from solvers._models.aquifers.aquifer import AquiferModel, dimensions
-from solvers._models.columns.column import Column, InletModel
-from solvers._models.interface.model import Caption, Kind, Model
+from solvers._models.columns.column import Column
+from solvers._models.columns.inlet import InletModel
+from solvers._models.interface.definition import Kind
+from solvers._models.interface.model import Caption, Model
+from solvers._models.sources import stated
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field
 from solvers._numerics.patch import Patch
@@ -20,6 +23,8 @@ from solvers._numerics.points import LARGEST, coordinate, coordinates, field_for
 from solvers._numerics.slab import NEWBORN
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
+from solvers._problem import parts
+from solvers._problem.problem import Problem
 
 # By this time even the slowest front has passed the furthest distance.
 _FOR_EVER = np.array(1e250)
@@ -46,43 +51,33 @@ class Plume(InletModel, AquiferModel):
     source_width = declare.source_size("y", positive=True)
     source_height = declare.source_size("z", positive=True)
 
-    def concentration(
-        self,
-        x: ArrayLike,
-        t: ArrayLike,
-        kind: Kind = "resident",
-        y: ArrayLike | None = None,
-        z: ArrayLike | None = None,
-    ) -> Array:
-        field, unit = field_for(kind, self.velocity)
-        t = coordinates("t", t)
-        c = self._respond(self.history(latest(t)), x, t, field, self._offsets(y, z))
-        return c if unit == 1 else c / unit
+    def problem(self) -> Problem:
+        inlet = parts.Inlet(self.inlet, **self._source_sizes())
+        return self._stated(self._medium(), stated(self.source), inlet=inlet)
 
-    def steady_state(
-        self,
-        x: ArrayLike,
-        kind: Kind = "resident",
-        *,
-        species: int = 0,
-        y: ArrayLike | None = None,
-        z: ArrayLike | None = None,
-    ) -> Array:
-        self._index(species)
+    def _field(self, x: ArrayLike, t: ArrayLike, field: Field, offsets: list[Array]) -> Array:
+        t = coordinates("t", t)
+        return self._respond(self.history(latest(t)), x, t, field, offsets)
+
+    def _steady(self, x: ArrayLike, kind: Kind, offsets: list[Array]) -> Array:
         field, unit = field_for(kind, self.velocity)
         lasting = History([ExponentialTerm(steady.final_value(self._whole_history()) / unit)])
-        return self._respond(lasting, x, _FOR_EVER, field, self._offsets(y, z))
+        return self._respond(lasting, x, _FOR_EVER, field, offsets)
 
     def one_dimensional(self) -> Model:
-        shared = set(InletModel.param) - {"name"}
+        shared = {*InletModel.param, "retardation"} - {"name"}
         return Column(**{name: getattr(self, name) for name in shared})
 
-    def dilution(self, age: ArrayLike) -> Array:
+    def dilution(
+        self, age: ArrayLike, y: ArrayLike | None = None, z: ArrayLike | None = None
+    ) -> Array:
         """Y Z: the share that spreading across the flow leaves at the well, after an `age` [T]."""
         age = np.maximum(coordinates("age", age, 0), NEWBORN)
         with np.errstate(over="ignore", under="ignore"):
-            shares = [self._slab(one).share(getattr(self, one), age) for one in self.directions()]
-            return np.prod(shares, axis=0)
+            return math.prod(
+                self._slab(one).share(at, age) if one in self.directions() else np.ones(at.shape)
+                for one, at in zip("yz", self._offsets(y, z), strict=True)
+            )  # type: ignore[return-value]
 
     def is_costly(self) -> bool:
         return True
@@ -97,20 +92,18 @@ class Plume(InletModel, AquiferModel):
         diluted = 4 * max(min(self._dilution_lengths()), self._distance_to_well())
         return min(diluted, super().steady_length() or math.inf, LARGEST)
 
-    def mass_flux(self, x: ArrayLike, t: ArrayLike, species: int = 0) -> Array:
-        self._index(species)
-        t = coordinates("t", t)
-        return self._respond(self.history(latest(t)), x, t, "transport", self._offsets(None, None))
-
     def mass_discharge(self, x: ArrayLike, t: ArrayLike, species: int = 0) -> Array:
         return self._cross_section() * self.one_dimensional().mass_flux(x, t, species)
 
-    def mass_balance(self, t: ArrayLike, up_to: float | None = None) -> MassBalance:
+    def mass_balance(
+        self, t: ArrayLike, up_to: float | None = None, species: int = 0
+    ) -> MassBalance:
         """Summed across the flow, a plume is a column with the cross-section of its source."""
-        column, size = self.one_dimensional().mass_balance(t, up_to), self._cross_section()
+        column, size = self.one_dimensional().mass_balance(t, up_to, species), self._cross_section()
         return replace(column, **{name: size * mass for name, mass in vars(column).items()})
 
-    def arrival(self, x: float, kind: Kind = "resident") -> Arrival:
+    def arrival(self, x: float, kind: Kind = "resident", species: int = 0) -> Arrival:
+        self._index(species)
         x, (field, _) = coordinate("x", x, *self.extent()), field_for(kind, self.velocity)
         mean, variance = entry(self._whole_history())
         if x == 0 and is_source_at_inlet(self.inlet, kind) and self._is_at_source(x):
@@ -123,7 +116,7 @@ class Plume(InletModel, AquiferModel):
         return Arrival(mean + way.mean, variance + way.variance)
 
     def _cross_section(self) -> float:
-        return self.source_width * (self.source_height if self.dimensions == 3 else 1)
+        return math.prod(self._source_sizes().values())
 
     def _dilution_lengths(self) -> list[float]:
         """In each direction, the distance at which the source's edges are felt on its axis."""

@@ -8,13 +8,16 @@ from numpy.typing import ArrayLike
 from solvers._analysis.arrival import Arrival, travel
 from solvers._analysis.balance import MassBalance, along
 from solvers._models.aquifers.aquifer import AquiferModel
-from solvers._models.interface.model import Caption, Kind, Model, Readout
+from solvers._models.interface.definition import Kind
+from solvers._models.interface.model import Caption, Model, Readout
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
-from solvers._numerics.points import coordinate, coordinates, field_for
+from solvers._numerics.points import coordinate, coordinates
 from solvers._numerics.slab import NEWBORN
 from solvers._parameters import declare
 from solvers._parameters.quantity import Quantity
+from solvers._problem import parts
+from solvers._problem.problem import Problem
 
 
 class Spill(AquiferModel):
@@ -49,28 +52,14 @@ class Spill(AquiferModel):
         counts_in=(2,),
     )
 
-    def concentration(
-        self,
-        x: ArrayLike,
-        t: ArrayLike,
-        kind: Kind = "resident",
-        y: ArrayLike | None = None,
-        z: ArrayLike | None = None,
-    ) -> Array:
-        field, unit = field_for(kind, self.velocity)
-        return self._field(x, t, field, self._offsets(y, z)) / unit
+    def problem(self) -> Problem:
+        mixed_over = {1: {"area": self.area}, 2: {"thickness": self.thickness}, 3: {}}
+        sizes = {"source_length": self.source_length, **self._source_sizes()}
+        release = parts.Release(self.mass, self.porosity, **sizes, **mixed_over[self.dimensions])
+        return self._stated(Medium(*self.fronts()[0]), release)
 
-    def steady_state(
-        self,
-        x: ArrayLike,
-        kind: Kind = "resident",
-        *,
-        species: int = 0,
-        y: ArrayLike | None = None,
-        z: ArrayLike | None = None,
-    ) -> Array:
-        self._index(species)
-        return np.zeros(np.broadcast(coordinates("x", x), *self._offsets(y, z)).shape)[()]
+    def _steady(self, x: ArrayLike, kind: Kind, offsets: list[Array]) -> Array:
+        return np.zeros(np.broadcast(coordinates("x", x), *offsets).shape)[()]
 
     def one_dimensional(self) -> Model:
         if not self.directions():
@@ -103,10 +92,6 @@ class Spill(AquiferModel):
         doc = "Where the middle of the cloud is at the time t."
         return [Readout("Centre", "vt/R", centre, "L", doc), *super().readouts(x, t)]
 
-    def mass_flux(self, x: ArrayLike, t: ArrayLike, species: int = 0) -> Array:
-        self._index(species)
-        return self._field(x, t, "transport", self._offsets(None, None))
-
     def mass_discharge(self, x: ArrayLike, t: ArrayLike, species: int = 0) -> Array:
         self._index(species)
         return self._field(x, t, "transport", [])
@@ -127,8 +112,11 @@ class Spill(AquiferModel):
 
         return np.vectorize(by, otypes=[float])(coordinates("t", t))[()]
 
-    def mass_balance(self, t: ArrayLike, up_to: float | None = None) -> MassBalance:
+    def mass_balance(
+        self, t: ArrayLike, up_to: float | None = None, species: int = 0
+    ) -> MassBalance:
         """Where the solute is at times `t`. What has `entered` is the spill."""
+        self._index(species)
         if up_to is not None:
             raise ValueError("a spill has no inlet to count from, so up_to must be None")
         t = coordinates("t", t)
@@ -147,13 +135,15 @@ class Spill(AquiferModel):
             none, entered, dissolved, (self.retardation - 1) * dissolved, decayed, none
         )
 
-    def arrival(self, x: float, kind: Kind = "resident") -> Arrival:
+    def arrival(self, x: float, kind: Kind = "resident", species: int = 0) -> Arrival:
         x = coordinate("x", x)
         self._check_tail()
         if self._is_at_source(x) and self._sizes().count(0) > 1:
             raise ValueError("the well is on the source, where c is too high to have moments")
         medium = Medium(*self.fronts()[0])
-        return travel(medium, self._distances(x), lambda t: self.concentration(x, t, kind))
+        return travel(
+            medium, self._distances(x), lambda t: self.concentration(x, t, kind, species=species)
+        )
 
     def _sizes(self) -> list[float]:
         return [self._slab(one).half_width for one in ("x", *self.directions())]

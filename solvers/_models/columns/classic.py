@@ -12,15 +12,17 @@ from solvers._models.columns.equilibrium import EquilibriumModel
 from solvers._models.interface.model import Caption
 from solvers._numerics.erfcx import ROOT_PI
 from solvers._numerics.history import History
-from solvers._numerics.medium import Array, Field, Medium
+from solvers._numerics.medium import Array, Field
 from solvers._numerics.points import coordinate, coordinates, in_blocks
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
+from solvers._problem import parts
+from solvers._problem.problem import Problem
 
 _THIRD_TYPE = {"inlet": "third"}
 
 
-class Model0(EquilibriumModel):
+class Model0(EquilibriumModel, declare.Transport):
     """A mass M released at x = 0, t = 0 in an infinite column.
 
     c = M / (2θA√(πDRt)) · exp(−(Rx − vt)² / (4DRt)), with M the dissolved and sorbed mass together.
@@ -36,21 +38,18 @@ class Model0(EquilibriumModel):
         own_tab=True,
     )
 
-    velocity = declare.velocity()
-    dispersion = declare.dispersion()
-    retardation = declare.retardation()
     mass = declare.mass()
     area = declare.area()
     porosity = declare.porosity()
 
-    def _medium(self) -> Medium:
-        return Medium(self.velocity, self.dispersion, self.retardation)
-
     def extent(self) -> tuple[float, float]:
         return -math.inf, math.inf
 
-    def mass_balance(self, t: ArrayLike, up_to: float | None = None) -> MassBalance:
+    def mass_balance(
+        self, t: ArrayLike, up_to: float | None = None, species: int = 0
+    ) -> MassBalance:
         """Where the solute is at times `t`. What has `entered` is the spill, M/(θA)."""
+        self._index(species)
         if up_to is not None:
             raise ValueError("Model0 has no inlet to count from, so up_to must be None")
         t, medium = coordinates("t", t), self._medium()
@@ -77,6 +76,9 @@ class Model0(EquilibriumModel):
     def history(self, until: float = 0.0) -> History:
         return History(impulse=self.mass / self.area / self.porosity)
 
+    def problem(self) -> Problem:
+        return self._stated(self._medium(), parts.Release(self.mass, self.porosity, self.area))
+
     def _respond(self, history: History, x: Array, t: Array, field: Field, initial: float) -> Array:
         medium = self._medium()
         root_t, xi, envelope = medium.scaled(x, t)
@@ -86,7 +88,7 @@ class Model0(EquilibriumModel):
         return c * (medium.velocity / 2 + medium.conductance * xi / root_t)
 
 
-class Model1(EquilibriumModel):
+class Model1(EquilibriumModel, declare.Transport):
     """A semi-infinite column at C_i whose inlet is held at C₀ (Ogata and Banks 1961).
 
     >>> print(f"{Model1(dispersion=1e-6, retardation=2).concentration(x=1, t=2):.3f}")
@@ -100,23 +102,17 @@ class Model1(EquilibriumModel):
         own_tab=True,
     )
 
-    velocity = declare.velocity()
-    dispersion = declare.dispersion()
-    retardation = declare.retardation()
     c0 = declare.inlet_concentration()
     ci = declare.initial_concentration()
-
-    def _medium(self) -> Medium:
-        return Medium(self.velocity, self.dispersion, self.retardation)
-
-    def initial_concentration(self) -> float:
-        return self.ci
 
     def history(self, until: float = 0.0) -> History:
         return History([ExponentialTerm(self.c0)])
 
+    def problem(self) -> Problem:
+        return self._stated(self._medium(), parts.ContinuousSource(self.c0))
 
-class Model2(EquilibriumModel):
+
+class Model2(EquilibriumModel, declare.Transport):
     """Model 1 until t = `duration`, after which the inlet returns to C_i.
 
     >>> Model2(dispersion=1e-3, duration=2).concentration(x=1, t=[0.5, 2, 4]).round(3)
@@ -130,26 +126,21 @@ class Model2(EquilibriumModel):
         own_tab=True,
     )
 
-    velocity = declare.velocity()
-    dispersion = declare.dispersion()
-    retardation = declare.retardation()
     c0 = declare.inlet_concentration()
     ci = declare.initial_concentration()
     duration = declare.duration(5.0)
-
-    def _medium(self) -> Medium:
-        return Medium(self.velocity, self.dispersion, self.retardation)
-
-    def initial_concentration(self) -> float:
-        return self.ci
 
     def history(self, until: float = 0.0) -> History:
         return History(
             [ExponentialTerm(self.ci), ExponentialTerm(self.c0 - self.ci, stop=self.duration)]
         )
 
+    def problem(self) -> Problem:
+        source = parts.ContinuousSource(self.c0, self.duration, after=self.ci)
+        return self._stated(self._medium(), source)
 
-class Model3(EquilibriumModel):
+
+class Model3(EquilibriumModel, declare.Transport):
     """A semi-infinite column at C_i fed with water at C₀: v c − D ∂c/∂x = v C₀ at x = 0.
 
     >>> print(f"{Model3(velocity=2, c0=3).mass_balance(t=5).dissolved:.3f}")
@@ -165,22 +156,17 @@ class Model3(EquilibriumModel):
     assumes = _THIRD_TYPE
 
     velocity = declare.velocity(positive=True)
-    dispersion = declare.dispersion()
-    retardation = declare.retardation()
     c0 = declare.inlet_concentration()
     ci = declare.initial_concentration()
-
-    def _medium(self) -> Medium:
-        return Medium(self.velocity, self.dispersion, self.retardation, inlet="third")
-
-    def initial_concentration(self) -> float:
-        return self.ci
 
     def history(self, until: float = 0.0) -> History:
         return History([ExponentialTerm(self.c0)])
 
+    def problem(self) -> Problem:
+        return self._stated(self._medium(), parts.ContinuousSource(self.c0))
 
-class Model4(EquilibriumModel):
+
+class Model4(EquilibriumModel, declare.Transport):
     """A clean semi-infinite column fed with water at C₀e^(−αt) until t = `duration`, then clean.
 
     The solute decays at the rate λ, whether dissolved or sorbed.
@@ -199,15 +185,15 @@ class Model4(EquilibriumModel):
     assumes = _THIRD_TYPE
 
     velocity = declare.velocity(positive=True)
-    dispersion = declare.dispersion()
-    retardation = declare.retardation()
     c0 = declare.inlet_concentration()
     duration = declare.duration(5.0)
     decay = declare.decay()
     source_decay = declare.source_decay()
 
-    def _medium(self) -> Medium:
-        return Medium(self.velocity, self.dispersion, self.retardation, self.decay, "third")
-
     def history(self, until: float = 0.0) -> History:
         return History([ExponentialTerm(self.c0, -self.source_decay, self.duration)])
+
+    def problem(self) -> Problem:
+        return self._stated(
+            self._medium(), parts.ContinuousSource(self.c0, self.duration, self.source_decay)
+        )

@@ -1,68 +1,21 @@
 """The general column, and the unsaturated model that is a special case of it."""
 
-from typing import Any
-
-import param
+from typing import Any, Self
 
 from solvers._models.columns.equilibrium import EquilibriumModel
-from solvers._models.interface.model import Caption, Model
-from solvers._models.sources import Constant, Source
+from solvers._models.columns.inlet import InletModel
+from solvers._models.interface.model import Caption
+from solvers._models.sources import stated
 from solvers._numerics.history import History
 from solvers._numerics.medium import Medium
-from solvers._numerics.points import SMALLEST
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 from solvers._parameters.quantity import Quantity
+from solvers._problem import parts
+from solvers._problem.problem import Problem
 
 
-def any_source() -> Any:
-    doc = "What is supplied at the inlet."
-    return param.ClassSelector(class_=Source, default=Constant(), label="Source", doc=doc)
-
-
-def check_inlet(inlet: str, velocity: float) -> None:
-    if inlet == "third" and velocity < SMALLEST:
-        raise ValueError(f"a third-type inlet needs a velocity above 0, not {velocity:g}")
-
-
-class InletModel(Model):
-    """What all models share that take any source and either inlet."""
-
-    velocity = declare.velocity()
-    dispersion = declare.dispersion()
-    retardation = declare.retardation()
-    decay = declare.decay()
-    source = any_source()
-    inlet = declare.inlet()
-
-    def __init__(self, **parameters: Any) -> None:
-        super().__init__(**parameters)
-        self._medium()
-
-    def _medium(self) -> Medium:
-        check_inlet(self.inlet, self.velocity)
-        length = getattr(self, "length", None)
-        return Medium(
-            self.velocity, self.dispersion, self.retardation, self.decay, self.inlet, length
-        )
-
-    def history(self, until: float = 0.0) -> History:
-        return self.source.history(until)
-
-    def extent(self) -> tuple[float, float]:
-        return 0.0, self._medium().outlet
-
-    def _whole_history(self) -> History:
-        return self.history(getattr(self.source, "duration", None) or 0.0)
-
-
-class InletColumn(InletModel):
-    """Such a model in a column, which may have an outlet."""
-
-    length = declare.length()
-
-
-class Column(InletColumn, EquilibriumModel):
+class Column(InletModel, EquilibriumModel, declare.Transport):
     """Any inlet history, in a column that is semi-infinite or ends with ∂c/∂x = 0 at `length`.
 
     >>> from solvers import Table
@@ -77,10 +30,11 @@ class Column(InletColumn, EquilibriumModel):
         "Choose the source, the inlet and the length below the sliders.",
     )
 
+    length = declare.length()
     initial = declare.initial_concentration()
 
-    def initial_concentration(self) -> float:
-        return self.initial
+    def problem(self) -> Problem:
+        return self._stated(self._medium(), stated(self.source))
 
 
 class Unsaturated(EquilibriumModel):
@@ -120,3 +74,15 @@ class Unsaturated(EquilibriumModel):
 
     def history(self, until: float = 0.0) -> History:
         return History([ExponentialTerm(self.c0)])
+
+    def problem(self) -> Problem:
+        return self._stated(self._medium(), parts.ContinuousSource(self.c0))
+
+    @classmethod
+    def nearest_to(cls, problem: Problem, **parameters: Any) -> Self:
+        model = super().nearest_to(problem, **parameters)
+        if "kd" not in parameters:
+            grains = 1 - model.porosity
+            rate = problem.reactions.decay * model.porosity / grains if grains else 0.0
+            model.kd = min(float(f"{rate:.14g}"), Quantity.LARGEST)
+        return model

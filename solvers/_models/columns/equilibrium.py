@@ -1,6 +1,7 @@
 """Models of one solute that sorbs at once. Each is a medium and an inlet history."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,8 @@ from solvers._analysis.balance import MassBalance, balance
 from solvers._analysis.fronts import Front, passage
 from solvers._analysis.search import Curve
 from solvers._analysis.steady import AT_REST
-from solvers._models.interface.model import Kind, Model
+from solvers._models.interface.definition import Kind
+from solvers._models.interface.model import Model
 from solvers._numerics import finite
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
@@ -21,10 +23,17 @@ from solvers._numerics.superposition import ExponentialTerm, kernels
 class EquilibriumModel(Model):
     """A solution of R ∂c/∂t = D ∂²c/∂x² − v ∂c/∂x − λRc."""
 
-    def _medium(self) -> Medium:
-        raise NotImplementedError
+    def _medium(self: Any) -> Medium:
+        decay, inlet = getattr(self, "decay", 0.0), self.assumes.get("inlet", "first")
+        return Medium(self.velocity, self.dispersion, self.retardation, decay, inlet)
 
-    def concentration(self, x: ArrayLike, t: ArrayLike, kind: Kind = "resident") -> Array:
+    def initial_concentration(self) -> float:
+        return getattr(self, "ci", 0.0)
+
+    def concentration(
+        self, x: ArrayLike, t: ArrayLike, kind: Kind = "resident", species: int = 0
+    ) -> Array:
+        self._index(species)
         return self._field(x, t, *self._field_for(kind))
 
     def mass_flux(self, x: ArrayLike, t: ArrayLike, species: int = 0) -> Array:
@@ -55,13 +64,16 @@ class EquilibriumModel(Model):
             passed = min(passed, arriving + 4 / finite.slowest_rate(medium))
         return passed
 
-    def mass_balance(self, t: ArrayLike, up_to: float | None = None) -> MassBalance:
-        t, end = self._balance_range(t, up_to)
+    def mass_balance(
+        self, t: ArrayLike, up_to: float | None = None, species: int = 0
+    ) -> MassBalance:
+        t, end = self._balance_range(t, up_to, species)
         return balance(
             self._medium(), self.history(latest(t)), self.initial_concentration(), t, end
         )
 
-    def arrival(self, x: float, kind: Kind = "resident") -> Arrival:
+    def arrival(self, x: float, kind: Kind = "resident", species: int = 0) -> Arrival:
+        self._index(species)
         place = np.array(coordinate("x", x, *self.extent()))
         field, _ = self._field_for(kind)
         medium, history = self._medium(), self._whole_history()
@@ -82,9 +94,12 @@ class EquilibriumModel(Model):
     def _field_for(self, kind: object) -> tuple[Field, float]:
         return field_for(kind, self._medium().velocity if kind == "flux" else 0.0)
 
-    def _steady_gain(self, x: Array, kind: Kind, species: int) -> Array:
-        medium, (field, unit) = self._medium(), self._field_for(kind)
-        return kernels(medium).steady(medium, x, 0.0, AT_REST, field).real / unit
+    def steady_state(self, x: ArrayLike, kind: Kind = "resident", *, species: int = 0) -> Array:
+        def gain(x: Array) -> Array:
+            medium, (field, unit) = self._medium(), self._field_for(kind)
+            return kernels(medium).steady(medium, x, 0.0, AT_REST, field).real / unit
+
+        return self._steady_by_gain(x, species, gain)
 
     def _slope(self, x: float, kind: Kind, species: int) -> Curve | None:
         """The response to g′, in which each jump of g is an impulse."""

@@ -2,7 +2,8 @@
 
 import math
 import warnings
-from typing import Any, ClassVar
+from abc import abstractmethod
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +13,12 @@ from solvers._analysis.arrival import Arrival
 from solvers._analysis.balance import MassBalance
 from solvers._analysis.breakthrough import Peak
 from solvers._analysis.fronts import Front
-from solvers._models.columns.column import Column, any_source, check_inlet
-from solvers._models.interface.model import Caption, Kind, Model, Readout
+from solvers._models.columns.column import Column
+from solvers._models.columns.inlet import InletModel
+from solvers._models.interface.definition import Kind
+from solvers._models.interface.inheritance import outdated
+from solvers._models.interface.model import Caption, Readout
+from solvers._models.sources import Constant, stated
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.grid.column import ACCURACY, GridColumn
 from solvers._numerics.history import History
@@ -23,17 +28,19 @@ from solvers._numerics.points import LARGEST, coordinate, coordinates, field_for
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 from solvers._parameters.quantity import Quantity, quantities
+from solvers._problem import parts
+from solvers._problem.problem import Problem
 
 # A tail counts for the axes down to this share of the highest concentration.
 _TAIL = 0.03
 
 
-class IsothermModel(Model):
+class IsothermModel(InletModel):
     """A column with ∂u/∂t = D ∂²c/∂x² − v ∂c/∂x − λu, where u = c + (ρ/θ) s(c).
 
-    A subclass gives the rising function s as its `isotherm`. Only ρs counts, so ρ and s may be in
-    any units whose product is that of c. A curved isotherm is solved on a grid, to 2e-3 of the
-    highest concentration.
+    A subclass only has to give the rising function s as its `isotherm`. Only ρs counts, so ρ and
+    s may be in any units whose product is that of c. It is solved on a grid, to 2e-3 of the highest
+    concentration, unless `is_linear` says that the isotherm is straight.
 
     >>> print(f"{Freundlich(coefficient=0.4, exponent=0.5).retardation_between(0, 4):.2f}")
     2.00
@@ -45,35 +52,63 @@ class IsothermModel(Model):
     )
     rounding = 1e-9
     highest_peclet = 1e3
-    # The parameter to which s is in proportion.
-    proportional_to: ClassVar[str]
+    # The parameter to which s is in proportion, if there is one.
+    proportional_to: ClassVar[str] = ""
 
-    velocity = declare.velocity()
-    dispersion = declare.dispersion()
-    decay = declare.decay()
-    bulk_density = Quantity(
-        1.5,
-        label="Bulk density",
-        symbol="ρ",
-        dimension="g/cm³",
-        softbounds=(0.5, 2.5),
-        positive=True,
-        doc="The dry mass of a unit volume of soil.",
-    )
+    bulk_density = declare.bulk_density()
     porosity = declare.porosity()
-    source = any_source()
-    inlet = declare.inlet()
     length = declare.length()
     initial = declare.initial_concentration()
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        for name in outdated(cls, ("isotherm",), ("is_linear", "proportional_to", "equations")):
+            setattr(cls, name, getattr(IsothermModel, name))
+
     def __init__(self, **parameters: Any) -> None:
         super().__init__(**parameters)
-        self._medium()
         self.history()
 
+    @abstractmethod
     def isotherm(self, c: ArrayLike) -> Array:
         """The sorbed mass s for each mass of soil, at concentrations `c` [M/L³] of 0 or more."""
         raise NotImplementedError
+
+    def is_linear(self) -> bool:
+        return False
+
+    def problem(self) -> Problem:
+        own = parts.Unknown.of(self).parameters
+        sorption = parts.Isotherm(
+            self.retardation_between(*self.front_levels()),
+            form=type(self),
+            parameters=tuple(one for one in own if one[0] not in IsothermModel.param),
+            bulk_density=self.bulk_density,
+            porosity=self.porosity,
+            is_linear=self.is_linear(),
+        )
+        return self._stated(self._medium(), stated(self.source), sorption=sorption)
+
+    @classmethod
+    def nearest_to(cls, problem: Problem, **parameters: Any) -> Self:
+        """In place of other sorption, it has as much as gives the first front the same R."""
+        try:
+            model = super().nearest_to(problem, **parameters)
+        except ValueError:
+            # An isotherm takes neither an impulse nor a source below 0.
+            model = super().nearest_to(problem, **{"source": Constant()} | parameters)
+        if getattr(problem.sorption, "form", None) is not cls:
+            model.param.update(cls._scaled_defaults(model.front_levels()[1]) | parameters)
+            if (name := cls.proportional_to) and name not in parameters:
+                own = max(model.problem().sorption.retardation - 1, 1e-40) / getattr(model, name)
+                amount = max(problem.sorption.retardation - 1, 0) / own
+                setattr(model, name, min(float(f"{amount:.14g}"), LARGEST))
+        return model
+
+    @classmethod
+    def _scaled_defaults(cls, c: float) -> dict[str, float]:
+        """Values that bend the isotherm at this concentration as the defaults do at c = 1."""
+        return {}
 
     def retardation_between(self, low: float, high: float) -> float:
         """R by the chord of the isotherm, as for a front. For equal ends it is by the tangent."""
@@ -95,9 +130,12 @@ class IsothermModel(Model):
         """The column whose linear isotherm gives the first front the same R."""
         shared = set(Column.param) - {"name", "retardation"}
         values = {name: getattr(self, name) for name in shared}
-        return Column(**values, retardation=self.fronts()[0].retardation)
+        return Column(**values, retardation=self.retardation_between(*self.front_levels()))
 
-    def concentration(self, x: ArrayLike, t: ArrayLike, kind: Kind = "resident") -> Array:
+    def concentration(
+        self, x: ArrayLike, t: ArrayLike, kind: Kind = "resident", species: int = 0
+    ) -> Array:
+        self._index(species)
         field, unit = field_for(kind, self.velocity)
         return self._field(x, t, field) / unit
 
@@ -114,12 +152,6 @@ class IsothermModel(Model):
                 f"an isotherm needs a source of 0 or more, but this falls to {lowest:g}"
             )
         return history
-
-    def extent(self) -> tuple[float, float]:
-        return 0.0, self.length or math.inf
-
-    def initial_concentration(self) -> float:
-        return self.initial
 
     def is_costly(self) -> bool:
         return True
@@ -218,10 +250,12 @@ class IsothermModel(Model):
         self._index(species)
         return self._field(x, t, "transport")
 
-    def mass_balance(self, t: ArrayLike, up_to: float | None = None) -> MassBalance:
+    def mass_balance(
+        self, t: ArrayLike, up_to: float | None = None, species: int = 0
+    ) -> MassBalance:
         if self.is_linear():
-            return self.linearised().mass_balance(t, up_to)
-        t, end = self._balance_range(t, up_to)
+            return self.linearised().mass_balance(t, up_to, species)
+        t, end = self._balance_range(t, up_to, species)
         column = self._column(self.history(latest(t)), self.initial)
         masses = column.solution(np.array(min(end, LARGEST)), t).masses(t.ravel(), end)
         if end == math.inf:
@@ -230,8 +264,9 @@ class IsothermModel(Model):
             masses["left"] *= 0
         return MassBalance(**{name: mass.reshape(t.shape)[()] for name, mass in masses.items()})
 
-    def arrival(self, x: float, kind: Kind = "resident") -> Arrival:
+    def arrival(self, x: float, kind: Kind = "resident", species: int = 0) -> Arrival:
         """The moments of the front of a step up. A tail is too long for a grid to give them."""
+        self._index(species)
         x, history = coordinate("x", x, *self.extent()), self._whole_history()
         low, high = history.range()
         is_step = low == high > self.initial and history.onsets().size == 1
@@ -259,18 +294,13 @@ class IsothermModel(Model):
         with np.errstate(over="ignore", under="ignore"):
             return np.minimum(c + self.bulk_density / self.porosity * self.isotherm(c), 1e300)
 
-    def _medium(self) -> Medium:
-        check_inlet(self.inlet, self.velocity)
-        return Medium(self.velocity, self.dispersion, 1.0, self.decay, self.inlet, self.length)
-
-    def _whole_history(self) -> History:
-        return self.history(getattr(self.source, "duration", None) or 0.0)
-
     def _is_always_periodic(self) -> bool:
         return self.history().period() < math.inf == self.history().end()
 
     def _column(self, history: History, initial: float) -> GridColumn:
-        name = type(self), *(getattr(self, one) for one in quantities(self))
+        # A subclass may shape its isotherm by more than its declared numbers.
+        shape = self._total(np.geomspace(1e-6, 1, 25) * (max(history.highest(), initial) or 1.0))
+        name = type(self), shape.tobytes(), *(getattr(self, one) for one in quantities(self))
         return GridColumn(self._medium(), self._total, name, history, initial)
 
     def _field(self, x: ArrayLike, t: ArrayLike, field: Field) -> Array:
@@ -344,7 +374,7 @@ class Freundlich(IsothermModel):
 class Langmuir(IsothermModel):
     """The isotherm s = s_max K c/(1 + K c), of sites that fill up. A rising front sharpens.
 
-    >>> print(f"{Langmuir(capacity=0.8, affinity=1).fronts()[0].retardation:.2f}")
+    >>> print(f"{Langmuir(capacity=0.8, affinity=1).retardation_between(0, 1):.2f}")
     3.00
     """
 
@@ -384,3 +414,8 @@ class Langmuir(IsothermModel):
 
     def is_linear(self) -> bool:
         return not self.capacity
+
+    @classmethod
+    def _scaled_defaults(cls, c: float) -> dict[str, float]:
+        affinity = cls.param["affinity"].default / c
+        return {"affinity": float(f"{np.clip(affinity, 1 / LARGEST, LARGEST):.3g}")}

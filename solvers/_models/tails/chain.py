@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import param
@@ -12,11 +12,14 @@ from solvers._analysis.balance import MassBalance
 from solvers._analysis.fronts import Front
 from solvers._analysis.transforms import OfRate, Solute
 from solvers._models.interface.model import Caption, Readout
+from solvers._models.sources import stated
 from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.laplace.differences import divided_difference
 from solvers._numerics.medium import Array
 from solvers._parameters import declare
 from solvers._parameters.quantity import Choice, Parts, Quantity, document_parameters
+from solvers._problem import parts
+from solvers._problem.problem import Problem
 
 
 class Daughter(param.Parameterized):
@@ -82,6 +85,19 @@ class Chain(LaplaceModel):
         label="Decays",
         doc="Whether the sorbed solute decays too.",
     )
+
+    def problem(self) -> Problem:
+        decay, *rates = (self._loss(one) / one.retardation for one in self._members())
+        pairs = zip(self.daughters, rates, strict=True)
+        reactions = parts.Reactions(
+            decay, tuple((d.retardation, k, d.mass_yield) for d, k in pairs)
+        )
+        return self._stated(self._medium(), stated(self.source), reactions=reactions)
+
+    @classmethod
+    def nearest_to(cls, problem: Problem, **parameters: Any) -> Self:
+        daughters = [Daughter(*one) for one in problem.reactions.daughters]
+        return super().nearest_to(problem, **{"daughters": daughters} | parameters)
 
     def _members(self) -> list[Any]:
         return [self, *self.daughters]

@@ -5,10 +5,14 @@ import math
 import numpy as np
 
 from solvers._analysis.arrival import Arrival
-from solvers._models.interface.model import Caption, Kind, Readout
+from solvers._models.interface.definition import Kind
+from solvers._models.interface.model import Caption, Readout
+from solvers._models.sources import stated
 from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.medium import Array
 from solvers._parameters.quantity import Quantity
+from solvers._problem import parts
+from solvers._problem.problem import Problem
 
 
 class Fracture(LaplaceModel):
@@ -42,6 +46,10 @@ class Fracture(LaplaceModel):
         doc="How quickly the rock or clay takes up solute.",
         at_equilibrium=0.0,
     )
+
+    def problem(self) -> Problem:
+        sorption = parts.MatrixDiffusion(self.retardation, matrix_uptake=self.matrix_uptake)
+        return self._stated(self._medium(), stated(self.source), sorption=sorption)
 
     def _uptake(self, z: Array) -> Array:
         return self.retardation * z + self.matrix_uptake * np.sqrt(z)

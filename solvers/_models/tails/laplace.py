@@ -15,22 +15,25 @@ from solvers._analysis.fronts import Front
 from solvers._analysis.search import Curve
 from solvers._analysis.steady import AT_REST
 from solvers._analysis.transforms import OfRate, Solute
-from solvers._models.columns.column import InletColumn
-from solvers._models.interface.model import Kind
+from solvers._models.columns.inlet import InletModel
+from solvers._models.interface.definition import Kind
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.history import History
 from solvers._numerics.laplace.response import FLOOR, Transfer, plain_column, respond
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates, field_for, in_blocks, latest
 from solvers._numerics.superposition import ExponentialTerm
+from solvers._parameters import declare
 
 
-class LaplaceModel(InletColumn):
+class LaplaceModel(InletModel, declare.Transport):
     """A column whose transform solves D c″ − v c′ = qc. A subclass gives q as its `_uptake`."""
 
     family = "Tails and decay chains"
     rounding = 1e-11
     highest_peclet = 2e5
+
+    length = declare.length()
 
     def _uptake(self, z: Array) -> Array:
         """q at z = s + λ. At equilibrium it is Rz."""
@@ -58,7 +61,6 @@ class LaplaceModel(InletColumn):
     def concentration(
         self, x: ArrayLike, t: ArrayLike, kind: Kind = "resident", species: int = 0
     ) -> Array:
-        """As in `Model`, for the one of `species()` with that index."""
         return self._inverted(self._transfer(kind, species), x, t, self.initial_concentration())
 
     def mass_flux(self, x: ArrayLike, t: ArrayLike, species: int = 0) -> Array:
@@ -100,8 +102,8 @@ class LaplaceModel(InletColumn):
     def mass_balance(
         self, t: ArrayLike, up_to: float | None = None, species: int = 0
     ) -> MassBalance:
-        t, end = self._balance_range(t, up_to)
-        solute, history = self._solute(self._index(species)), self.history(latest(t))
+        t, end = self._balance_range(t, up_to, species)
+        solute, history = self._solute(species), self.history(latest(t))
         initial = self.initial_concentration()
         return transforms.balance(self._plain(), self._media(), solute, history, initial, t, end)
 
@@ -137,8 +139,10 @@ class LaplaceModel(InletColumn):
 
         return Transfer(transform, self._media())
 
-    def _steady_gain(self, x: Array, kind: Kind, species: int) -> Array:
-        return self._transfer(kind, species).transform(x, AT_REST).real
+    def steady_state(self, x: ArrayLike, kind: Kind = "resident", *, species: int = 0) -> Array:
+        return self._steady_by_gain(
+            x, species, lambda x: self._transfer(kind, species).transform(x, AT_REST).real
+        )
 
     def _disturbance(self, until: float) -> History:
         """The initial concentration fades in place, and a clean column responds to the rest."""

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from solvers._analysis.fronts import Front
 from solvers._analysis.transforms import OfRate, Solute
 from solvers._models.columns.equilibrium import EquilibriumModel
-from solvers._models.interface.model import Caption, Kind, Readout
-from solvers._models.sources import Source
+from solvers._models.interface.definition import Kind
+from solvers._models.interface.model import Caption, Readout
+from solvers._models.sources import Source, stated
 from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.history import History
 from solvers._numerics.laplace.response import Transfer
@@ -19,6 +20,8 @@ from solvers._numerics.medium import Array
 from solvers._numerics.points import field_for
 from solvers._parameters import declare
 from solvers._parameters.quantity import Quantity
+from solvers._problem import parts
+from solvers._problem.problem import Problem
 
 
 class Nonequilibrium(LaplaceModel):
@@ -67,6 +70,12 @@ class Nonequilibrium(LaplaceModel):
     )
     initial = declare.initial_concentration()
 
+    def problem(self) -> Problem:
+        sorption = parts.KineticSorption(
+            self.retardation, equilibrium_fraction=self.equilibrium_fraction, exchange=self.exchange
+        )
+        return self._stated(self._medium(), stated(self.source), sorption=sorption)
+
     def _uptake(self, z: Array) -> Array:
         quick, slow = self._capacities()
         return z * (quick + slow * self._filling(z))
@@ -109,9 +118,6 @@ class Nonequilibrium(LaplaceModel):
 
     def species_labels(self) -> list[str]:
         return ["Flowing water", "Immobile phase"]
-
-    def initial_concentration(self) -> float:
-        return self.initial
 
     def fronts(self) -> list[Front]:
         (whole,), quick = super().fronts(), self._capacities()[0]

@@ -1,4 +1,4 @@
-"""The problem that a model solves, apart from that model, and how another model takes it over."""
+"""How a problem moves to another model or source, and which values are set aside meanwhile."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -6,32 +6,10 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-import numpy as np
-
-from app._parameters.controls import controls_of, declared_by, known_controls, offered, sources
+from app._parameters.controls import controls_of, declared_by, offered, sources
 from app._parameters.relations import DIRECT, NONEQUILIBRIUM, RELATIONS
-from app._parameters.settings import FORM, Settings
+from app._parameters.settings import Settings
 from solvers import Choice
-
-# A source that lacks these neither fades nor oscillates.
-_PLAIN_SOURCE = {"source_decay": 0.0, "base": 0.0, "amplitude": 0.0}
-
-
-def problem_of(settings: Settings) -> dict[str, Any]:
-    """By role, the model's own values and those that it takes for granted."""
-    model, (start, end) = settings.model, settings.model.extent()
-    granted = model.fronts()[0]._asdict() | _at_equilibrium() | _PLAIN_SOURCE
-    granted |= {"ci": model.initial_concentration(), "length": end if end < math.inf else None}
-    granted["dimensions"] = "1"
-    if model.is_linear():
-        granted["exponent"] = 1.0
-    if start == 0:
-        granted["inlet"] = model.assumes.get("inlet", "first")
-    else:
-        granted["source_length"] = 0.0
-    if "c0" in settings.controls:
-        granted["duration"] = None
-    return granted | {role: settings.value(one) for role, one in settings.controls.items()}
 
 
 def differs(one: Any, other: Any) -> bool:
@@ -41,28 +19,15 @@ def differs(one: Any, other: Any) -> bool:
 
 
 def same_source(old: Settings, new: Settings) -> bool:
-    first, second = old.model.history(), new.model.history()
-    onsets = np.union1d(first.onsets(), second.onsets())
-    t = np.append(onsets * (1 + 1e-9), np.geomspace(1e-9, 1e9, 99) * (onsets[-1] or 1))
-    with np.errstate(under="ignore"):
-        g = first(t)
-        return not differs(first.impulse, second.impulse) and np.allclose(
-            g, second(t), 0, 1e-12 * np.abs(g).max()
-        )
+    return "source" not in old.problem.differences(new.problem)
 
 
 def holds(old: Settings, new: Settings) -> bool:
-    """Whether `new` gives all the curves that `old` does."""
-    before, after = problem_of(old), problem_of(new)
-    shared = (before.keys() & after.keys()) - source_roles()
-    return (
-        not any(differs(before[role], after[role]) for role in shared)
-        and not differs(old.model.fronts()[0].decay, new.model.fronts()[0].decay)
-        and old.model.extent() == new.model.extent()
-        and before.get("daughters") in (None, after.get("daughters"))
-        and (old.model_name == new.model_name or (old.model.is_linear() and new.model.is_linear()))
-        and same_source(old, new)
-    )
+    """Whether `new` gives all the curves that `old` does. It may add daughters."""
+    after = new.problem
+    if not old.problem.reactions.daughters:
+        after = replace(after, reactions=replace(after.reactions, daughters=()))
+    return after == old.problem
 
 
 def with_model(old: Settings, name: str, given: Collection[str]) -> Settings:
@@ -73,21 +38,18 @@ def with_model(old: Settings, name: str, given: Collection[str]) -> Settings:
     """
     if name == old.model_name:
         return old
-    values = problem_of(old)
-    values |= {role: value for role, value in old.values.items() if role not in old.controls}
-    if "source" not in values and "source" in controls_of(name, "Constant"):
-        values |= _as_source(old, values)
-    try:
-        new = _allowed(Settings(name, values, old.given_by))
-    except ValueError:
-        # Not every model takes every source.
-        new = _allowed(Settings(name, values | {"source": "Constant"}, old.given_by))
-    if old.model.extent()[0] != new.model.extent()[0]:
+    values, model = old.all_values(), offered()[name]
+    numbers = (one for one in declared_by(model) if one.is_number and one.role in values)
+    known = {one.name: values[one.role] for one in numbers if one.allows(values[one.role])}
+    new = _nearest(old, name, known)
+    if "source" in new.controls and not same_source(old, new):
+        # An isotherm has to suit the source that it ends up with.
+        new = _nearest(old, name, known | {"source": new.model.param.values()["source"]})
+    if bool(old.problem.inlet) != bool(new.problem.inlet):
         # A spill's box is no plume's patch, so a size that nobody gave is not carried over.
         sizes = {"source_width", "source_height"} - {*given}
         new = replace(new, values={r: value for r, value in new.values.items() if r not in sizes})
-    new = _with_isotherm(new, old.model.fronts()[0].retardation)
-    return _tidied(old, _with_sink(new, values["decay"]), given)
+    return _tidied(old, new, given)
 
 
 def with_source(old: Settings, source: str, given: Collection[str]) -> Settings:
@@ -139,25 +101,28 @@ def _inputs() -> frozenset[str]:
     return frozenset(n for ways in RELATIONS.values() for way in ways.values() for n in way.inputs)
 
 
-@cache
-def _at_equilibrium() -> dict[str, float]:
-    limits = {
-        c.role: getattr(c.declared, "at_equilibrium", None) for c in known_controls().values()
-    }
-    return {role: value for role, value in limits.items() if value is not None}
+def _nearest(old: Settings, name: str, known: dict[str, Any]) -> Settings:
+    """The model that comes nearest to the problem, with the student's own values laid over it."""
+    nearest = dict(_values_of(offered()[name].nearest_to(old.problem, **known)))
+    values = nearest | old.all_values()
+    if nearest.get("source") == "Impulse" and "source" not in old.all_values():
+        # Only these two together bring in the mass of a spill.
+        values |= {role: nearest[role] for role in ("strength", "inlet")}
+    try:
+        return _allowed(Settings(name, values, old.given_by))
+    except ValueError:
+        # Not every model takes every source.
+        return _allowed(Settings(name, values | {"source": "Constant"}, old.given_by))
 
 
-def _as_source(old: Settings, values: dict[str, Any]) -> dict[str, Any]:
-    """The source that is built into a model, as one that a column can be given."""
-    history, velocity = old.model.history(), values["velocity"]
-    if history.impulse and velocity > 0 and not old.model.directions():
-        # At a third-type inlet, this much enters as was spilled.
-        return {"source": "Impulse", "strength": history.impulse / velocity, "inlet": "third"}
-    stop = old.value(old.controls["duration"]) if "duration" in old.controls else None
-    if stop and (after := float(history(np.array([2 * stop]))[0])):
-        table = {"times": (0.0, stop), "levels": (values["c0"], after), "interpolation": "step"}
-        return {"source": "Table", **table}
-    return {"source": "Exponential" if values["source_decay"] else "Constant"}
+def _values_of(owner: Any) -> Iterator[tuple[str, Any]]:
+    """Those of a model and its source by role, as the page holds them."""
+    for control in declared_by(owner.__class__):
+        value = getattr(owner, control.name)
+        if control.is_source:
+            yield from [(control.role, type(value).__name__), *_values_of(value)]
+        elif not control.is_parts:
+            yield control.role, str(value) if control.options else value
 
 
 def _allowed(settings: Settings) -> Settings:
@@ -173,34 +138,15 @@ def _allowed(settings: Settings) -> Settings:
     except ValueError:
         # A choice that was set aside can clash with a value that has been given since.
         choices = {r for r, c in settings.controls.items() if isinstance(c.declared, Choice)}
-        kept = {r: value for r, value in settings.values.items() if r not in choices - {*FORM}}
+        kept = {
+            r: value for r, value in settings.values.items() if r not in choices - {"dimensions"}
+        }
         return replace(settings, values=kept).checked()
-
-
-def _with_isotherm(settings: Settings, retardation: float) -> Settings:
-    """Unless it has values already, an isotherm starts with as much sorption as gives that R."""
-    if not settings.has_isotherm or (amount := settings.isotherm_roles()[0]) in settings.values:
-        return settings
-    at_one = (
-        replace(settings, values={**settings.values, amount: 1.0}).model.fronts()[0].retardation
-    )
-    value = float(f"{max(retardation - 1, 0) / max(at_one - 1, 1e-40):.14g}")
-    return _allowed(replace(settings, values={**settings.values, amount: value}))
-
-
-def _with_sink(settings: Settings, decay: float) -> Settings:
-    """A model may have a sink in place of λ. Unless that has a value, it gets the same rate."""
-    for role in settings.sinks():
-        if role not in (*settings.values, *settings.given_by):
-            rate = replace(settings, values={**settings.values, role: 1.0}).model.fronts()[0].decay
-            sink = float(f"{decay / rate:.14g}") if rate else 0.0
-            return _allowed(replace(settings, values={**settings.values, role: sink}))
-    return settings
 
 
 def _tidied(old: Settings, new: Settings, given: Collection[str]) -> Settings:
     """Without the values that `new` has no use for and that are not to come back."""
-    before, after, used = problem_of(old), problem_of(new), new.in_use()
+    before, after, used = old.in_force, new.in_force, new.in_use()
     given = {
         *given,
         *(r for r, way in old.relations.items() if not set(way.inputs).isdisjoint(given)),
@@ -211,7 +157,7 @@ def _tidied(old: Settings, new: Settings, given: Collection[str]) -> Settings:
         given -= {"source"}
 
     def stays(role: str) -> bool:
-        if role in used or role not in before:
+        if role in used:
             return True
         if role not in old.controls:
             # Only taken for granted, unless it had been set aside already.

@@ -1,0 +1,62 @@
+"""What the models share that take any source and either inlet."""
+
+from typing import Any, Self
+
+import param
+
+from solvers._models.interface.model import Model
+from solvers._models.sources import Constant, Impulse, Source, source_for
+from solvers._numerics.history import History
+from solvers._numerics.medium import Medium
+from solvers._numerics.points import SMALLEST
+from solvers._parameters import declare
+from solvers._problem import parts
+from solvers._problem.problem import Problem
+
+
+class InletModel(Model):
+    """A subclass may declare a `retardation`, a `length` and an `initial` concentration."""
+
+    velocity = declare.velocity()
+    dispersion = declare.dispersion()
+    decay = declare.decay()
+    source: Any = param.ClassSelector(
+        class_=Source, default=Constant(), label="Source", doc="What is supplied at the inlet."
+    )
+    inlet = declare.inlet()
+
+    def __init__(self, **parameters: Any) -> None:
+        super().__init__(**parameters)
+        self._medium()
+
+    @classmethod
+    def nearest_to(cls, problem: Problem, **parameters: Any) -> Self:
+        inflow: dict[str, Any] = {"source": source_for(spill := problem.source)}
+        if (
+            isinstance(spill, parts.Release)
+            and spill.area
+            and spill.mass
+            and problem.velocity >= SMALLEST
+        ):
+            # At a third-type inlet, this much enters as was spilled.
+            strength = spill.mass / spill.area / spill.porosity / problem.velocity
+            inflow = {"source": Impulse(strength), "inlet": "third"}
+        return super().nearest_to(problem, **inflow | parameters)
+
+    def history(self, until: float = 0.0) -> History:
+        return self.source.history(until)
+
+    def extent(self) -> tuple[float, float]:
+        return 0.0, self._medium().outlet
+
+    def initial_concentration(self) -> float:
+        return getattr(self, "initial", 0.0)
+
+    def _medium(self) -> Medium:
+        if self.inlet == "third" and self.velocity < SMALLEST:
+            raise ValueError(f"a third-type inlet needs a velocity above 0, not {self.velocity:g}")
+        retardation, length = getattr(self, "retardation", 1.0), getattr(self, "length", None)
+        return Medium(self.velocity, self.dispersion, retardation, self.decay, self.inlet, length)
+
+    def _whole_history(self) -> History:
+        return self.history(getattr(self.source, "duration", None) or 0.0)

@@ -1,0 +1,233 @@
+"""The parts of a problem. Where one has `simplest`, that is the plainest part that acts alike."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+import param
+
+
+@dataclass(frozen=True)
+class Domain:
+    """A column, which may end at a `length` [L] with ∂c/∂x = 0, or an aquifer in 2-D or 3-D.
+
+    >>> Domain(dimensions=3, position="water_table").directions
+    ('y', 'z')
+    """
+
+    dimensions: int = 1
+    length: float | None = None
+    position: Literal["inside", "water_table"] | None = None
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        return ("y", "z")[: self.dimensions - 1]
+
+
+@dataclass(frozen=True)
+class Dispersion:
+    """The dispersion coefficients [L²/T], as far as the domain has those directions.
+
+    >>> Dispersion(0.1, transverse=0.01).longitudinal
+    0.1
+    """
+
+    longitudinal: float
+    transverse: float | None = None
+    vertical: float | None = None
+
+
+@dataclass(frozen=True)
+class Sorption:
+    """Linear sorption at equilibrium, and the base of the other kinds.
+
+    >>> Sorption(retardation=2).is_linear
+    True
+    """
+
+    retardation: float = 1.0
+    is_linear = True
+
+    def simplest(self) -> "Sorption":
+        return self
+
+
+@dataclass(frozen=True, kw_only=True)
+class KineticSorption(Sorption):
+    """Kinetic sites or immobile water, with the β and k [1/T] of `Nonequilibrium`.
+
+    >>> KineticSorption(2, equilibrium_fraction=1, exchange=0.5).simplest()
+    Sorption(retardation=2)
+    """
+
+    equilibrium_fraction: float
+    exchange: float
+
+    def simplest(self) -> Sorption:
+        return self if self.equilibrium_fraction < 1 else Sorption(self.retardation)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MatrixDiffusion(Sorption):
+    """Diffusion into rock or clay beside the flow, with the κ [1/√T] of `Fracture`.
+
+    >>> MatrixDiffusion(matrix_uptake=0).simplest()
+    Sorption(retardation=1.0)
+    """
+
+    matrix_uptake: float
+
+    def simplest(self) -> Sorption:
+        return self if self.matrix_uptake else Sorption(self.retardation)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Isotherm(Sorption):
+    """The isotherm of the class `form`, with its `parameters`. R is that of the first front.
+
+    >>> from solvers import Langmuir
+    >>> Langmuir(capacity=0.8).problem().sorption.parameters
+    (('capacity', 0.8), ('affinity', 2.0))
+    """
+
+    form: type
+    parameters: tuple[tuple[str, Any], ...]
+    bulk_density: float
+    porosity: float
+    is_linear: bool = False
+
+    def simplest(self) -> Sorption:
+        return Sorption(self.retardation) if self.is_linear else self
+
+
+@dataclass(frozen=True)
+class Reactions:
+    """The rate [1/T] at which the solute decays, dissolved and sorbed together.
+
+    Each of the `daughters` is its R, its rate in the same sense, and its yield.
+
+    >>> Reactions(decay=0.1, daughters=((2, 0.05, 0.8),)).decay
+    0.1
+    """
+
+    decay: float = 0.0
+    daughters: tuple[tuple[float, float, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class Inlet:
+    """The boundary condition at x = 0. In an aquifer, the source covers only a strip or a patch.
+
+    >>> Inlet("third", source_width=5).condition
+    'third'
+    """
+
+    condition: Literal["first", "third"] = "first"
+    source_width: float | None = None
+    source_height: float | None = None
+
+
+@dataclass(frozen=True)
+class ContinuousSource:
+    """g = base + c0·e^(−source_decay·t) + amplitude·sin(2πt/period) until `duration`, then `after`.
+
+    >>> ContinuousSource(c0=1, base=2).simplest().c0
+    3
+    """
+
+    c0: float
+    duration: float | None = None
+    source_decay: float = 0.0
+    base: float = 0.0
+    amplitude: float = 0.0
+    period: float | None = None
+    after: float = 0.0
+
+    def simplest(self) -> "ContinuousSource":
+        source = replace(self, period=self.period if self.amplitude else None)
+        if not (self.c0 and self.source_decay):
+            source = replace(source, c0=self.c0 + self.base, source_decay=0.0, base=0.0)
+        is_level = not (source.source_decay or self.amplitude) and source.c0 == self.after
+        return (
+            replace(source, duration=None, after=0.0) if is_level or not self.duration else source
+        )
+
+
+@dataclass(frozen=True)
+class TabulatedSource:
+    """g from the rows of a `Table`.
+
+    >>> TabulatedSource((0, 2), (5, 0), "step").simplest().duration
+    2
+    """
+
+    times: tuple[float, ...]
+    levels: tuple[float, ...]
+    interpolation: str = "linear"
+
+    def simplest(self) -> "TabulatedSource | ContinuousSource":
+        is_pulse = self.interpolation == "step" and len(self.times) == 2
+        if self.times[0] or not (is_pulse or len(set(self.levels)) == 1):
+            return self
+        return ContinuousSource(self.levels[0], self.times[-1], after=self.levels[-1]).simplest()
+
+
+@dataclass(frozen=True)
+class ImpulseSource:
+    """g = strength·δ(t).
+
+    >>> ImpulseSource(3).strength
+    3
+    """
+
+    strength: float
+
+
+@dataclass(frozen=True)
+class Release:
+    """A `mass` [M] that is in the soil at t = 0, with those sizes of a `Spill` that count.
+
+    >>> Release(mass=5, porosity=0.3, area=2).source_length
+    0.0
+    """
+
+    mass: float
+    porosity: float
+    area: float | None = None
+    thickness: float | None = None
+    source_length: float = 0.0
+    source_width: float | None = None
+    source_height: float | None = None
+
+
+class Unknown(NamedTuple):
+    """A model or a source that does not state its physics. Only its like is the same as it.
+
+    >>> from solvers import Function
+    >>> Unknown.of(Function(abs, duration=2)).build().duration
+    2.0
+    """
+
+    form: type
+    parameters: tuple[tuple[str, Any], ...]
+
+    @classmethod
+    def of(cls, owner: Any) -> Any:
+        """Sources, parts and lists among its values are frozen too."""
+        if isinstance(owner, list):
+            return tuple(map(cls.of, owner))
+        if not isinstance(owner, param.Parameterized):
+            return owner
+        settable = (name for name, one in type(owner).param.objects().items() if not one.constant)
+        return cls(type(owner), tuple((name, cls.of(getattr(owner, name))) for name in settable))
+
+    def build(self) -> Any:
+        def thawed(value: Any) -> Any:
+            if isinstance(value, Unknown):
+                return value.build()
+            is_list = isinstance(value, tuple) and any(isinstance(one, Unknown) for one in value)
+            return list(map(thawed, value)) if is_list else value
+
+        return self.form(**{name: thawed(value) for name, value in self.parameters})
+
+
+AnySource = ContinuousSource | TabulatedSource | ImpulseSource | Release | Unknown
