@@ -38,7 +38,7 @@ from solvers._observations.curves import Observations
 from solvers._observations.messages import AmbiguityError
 from solvers._observations.preview import Preview
 from solvers._observations.reader import DataFile, read_observations
-from solvers._parameters.quantity import Choice, Quantity
+from solvers._parameters.quantity import Choice, Parts, Quantity
 from solvers._problem.parts import (
     ContinuousSource,
     Dispersion,
@@ -55,6 +55,8 @@ from solvers._problem.parts import (
     Unknown,
 )
 from solvers._problem.problem import Problem
+from solvers._properties.properties import Properties
+from solvers._properties.relations import Relation
 
 __all__ = [
     "AccuracyWarning",
@@ -102,14 +104,17 @@ __all__ = [
     "Moments",
     "Nonequilibrium",
     "Observations",
+    "Parts",
     "Peak",
     "Plume",
     "Preview",
     "Problem",
+    "Properties",
     "Quantity",
     "Reactions",
     "Readout",
     "Region",
+    "Relation",
     "Release",
     "Sinusoid",
     "Sorption",

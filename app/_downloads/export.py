@@ -135,7 +135,9 @@ def _arguments(settings: Settings, controls: dict[str, Control]) -> Iterator[str
             text = call(value, _named(sources()[value]))
         elif control.is_parts:
             kind, numbers = control.declared.item_type.__name__, range(1, int(value) + 1)
-            text = "".join(f"        {call(kind, controls_of_part(n))},\n" for n in numbers)
+            text = "".join(
+                f"        {call(kind, controls_of_part(control, n))},\n" for n in numbers
+            )
             text = f"[\n{text}    ]"
         elif control.is_series:
             text = f"[{', '.join(map(exact, value))}]"

@@ -6,11 +6,9 @@ from typing import Any, NamedTuple
 
 import param
 
-from app._parameters import parts
-from app._parameters.site import OfDaughter, Properties
 from app._parameters.units import Units
 from app._words import lowered, one_of
-from solvers import Choice, Daughter, Model, Quantity, Source
+from solvers import Choice, Model, Parts, Properties, Quantity, Source
 
 _LONGEST_NAME = 20
 
@@ -43,17 +41,14 @@ class Control(NamedTuple):
     name: str
     # A Param parameter. Named as one, mypy would take it for a descriptor of this class.
     declared: Any
-    # The number of the daughter that it belongs to, if any.
+    # If it belongs to a part: its number, a name such as "Daughter 1", and its own label there.
     part: int = 0
+    part_name: str = ""
+    short_label: str = ""
 
     @property
     def role(self) -> str:
         return getattr(self.declared, "role", "") or self.name
-
-    @property
-    def short_label(self) -> str:
-        """A daughter's label without the "Daughter 1" before it. Other controls have none."""
-        return self.declared.label.split(" ", 2)[-1] if self.part else ""
 
     @property
     def in_words(self) -> str:
@@ -76,7 +71,7 @@ class Control(NamedTuple):
     @property
     def is_parts(self) -> bool:
         """Its value is how many parts there are, and each has controls of its own."""
-        return isinstance(self.declared, param.List)
+        return isinstance(self.declared, Parts)
 
     @property
     def is_text(self) -> bool:
@@ -88,9 +83,8 @@ class Control(NamedTuple):
         if self.is_source:
             return {name: source.caption for name, source in sources().items()}
         if self.is_parts:
-            return {
-                str(n): f"{n} {parts.KIND.lower()}{'s' if n > 1 else ''}" for n in parts.NUMBERS
-            }
+            kind, most = self.declared.item_type.__name__.lower(), self.declared.bounds[1]
+            return {str(n): f"{n} {kind}{'s' if n > 1 else ''}" for n in range(1, most + 1)}
         captions = self.declared.captions if isinstance(self.declared, Choice) else {}
         return {str(option): caption for option, caption in captions.items()}
 
@@ -117,7 +111,10 @@ class Control(NamedTuple):
         """One of its values within a sentence."""
         if self.is_number:
             return units.written(value, self.declared.dimension)
-        return lowered(self.options[value].partition(":")[0])
+        is_choice = isinstance(self.declared, Choice)
+        return lowered(
+            self.declared.words[self.argument(value)] if is_choice else self.options[value]
+        )
 
     def read(self, typed: str, units: Units) -> Any:
         if self.is_text:
@@ -140,15 +137,26 @@ def declared_by(owner: type[param.Parameterized]) -> list[Control]:
 
 
 @cache
-def controls_of_part(number: int) -> dict[str, Control]:
-    """A daughter's controls, by the names of its own parameters."""
-    declared: dict[str, Any] = dict(Daughter.param.objects(instance=False))
-    controls = {
-        name: Control(parts.key_of(number, name), parts.numbered(item, number), number)
-        for name, item in declared.items()
-    }
-    controls["name"].declared.default = ""
+def controls_of_part(
+    parts: Control, number: int, *, properties: bool = False
+) -> dict[str, Control]:
+    """One part's controls, or those of its `properties`, by their names within the part."""
+    kind, controls = parts.declared.item_type, {}
+    start = (parts.declared.default[number - 1 :] or [kind()])[0]
+    for name, item in (parts.declared.properties if properties else kind.param.objects()).items():
+        if not item.constant:
+            key, own = Parts.numbered(kind, number, name, item)
+            own.default = getattr(start, name, own.default)
+            controls[name] = Control(key, own, number, f"{kind.__name__} {number}", item.label)
     return controls
+
+
+def _of_every_part(*, properties: bool) -> list[Control]:
+    lists = (one for model in offered().values() for one in declared_by(model) if one.is_parts)
+    parts = (
+        controls_of_part(one, int(n), properties=properties) for one in lists for n in one.options
+    )
+    return [control for part in parts for control in part.values()]
 
 
 @cache
@@ -157,11 +165,11 @@ def controls_of(model: str, source: str, count: int = 0, dimensions: int = 0) ->
 
     Given its number of `dimensions`, those that have no effect there are left out.
     """
-    controls = []
+    controls: list[Control] = []
     for control in declared_by(offered()[model]):
         controls.append(control)
         for number in range(1, count + 1 if control.is_parts else 0):
-            controls += controls_of_part(number).values()
+            controls += controls_of_part(control, number).values()
     if any(control.is_source for control in controls):
         at = 1 + max(i for i, control in enumerate(controls) if control.role in ("source", "inlet"))
         controls[at:at] = declared_by(sources()[source])
@@ -175,12 +183,7 @@ def controls_of(model: str, source: str, count: int = 0, dimensions: int = 0) ->
 @cache
 def relation_inputs() -> list[Control]:
     """What can be given in place of a model's own parameters."""
-    of_parts = (
-        Control(parts.key_of(number, name), parts.numbered(declared, number), number)
-        for number in parts.NUMBERS
-        for name, declared, _ in declared_by(OfDaughter)
-    )
-    return [*declared_by(Properties), *of_parts]
+    return [*declared_by(Properties), *_of_every_part(properties=True)]
 
 
 @cache
@@ -188,8 +191,7 @@ def known_controls() -> dict[str, Control]:
     """Every control by name, as the first class to have it declares it."""
     owners: list[Any] = [*offered().values(), *sources().values()]
     controls = [control for owner in owners for control in declared_by(owner)]
-    controls += [control for n in parts.NUMBERS for control in controls_of_part(n).values()]
     known: dict[str, Control] = {}
-    for control in [*controls, *relation_inputs()]:
+    for control in [*controls, *_of_every_part(properties=False), *relation_inputs()]:
         known.setdefault(control.name, control)
     return known

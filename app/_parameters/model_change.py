@@ -139,7 +139,7 @@ def _allowed(settings: Settings) -> Settings:
         # A choice that was set aside can clash with a value that has been given since.
         choices = {r for r, c in settings.controls.items() if isinstance(c.declared, Choice)}
         kept = {
-            r: value for r, value in settings.values.items() if r not in choices - {"dimensions"}
+            r: value for r, value in settings.values.items() if r not in choices - {*settings.form}
         }
         return replace(settings, values=kept).checked()
 

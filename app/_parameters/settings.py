@@ -16,16 +16,14 @@ from app._parameters.controls import (
     offered,
     sources,
 )
-from app._parameters.parts import key_of
-from app._parameters.relations import CHOSEN_BY, DIRECT, FROM, NONEQUILIBRIUM, RELATIONS, Relation
+from app._parameters.relations import CHOSEN_BY, DIRECT, FROM, NONEQUILIBRIUM, RELATIONS
 from app._parameters.units import Units
 from app._words import one_of, sentence
-from solvers import Isotherm, Model, Problem, Table
+from solvers import Isotherm, Model, Problem, Relation, Table
 
 MOST_TABLE_ROWS = 2000
 # The six sliders of the page. A model that lacks one of them holds it fixed.
 MAIN = ("retardation", "dispersion", "velocity", "decay", "source_decay", "duration")
-FORM = ("source", "daughters", "dimensions")
 _NO_UNITS = Units()
 
 
@@ -44,20 +42,24 @@ class Settings:
 
     @cached_property
     def controls(self) -> dict[str, Control]:
-        source, count, dimensions = self.form
-        has_choice = "dimensions" in self.declared
-        return controls_of(self.model_name, source, int(count), int(dimensions) * has_choice)
+        return self._controls(int(self.form.get("dimensions", 0)))
 
-    @property
+    @cached_property
     def declared(self) -> dict[str, Control]:
         """The controls, and those that it would have in another number of dimensions."""
-        source, count, _ = self.form
-        return controls_of(self.model_name, source, int(count))
+        return self._controls(0)
 
-    @property
-    def form(self) -> tuple[str, ...]:
+    @cached_property
+    def form(self) -> dict[str, str]:
         """The choices that decide which controls there are."""
-        return tuple(self.values.get(role, known_controls()[role].default) for role in FORM)
+        own = declared_by(offered()[self.model_name])
+        deciding = (one for one in own if one.is_source or one.is_parts or one.role == "dimensions")
+        return {one.role: self.values.get(one.role, one.default) for one in deciding}
+
+    def _controls(self, dimensions: int) -> dict[str, Control]:
+        counts = (int(n) for role, n in self.form.items() if known_controls()[role].is_parts)
+        source = self.form.get("source", "Constant")
+        return controls_of(self.model_name, source, next(counts, 0), dimensions)
 
     @property
     def has_immobile_phase(self) -> bool:
@@ -170,7 +172,7 @@ class Settings:
             self.given(*CHOSEN_BY[name]) if name in CHOSEN_BY else self.given(control.role, DIRECT)
         )
         if control.is_parts:
-            settings = settings.with_yields_alike(int(self.value(control)), int(value))
+            settings = settings.with_yields_alike(control, int(self.value(control)), int(value))
         return replace(settings, values={**settings.values, control.role: value}).checked()
 
     def with_relation(self, key: str, word: str) -> "Settings":
@@ -227,12 +229,13 @@ class Settings:
             settings = settings._given(one, word)
         return settings
 
-    def with_yields_alike(self, before: int, count: int) -> "Settings":
+    def with_yields_alike(self, parts: Control, before: int, count: int) -> "Settings":
         """In a chain that is counted in becquerels, the added daughters are too."""
         settings = self
-        if word := self.given_by.get(key_of(before, "mass_yield")):
+        last = controls_of_part(parts, before).get("mass_yield")
+        if last and (word := self.given_by.get(last.role)):
             for number in range(before + 1, count + 1):
-                settings = settings.given(key_of(number, "mass_yield"), word)
+                settings = settings.given(controls_of_part(parts, number)["mass_yield"].role, word)
         return settings
 
     def _given(self, role: str, word: str) -> "Settings":
@@ -280,5 +283,5 @@ class Settings:
         return owner(**{control.name: argument(control) for control in counting})
 
     def _part(self, parts: Control, number: int) -> Any:
-        controls = controls_of_part(number).items()
+        controls = controls_of_part(parts, number).items()
         return parts.declared.item_type(**{name: self.value(control) for name, control in controls})

@@ -71,7 +71,7 @@ def units_from(scene: Scene, quantity: Quantity, typed: str) -> Iterator[None]:
         for role, control in in_use.items()
         if role in scene.given
         and control.is_number
-        and control.declared.label != quantity.label
+        and control.declared is not quantity
         and old.of(control.declared.dimension) != new.of(control.declared.dimension)
     ]
     try:

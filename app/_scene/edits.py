@@ -11,7 +11,7 @@ from app._numbers import exact, rounded
 from app._parameters.controls import known_controls, relation_inputs
 from app._parameters.model_change import with_source, without_spare_inputs
 from app._parameters.relations import FROM, NONEQUILIBRIUM
-from app._parameters.settings import FORM, MOST_TABLE_ROWS, Settings
+from app._parameters.settings import MOST_TABLE_ROWS, Settings
 from app._parameters.statement import changes
 from app._parameters.units import UNIT_KEYS
 from app._protocol import Message
@@ -215,14 +215,14 @@ def _set_parameter(scene: Scene, name: str, text: str) -> None:
         _change(scene, before.with_value(name, text, scene.units))
     if control.role not in scene.given:
         scene.given |= {control.role}
-    if control.role in (*FORM, "position"):
+    if control.role in (*before.form, "position"):
         scene.settle(AXES)
     if control.role == "dimensions" and scene.is_open:
         models.announce_new(
             scene, scene.settings.controls.keys() - {*before.controls} - scene.given
         )
-    if control.is_parts and scene.is_open:
-        models.announce_parts(scene, len(before.model.species()))
+    if control.is_parts and scene.is_open and name in before.controls:
+        models.announce_parts(scene, control, int(before.value(control)))
 
 
 def _set_relation(scene: Scene, key: str, word: str) -> None:

@@ -2,8 +2,14 @@
 
 from collections.abc import Collection
 
-from app._numbers import rounded
-from app._parameters.controls import controls_of, controls_of_part, known_controls, offered, sources
+from app._parameters.controls import (
+    Control,
+    controls_of,
+    controls_of_part,
+    known_controls,
+    offered,
+    sources,
+)
 from app._parameters.model_change import (
     differs,
     holds,
@@ -16,6 +22,7 @@ from app._parameters.model_change import (
 )
 from app._parameters.settings import Settings
 from app._parameters.statement import changes, is_named, with_value
+from app._parameters.units import Units
 from app._scene.axes import AXES
 from app._scene.scene import Offer, Scene
 from app._tutorial import pages
@@ -87,8 +94,9 @@ def _explain(scene: Scene, old: Settings, new: Settings) -> None:
     if (roles := new.isotherm_roles()) and new.problem.sorption.is_linear and roles[0] in gained:
         values = listed([f"the {new.controls[role].in_words}" for role in roles])
         scene.notes.append(f"The isotherm is still straight. Change {values} to bend it.")
-    if "daughters" in fresh:
-        announce_parts(scene, 1)
+    for role in fresh:
+        if new.controls[role].is_parts:
+            announce_parts(scene, new.controls[role], 0)
 
 
 def _explain_losses(scene: Scene, old: Settings, new: Settings, roles: set[str]) -> None:
@@ -135,14 +143,16 @@ def announce_new(scene: Scene, roles: Collection[str]) -> None:
         scene.notes.append(f"New here, and not typed by you: {added}.")
 
 
-def announce_parts(scene: Scene, first: int) -> None:
-    """A new daughter is drawn at once, with values whose sliders may be out of view."""
+def announce_parts(scene: Scene, parts: Control, before: int) -> None:
+    """A new part is drawn at once, with values whose sliders may be out of view."""
     settings = scene.settings
-    for number, name in list(enumerate(settings.model.species()))[first:]:
+    for number in range(before + 1, int(settings.value(parts)) + 1):
+        own = controls_of_part(parts, number)
+        numbers = [control for control in own.values() if control.is_number]
+        name = ("name" in own and settings.value(own["name"])) or numbers[0].part_name
         values = [
-            f"{control.short_label} {rounded(settings.value(control))}"
-            for control in controls_of_part(number).values()
-            if control.is_number
+            f"{one.short_label.lower()} {one.written(settings.value(one), Units())}"
+            for one in numbers
         ]
         scene.notes.append(f"{name} starts with {listed(values)}. Set them below the sliders.")
 

@@ -26,7 +26,8 @@ class Sweep(SceneEdit):
         kept = {number: pin for number, pin in scene.pins.items() if number not in scene.swept}
         # A daughter's values do nothing to the species before it.
         control, live = scene.settings.controls.get(self.role), scene.live
-        live = replace(live, species=max(live.species, control.part if control else 0))
+        part = control.part if control and live.settings.problem.reactions.daughters else 0
+        live = replace(live, species=max(live.species, part))
         _add(scene, _family(self.role, live), kept)
         scene.species = live.species
         scene.swept = [number for number in scene.pins if number not in kept]

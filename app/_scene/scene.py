@@ -66,7 +66,7 @@ class Scene(Reactive):
         doc="When c(x) is drawn; inf for the steady state.",
     )
     kind = Choice(
-        {"resident": "Resident: in the soil", "flux": "Flux: in the effluent"},
+        {"resident": ("Resident", "in the soil"), "flux": ("Flux", "in the effluent")},
         label="Show",
         doc="A probe in the soil measures resident c. A sample of effluent holds flux c.",
     )

@@ -2,6 +2,7 @@
 
 import math
 from functools import cache, lru_cache
+from typing import Any
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -13,7 +14,7 @@ from app._parameters.controls import (
     known_controls,
 )
 from app._parameters.relations import DIRECT, NONEQUILIBRIUM, RELATIONS
-from app._parameters.settings import FORM, MAIN, Settings
+from app._parameters.settings import MAIN, Settings
 from app._parameters.statement import statement
 from app._parameters.units import UNIT_KEYS
 from app._scene.axes import AXES
@@ -107,7 +108,10 @@ class ControlsView(View):
             "species": str(scene.species),
             _NONEQUILIBRIUM_KEY: settings.given_by.get(NONEQUILIBRIUM[0], DIRECT),
         }
-        specs = _specs(settings.model_name, settings.form, tuple(sorted(settings.given_by.items())))
+        specs = _specs(
+            settings.model_name,
+            *(tuple(sorted(one.items())) for one in (settings.form, settings.given_by)),
+        )
         self.state.show(
             model=settings.model_name,
             controls=_in_order([*specs, *_species_specs(settings.model.species_labels())]),
@@ -158,8 +162,8 @@ def loose_specs() -> dict[str, Spec]:
 
 
 @cache
-def _specs(model: str, form: tuple[str, ...], given_by: tuple[tuple[str, str], ...]) -> list[Spec]:
-    settings = Settings(model, dict(zip(FORM, form, strict=True)), dict(given_by))
+def _specs(model: str, form: Any, given_by: Any) -> list[Spec]:
+    settings = Settings(model, dict(form), dict(given_by))
     specs: list[Spec] = []
     shown: set[tuple[str, str]] = set()
     for control in _shown(settings):
@@ -228,11 +232,11 @@ def _spec(control: Control) -> Spec:
     if control.options:
         return ChoiceSpec(*names, list(control.options.items()))
     if control.is_text:
-        heading = declared.label.removesuffix(" name")
+        heading = control.part_name or declared.label
         return TextSpec(control.name, control.role, f"{heading} name", heading)
     return NumberSpec(
         *names,
-        short=control.short_label.capitalize() or _SHORT.get(control.role, ""),
+        short=control.short_label or _SHORT.get(control.role, ""),
         of_part=bool(control.part),
         symbol=declared.symbol,
         dimension=declared.dimension,

@@ -1,11 +1,10 @@
 """The numbers of a model that can be fitted, wherever in it they are kept."""
 
-import copy
 from typing import Any, NamedTuple
 
 import param
 
-from solvers._parameters.quantity import quantities
+from solvers._parameters.quantity import Parts, quantities
 
 
 class Slot(NamedTuple):
@@ -28,14 +27,9 @@ def slots(owner: param.Parameterized) -> dict[str, Slot]:
         if isinstance(value, param.Parameterized):
             found |= slots(value)
         for number, part in enumerate(value if isinstance(value, list) else [], 1):
-            kind = type(part).__name__.lower()
             for name, slot in slots(part).items() if _is_part(part) else ():
-                declared = copy.copy(slot.declared)
-                declared.owner, declared.label = (
-                    None,
-                    f"{kind.capitalize()} {number} {declared.label.lower()}",
-                )
-                found[f"{kind}{number}_{name}"] = slot._replace(declared=declared)
+                key, declared = Parts.numbered(type(part), number, name, slot.declared)
+                found[key] = slot._replace(declared=declared)
     return found
 
 

@@ -58,6 +58,20 @@ def decay() -> Quantity:
     )
 
 
+def half_life() -> Quantity:
+    return Quantity(
+        None,
+        label="Half-life",
+        symbol="t_½",
+        dimension="T",
+        softbounds=(0.1, 1e4),
+        log=True,
+        positive=True,
+        none_means="no decay",
+        doc="The time in which decay removes half of the solute.",
+    )
+
+
 def source_decay(default: float = 0.0) -> Quantity:
     return Quantity(
         default,
@@ -186,7 +200,7 @@ def source_size(direction: str, *, positive: bool) -> Quantity:
 
 def inlet() -> Choice:
     return Choice(
-        {"first": "First type: fixed concentration", "third": "Third type: fixed flux"},
+        {"first": ("First type", "fixed concentration"), "third": ("Third type", "fixed flux")},
         label="Inlet",
         doc="The boundary condition at x = 0.",
     )

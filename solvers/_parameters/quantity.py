@@ -1,5 +1,6 @@
 """The declaration of a physical parameter, from which controls, links and tables are made."""
 
+import copy
 import inspect
 import math
 from contextlib import suppress
@@ -141,18 +142,21 @@ class Quantity(param.Number):
 class Choice(param.Selector):
     """One of a few words or whole numbers, the first by default.
 
-    `captions` says each in plain language, and `counts_in` is as in `Quantity`.
+    `captions` says each in plain language, if need be as a pair of its name and a few words more.
+    `counts_in` is as in `Quantity`.
 
     >>> Choice({"first": "Fixed c", "third": "Inflow"}, label="Inlet").default
     'first'
     """
 
-    __slots__ = ["captions", "counts_in"]
+    __slots__ = ["captions", "counts_in", "words"]
 
     def __init__(
-        self, captions: dict[Any, str], *, counts_in: tuple[int, ...] = (1, 2, 3), **options: Any
+        self, captions: dict[Any, Any], *, counts_in: tuple[int, ...] = (1, 2, 3), **options: Any
     ) -> None:
-        self.captions, self.counts_in = captions, counts_in
+        pairs = {key: (one,) if isinstance(one, str) else one for key, one in captions.items()}
+        self.captions = {key: ": ".join(pair) for key, pair in pairs.items()}
+        self.words, self.counts_in = {key: pair[0] for key, pair in pairs.items()}, counts_in
         super().__init__(objects=list(captions), **options)
 
     def _validate(self, value: object) -> None:
@@ -182,15 +186,35 @@ class TableColumn(param.Parameter):
 
 
 class Parts(param.List):
-    """Up to `most` objects of one class, given as a list or a tuple."""
+    """Up to `most` objects of one class, such as daughters, given as a list or a tuple.
 
+    `properties` are what a problem may give in place of a part's own parameters.
+
+    >>> from solvers import Daughter
+    >>> Parts.numbered(Daughter, 2, "decay", Daughter.param["decay"])[0]
+    'daughter2_decay'
+    """
+
+    __slots__ = ["properties"]
     bounds: Any
+    item_type: Any
 
     def __init__(self, default: list[Any], item_type: type, *, most: int, **options: Any) -> None:
+        self.properties: dict[str, Quantity] = options.pop("properties", {})
         super().__init__(default, item_type=item_type, bounds=(0, most), **options)
 
+    @staticmethod
+    def numbered(kind: type, number: int, name: str, declared: Any) -> tuple[str, Any]:
+        """One part's parameter: its name in a link or a fit, and a declaration of its own."""
+        own = copy.copy(declared)
+        own.owner, own.label = None, f"{kind.__name__} {number} {declared.label.lower()}"
+        if isinstance(own, Quantity):
+            own.for_tracer, own.role = None, ""
+            own.symbol += "" if "_" in own.symbol else f"_{number}"
+        return f"{kind.__name__.lower()}{number}_{name}", own
+
     def __set__(self, owner: Any, parts: Any) -> None:
-        kind: Any = self.item_type
+        kind = self.item_type
         if not (isinstance(parts, list | tuple) and all(isinstance(one, kind) for one in parts)):
             raise ValueError(f"{self.name} must be a list of {kind.__name__}s, not {parts!r:.60}")
         if len(parts) > self.bounds[1]:

@@ -20,7 +20,11 @@ from solvers._parameters.quantity import Choice, Quantity
 from solvers._problem import parts
 from solvers._problem.problem import Problem
 
-DIMENSIONS = {1: "1-D: along the flow", 2: "2-D: also sideways", 3: "3-D: also up and down"}
+DIMENSIONS = {
+    1: ("1-D", "along the flow"),
+    2: ("2-D", "also sideways"),
+    3: ("3-D", "also up and down"),
+}
 
 
 def dimensions(*allowed: int) -> Choice:

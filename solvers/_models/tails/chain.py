@@ -52,6 +52,13 @@ class Daughter(param.Parameterized):
 
 
 document_parameters(Daughter)
+_BRANCHING = Quantity(
+    1.0,
+    label="Branching",
+    symbol="b",
+    bounds=(0, 1),
+    doc="The share of the decays that give this daughter. It is 1 in a chain without branches.",
+)
 
 
 class Chain(LaplaceModel):
@@ -78,7 +85,12 @@ class Chain(LaplaceModel):
 
     parent_name = param.String("Parent", label="Parent", doc="What the parent's curve is called.")
     daughters = Parts(
-        [Daughter()], Daughter, most=4, label="Daughters", doc="Each forms from the one before it."
+        [Daughter()],
+        Daughter,
+        most=4,
+        label="Daughters",
+        doc="Each forms from the one before it.",
+        properties={"half_life": declare.half_life(), "branching": _BRANCHING},
     )
     decays_in = Choice(
         {"both": "In water and on solids", "water": "In the water only"},

@@ -2,39 +2,21 @@
 
 import param
 
-from solvers import Quantity
-
-
-def _half_life() -> Quantity:
-    return Quantity(
-        None,
-        label="Half-life",
-        symbol="t_½",
-        dimension="T",
-        softbounds=(0.1, 1e4),
-        log=True,
-        positive=True,
-        none_means="no decay",
-        doc="The time in which decay removes half of the solute.",
-    )
-
-
-class OfDaughter(param.Parameterized):
-    """Each daughter has these, under names of its own."""
-
-    half_life = _half_life()
-    branching = Quantity(
-        1.0,
-        label="Branching",
-        symbol="b",
-        bounds=(0, 1),
-        doc="The share of the decays that give this daughter. It is 1 in a chain without branches.",
-    )
+from solvers._parameters import declare
+from solvers._parameters.quantity import Quantity
+from solvers._properties.relations import RELATIONS
 
 
 class Properties(param.Parameterized):
-    """A link's values are set in this order, so diffusion is there before the flow may stop."""
+    """Their declarations, and by parameter the `relations` in which they give it.
 
+    >>> Properties.relations["decay"]["half_life"].inputs
+    ('half_life',)
+    """
+
+    relations = RELATIONS
+
+    # A link's values are set in this order, so diffusion is there before the flow may stop.
     diffusion = Quantity(
         0.0,
         label="Diffusion",
@@ -73,7 +55,7 @@ class Properties(param.Parameterized):
         bounds=(0, None),
         doc="The mixing length up and down. It is often taken as a hundredth of α_L.",
     )
-    half_life = _half_life()
+    half_life = declare.half_life()
     gradient = Quantity(
         0.01,
         label="Gradient",
@@ -99,14 +81,7 @@ class Properties(param.Parameterized):
         bounds=(0, None),
         doc="The hydraulic conductivity, which is the Darcy flux under a gradient of 1.",
     )
-    bulk_density = Quantity(
-        1.5,
-        label="Bulk density",
-        symbol="ρ",
-        dimension="g/cm³",
-        positive=True,
-        doc="The dry mass of a unit volume of soil.",
-    )
+    bulk_density = declare.bulk_density()
     distribution = Quantity(
         0.2,
         label="Sorption",

@@ -1,0 +1,1 @@
+"""What problems give in place of a model's parameters, and how those follow."""
