@@ -1,4 +1,4 @@
-"""What the browser and the server say to one another. web/connection/protocol.js mirrors it."""
+"""What the browser and the server say to one another. protocol.js is generated from it."""
 
 from typing import Any, ClassVar
 
@@ -28,7 +28,7 @@ class Message(msgspec.Struct, tag=True):
 class Answer(msgspec.Struct):
     """The reply to a batch of messages, or a worker's news if it comes `unasked`."""
 
-    # The parameters of `PageState` that have changed.
+    # The fields of `PageState` and `LabState` that have changed.
     view: dict[str, Any] = {}
     notes: list[str] = []
     # These two are by the subject of the message.

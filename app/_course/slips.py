@@ -9,15 +9,9 @@ from functools import partial
 from app._course.numbers import Asked
 from app._numbers import exact
 from app._parameters.model_change import with_choice_of_inlet
-from app._scene.case import Case, overlay
+from app._scene.case import Case
+from app._scene.overlays import OVERLAYS
 
-_APPROXIMATED = {
-    "first_term": "That is what the first term of Ogata and Banks gives alone. At this Péclet "
-    "number the second term still counts.",
-    "domenico": "That is Domenico’s approximation. The question is about the exact solution.",
-    "one_dimension": "That is the answer for a column. This plume also spreads across the flow.",
-    "linear_isotherm": "That is the answer for a linear isotherm. This one is curved.",
-}
 _INLETS = {
     "first": "That is the answer for an inlet that is held at its concentration (first type, as in "
     "Ogata and Banks). Here water with that concentration flows in, which is a third-type inlet.",
@@ -64,7 +58,7 @@ def _slips(case: Case) -> Iterator[tuple[Callable[[], Case | None], str]]:
         yield having(retardation=1), "That is the answer without sorption. Did you forget R?"
         yield having(retardation=R - 1), "That follows from R = ρK_d/θ, which lacks its “1 +”."
     elif R != 1:
-        yield (lambda: overlay("tracer", case)), "That is the answer without sorption."
+        yield partial(case.overlay, "tracer"), "That is the answer without sorption."
     if decay and "decay" in settings.controls:
         yield having(decay=0), "That is the answer without decay."
         why = "That follows from λ = 1/t_½. The rate is ln 2 divided by the half-life."
@@ -80,8 +74,9 @@ def _slips(case: Case) -> Iterator[tuple[Callable[[], Case | None], str]]:
             yield partial(_with_inlet, case, inlet), why
     other = "flux" if case.kind == "resident" else "resident"
     yield (lambda: replace(case, kind=other)), _KINDS[other]
-    for name, why in _APPROXIMATED.items():
-        yield partial(overlay, name, case), why
+    for name, overlay in OVERLAYS.items():
+        if overlay.slip:
+            yield partial(case.overlay, name), overlay.slip
 
 
 def _with_inlet(case: Case, inlet: str) -> Case | None:

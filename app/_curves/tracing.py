@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,16 @@ from app._curves.sampling import refine
 _EVEN_POINTS, _MOST_EVEN_POINTS = 281, 2400
 # A curve has left the view if all that is in view is below this share of its height.
 _REMNANT = 0.03
-_ASIDE = "The curve has left the view to the"
+
+
+class OutOfView(StrEnum):
+    """The warnings that other axes would put right."""
+
+    LEFT = "The curve has left the view to the left."
+    RIGHT = "The curve has left the view to the right."
+    TOP = "The curve has left the view at the top."
+    BOTTOM = "The curve has left the view at the bottom."
+    LOW = "The curve is too low to see in this view."
 
 
 class Scale(NamedTuple):
@@ -44,7 +54,7 @@ class TracedCurve(NamedTuple):
 
     @property
     def is_aside(self) -> bool:
-        return self.warning.startswith(_ASIDE)
+        return self.warning in (OutOfView.LEFT, OutOfView.RIGHT)
 
 
 def trace(cut: Cut, frame: Frame, marker: float) -> TracedCurve:
@@ -60,9 +70,8 @@ def trace(cut: Cut, frame: Frame, marker: float) -> TracedCurve:
     inside = (at >= start) & (at <= end)
     *drawn, jagged = refine(cut, at[inside], c[inside], heights(frame, c[inside]))
     if jagged:
-        return TracedCurve(
-            drawn[0], drawn[1], "The curve oscillates too fast to draw here. Zoom in."
-        )
+        warning = "The curve oscillates too fast to draw here. Zoom in."
+        return TracedCurve(drawn[0], drawn[1], warning)
     warning = _aside(at, c, start, end) or out_of_level(drawn[1], frame)
     resolution = cut.model.resolution()
     if 0 < np.abs(c).max() < resolution:
@@ -103,7 +112,7 @@ def _aside(at: Array, c: Array, start: float, end: float) -> str:
     size, inside = np.abs(c), (at >= start) & (at <= end)
     if size[inside].max() >= _REMNANT * size.max():
         return ""
-    return f"{_ASIDE} {'right' if at[size.argmax()] > end else 'left'}."
+    return OutOfView.RIGHT if at[size.argmax()] > end else OutOfView.LEFT
 
 
 def out_of_level(c: Array, frame: Frame) -> str:
@@ -112,11 +121,9 @@ def out_of_level(c: Array, frame: Frame) -> str:
     if high == math.inf:
         return ""
     if c.max() > high + margin:
-        return "The curve has left the view at the top."
+        return OutOfView.TOP
     if c.max() < low - margin or (not frame.log and c.min() < low - margin):
-        return "The curve has left the view at the bottom."
+        return OutOfView.BOTTOM
     if frame.log and c.min() < -max(low, 1e-9 * c.max()):
         return "The curve goes below 0, which a log axis cannot show."
-    if 0 < np.abs(c).max() < margin:
-        return "The curve is too low to see in this view."
-    return ""
+    return OutOfView.LOW if 0 < np.abs(c).max() < margin else ""

@@ -27,7 +27,7 @@ from app._scene.case import Case
 from app._scene.fit import Fit, Outcome, Remedy
 from app._scene.link import write_link
 from app._scene.pins import Pin
-from app._views.captions import concentration_label, coordinate_label
+from app._views.captions import axis_label
 from app._words import sentence
 from app._workers import Job
 
@@ -95,8 +95,8 @@ class FitPanel(Reactive):
             ("Fit", f"Least squares. {_WEIGHTS[self.weights]}{sharing if curves[1:] else ''}")
         )
         labels = (
-            coordinate_label(scene, along, scaled=False),
-            concentration_label(scene, scaled=False),
+            axis_label(scene, along, scaled=False),
+            axis_label(scene, "c", scaled=False),
         )
         fit = Fit(along, labels, setup, [], points.first.notes, units=scene.units)
         fit.soil = questionnaire.experiment.soil(points, scene.units)

@@ -6,6 +6,7 @@ import param
 from msgspec import Struct
 
 from app._lab import descriptions
+from app._lab.batch.summary import BatchSummary, summarise
 from app._lab.experiment import COLUMN, READINGS, Experiment, declared
 from app._lab.fitting import FitPanel
 from app._lab.loading import tasks
@@ -13,10 +14,11 @@ from app._lab.loading.points import Points
 from app._lab.loading.preparation import SECONDS, Preparation
 from app._lab.moments import data_moments
 from app._parameters.units import Units, time_symbol
+from app._reactive import Reactive
 from app._scene.axes import PLOT_ALONG
 from app._scene.fit import Fit
 from app._scene.scene import Scene
-from app._views.state import PageState, View, on_scene
+from app._views.state import on_scene
 from app._workers import Job
 from solvers import Preview
 
@@ -105,17 +107,41 @@ class FitSummary(Struct):
     shifted: bool
 
 
-class LabView(View):
-    def __init__(self, panel: FitPanel, state: PageState) -> None:
-        self.panel, self.importer, self.questionnaire = panel, panel.importer, panel.questionnaire
-        super().__init__(panel.scene, state)
+class LabState(Struct):
+    """What the browser is told of the laboratory, beside the `PageState`."""
 
-    @param.depends("importer.param", watch=True, on_init=True)
+    data: LoadedData
+    fitting: FitProgress
+    points: str = ""  # As text.
+    fit_setup: FitSetup | None = None
+    result: FitSummary | None = None
+    stale: bool = False  # Whether the scene has changed since that fit.
+    batch: BatchSummary | None = None
+    truth: str | None = None  # The hidden values of practice data; empty until revealed.
+
+
+class LabView(Reactive):
+    def __init__(self, panel: FitPanel) -> None:
+        self.panel, self.importer, self.questionnaire = panel, panel.importer, panel.questionnaire
+        self.scene, self.state = panel.scene, LabState(self._data(), FitProgress(None, ""))
+        super().__init__()
+
+    @param.depends("panel.batch", watch=True)
+    def _show_batch(self) -> None:
+        self.state.batch = summarise(self.panel.batch)
+
+    @param.depends("importer.param", watch=True)
     def _show_data(self) -> None:
+        points, state = self.importer.points, self.state
+        state.data, state.points = self._data(), points.text if points else ""
+        hidden = points.file.truth if points else ""
+        state.truth = (hidden if self.importer.revealed else "") if hidden else None
+
+    def _data(self) -> LoadedData:
         importer, points, file = self.importer, self.importer.points, self.importer.file
         problem, steps = file.reading.problem, importer.preparation
         rows = zip(points.data, points.places, points.used, strict=True) if points else ()
-        data = LoadedData(
+        return LoadedData(
             name=points.file.name if points else "",
             count=sum(curve.at.size for curve in points.curves) if points else 0,
             earlier=importer.earlier.file.name if importer.earlier else "",
@@ -132,15 +158,11 @@ class LabView(View):
             else [],
             has_inflow=bool(points and points.inflow),
         )
-        truth = None
-        if points and points.file.truth:
-            truth = points.file.truth if importer.revealed else ""
-        self.state.show(data=data, points=points.text if points else "", truth=truth)
 
-    @param.depends("panel.job", "panel.share", "panel.problem", watch=True, on_init=True)
+    @param.depends("panel.job", "panel.share", "panel.problem", watch=True)
     def _show_progress(self) -> None:
         panel = self.panel
-        self.state.show(fitting=FitProgress(panel.share if panel.job else None, panel.problem))
+        self.state.fitting = FitProgress(panel.share if panel.job else None, panel.problem)
 
     @param.depends(
         "questionnaire.experiment",
@@ -162,7 +184,8 @@ class LabView(View):
     def _show_setup(self) -> None:
         scene, panel, points = self.scene, self.panel, self.importer.points
         if not points:
-            return self.state.show(fit_setup=None)
+            self.state.fit_setup = None
+            return
         answers, along = self.questionnaire, points.preparation.along
         experiment = answers.experiment
         known = [self._known(points, role) for role in (*experiment.asked(points), *COLUMN)]
@@ -193,7 +216,8 @@ class LabView(View):
         )
         fit = scene.current_fit()
         is_current = fit and fit.soil in (None, experiment.soil(points, scene.units))
-        return self.state.show(fit_setup=setup, stale=not is_current)
+        self.state.fit_setup = setup
+        self.state.stale = not is_current
 
     def _known(self, points: Points, role: str) -> Known:
         answers, scene = self.questionnaire, self.scene
@@ -208,7 +232,7 @@ class LabView(View):
 
     @on_scene("fit")
     def _show_result(self) -> None:
-        self.state.show(result=self.scene.fit and _summary(self.scene.fit))
+        self.state.result = _summary(self.scene.fit) if self.scene.fit else None
 
     @on_scene("tab")
     def _warm_up(self) -> None:

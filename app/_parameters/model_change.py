@@ -71,6 +71,17 @@ def without_idle_values(settings: Settings) -> Settings:
     return Settings(settings.model_name, values, ways)
 
 
+def with_idle_values(settings: Settings, other: Settings) -> Settings:
+    """With what `other` has set aside, as far as these settings have no use for it either."""
+    idle = {role: value for role, value in other.values.items() if role not in other.in_use()}
+    used = {*other.controls, *settings.controls}
+    ways = {role: way for role, way in other.given_by.items() if role not in used}
+    values = {role: value for role, value in idle.items() if role not in settings.in_use()}
+    return Settings(
+        settings.model_name, {**values, **settings.values}, {**ways, **settings.given_by}
+    )
+
+
 def without_spare_inputs(settings: Settings, given: Collection[str]) -> Settings:
     """An input such as θ that nothing uses and nobody gave would later pass for a given one."""
     needed = {

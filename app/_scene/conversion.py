@@ -34,10 +34,7 @@ class SetUnits(Message):
             new = new.renamed(UNIT_KEYS[one_of(UNIT_KEYS, key)], name)
         try:
             if any(old.factor_to(new, dimension) != 1 for dimension in _BASES):
-                converted = _converted_scene(scene, new)
-                # A trial, so that a value out of range leaves the real scene as it was.
-                Scene(**converted)
-                scene.param.update(converted)
+                scene.show(**_converted_scene(scene, new))
         except ValueError as error:
             raise ValueError(f"The scene does not fit those units. {sentence(error)}") from None
         scene.units = new
@@ -60,7 +57,7 @@ class SetUnits(Message):
 
 @contextmanager
 def units_from(scene: Scene, quantity: Quantity, typed: str) -> Iterator[None]:
-    """While a value is read. Its unit names those that the scene lacks, unless it is refused."""
+    """While a value is read. Its unit names those that the scene lacks."""
     old = scene.units
     if (new := old.completed_by(quantity, typed)) == old:
         yield
@@ -74,11 +71,7 @@ def units_from(scene: Scene, quantity: Quantity, typed: str) -> Iterator[None]:
         and control.declared is not quantity
         and old.of(control.declared.dimension) != new.of(control.declared.dimension)
     ]
-    try:
-        yield
-    except ValueError:
-        scene.units = old
-        raise
+    yield
     named = [f"{w} in {b}" for w, a, b in zip(Units._fields, old, new, strict=True) if a != b]
     also = f", such as your {listed(earlier)}" if earlier else ""
     scene.notes.append(

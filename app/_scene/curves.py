@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 
 from app._curves.cuts import Cut
 from app._curves.tracing import Scale
-from app._scene.case import Case, overlay
+from app._scene.case import Case
+from app._scene.overlays import OVERLAYS
 
 Role = Literal["live", "species", "overlay", "pin", "pinned species", "measured"]
 
@@ -35,7 +36,8 @@ class Member(NamedTuple):
 
     @property
     def heading(self) -> str:
-        first = f"pin {self.number}" if self.number else self.overlay or "now"
+        first = f"pin {self.number}" if self.number else "now"
+        first = OVERLAYS[self.overlay].label if self.overlay else first
         return f"{first}: {self.case.name}" if self.case.name else first
 
 
@@ -63,10 +65,10 @@ class CurveSet:
         """
         if not self.pins:
             return {}
-        problems = [case.problem() for case in (self.live, *self.pins.values())]
+        problems = [case.keys_without_well() for case in (self.live, *self.pins.values())]
         return {
             number: replace(pin, x=None, t=None)
-            if pin.adapts and problems.count(pin.problem()) == 1
+            if pin.adapts and problems.count(pin.keys_without_well()) == 1
             else pin
             for number, pin in sorted(self.pins.items())
         }
@@ -80,7 +82,7 @@ class CurveSet:
         if not (self.measured and live.settings.has_immobile_phase):
             found += [Member("species", case) for case in live.siblings()]
         for name in self.overlays:
-            if case := overlay(name, live):
+            if case := live.overlay(name):
                 found.append(Member("overlay", case, overlay=name))
         for number, pin in placed.items():
             # A sweep has no other species, or it could not be read.

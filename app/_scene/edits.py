@@ -1,4 +1,4 @@
-"""The messages that set a scene's values. A refused one leaves the values as they were."""
+"""The messages that set a scene's values. Each is applied whole or not at all."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -314,8 +314,8 @@ def _set_switch(scene: Scene, name: str, text: str) -> None:
     on = one_of(("0", "1"), text) == "1"
     if on and (why := scene.why_not(name)):
         raise ValueError(why)
-    if on != getattr(scene, name):
-        setattr(scene, name, on)
+    if on != (name in scene.switched_on):
+        scene.switch(name, on)
         scene.settle(RESCALES.get(name, []))
 
 

@@ -3,13 +3,15 @@
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from app._numbers import as_text, exact, read_number
 from app._parameters.controls import known_controls, offered
-from app._parameters.relations import FROM, NONEQUILIBRIUM
+from app._parameters.model_change import without_idle_values
+from app._parameters.relations import CHOSEN_BY, DIRECT, FROM, NONEQUILIBRIUM, RELATIONS
 from app._parameters.settings import MOST_TABLE_ROWS, Settings
 from app._parameters.units import UNIT_KEYS
 from app._scene.axes import Unfitted
@@ -89,7 +91,7 @@ def read_values(query: dict[str, str]) -> Scene:
     # Starting from the link's own model keeps another model's defaults out of it.
     first = keys["model"] if keys["model"] in offered() else FIRST_MODEL
     scene = Scene(settings=Settings(first), page=pages.page_for(first))
-    if keys.pop("format", "1") not in ("1", "2", "3"):
+    if keys.pop("format", "1") not in ("1", "2", "3", "4"):
         scene.notes.append(
             "This link is in a format newer than this applet. Some of it may be missing."
         )
@@ -116,17 +118,18 @@ def read_values(query: dict[str, str]) -> Scene:
 def _refusal(scene: Scene, key: str, keys: dict[str, str]) -> str:
     """Apply one key, or say why not."""
     try:
-        if key == "times":
-            series = (_read_series(keys.get(name, "")) for name in ("times", "levels"))
-            scene.settings = scene.settings.with_table(*series)
-            scene.given |= {"times", "levels"}
-        elif FROM.get(key) in NONEQUILIBRIUM:
-            # The values that make it fit come later.
-            scene.settings = scene.settings.with_relation(key, keys[key])
-        elif key in _PINS:
-            scene.pins = scene.pins | {_PINS[key]: _read_pin(keys[key], scene)}
-        else:
-            Set(key, keys[key]).apply(scene)
+        with scene.all_or_nothing():
+            if key == "times":
+                series = (_read_series(keys.get(name, "")) for name in ("times", "levels"))
+                scene.settings = scene.settings.with_table(*series)
+                scene.given |= {"times", "levels"}
+            elif FROM.get(key) in NONEQUILIBRIUM:
+                # The values that make it fit come later.
+                scene.settings = scene.settings.with_relation(key, keys[key])
+            elif key in _PINS:
+                scene.pins = scene.pins | {_PINS[key]: _read_pin(keys[key], scene)}
+            else:
+                Set(key, keys[key]).apply(scene)
     except ValueError as error:
         return str(error)
     return ""
@@ -143,46 +146,68 @@ def _read_pin(text: str, scene: Scene) -> Case:
     kind, species = keys.pop("kind", "resident"), keys.pop("species", "0")
     adapts = one_of(("0", "1"), keys.pop("adapts", "0")) == "1"
     model = one_of(offered(), keys.pop("model", scene.settings.model_name))
-    values = scene.settings.all_values()
-    if "source" in keys:
-        values["source"] = known_controls()["source"].read(keys.pop("source"), scene.units)
-    settings = Settings(model, values)
-    series = [
-        _read_series(keys.pop(name)) if name in keys else None for name in ("times", "levels")
-    ]
-    if series != [None, None]:
-        settings = settings.with_table(*series)
-    for name, typed in keys.items():
-        control = settings.declared.get(
-            known_controls()[name].role if name in known_controls() else name
-        )
-        if not control:
-            raise ValueError(f"{model} has no {quoted(name)}.")
-        settings = Settings(
-            model, {**settings.values, control.role: control.read(typed, scene.units)}
-        )
-    settings.checked().check_kind(kind)
+    settings = _pin_settings(model, keys, scene)
+    settings.check_kind(kind)
     return Case(settings, kind, x, t, index_among(settings.model.species(), species), adapts)
 
 
-def _write_pin(pin: Case, live: Settings) -> str:
+def _pin_settings(model: str, keys: dict[str, str], scene: Scene) -> Settings:
+    """A value that the pin does not mention keeps the scene's number, and if it can, its way."""
+    live = scene.settings
+    settings = Settings(model, live.all_values())
+    ways = {FROM[key]: keys.pop(key) for key in FROM if key in keys}
+    ways = dict(CHOSEN_BY[name] for name in keys if name in CHOSEN_BY) | ways
+    rows = {name: _read_series(keys.pop(name)) for name in ("times", "levels") if name in keys}
+    typed: set[str] = set()
+    for name in sorted(keys, key=lambda name: name not in settings.form):
+        if name not in known_controls():
+            raise ValueError(f"{model} has no {quoted(name)}.")
+        control = settings.control_for(name)
+        values = {**settings.values, control.role: control.read(keys[name], scene.units)}
+        settings, typed = replace(settings, values=values), {*typed, control.role}
+    if len(rows) == 1:
+        raise ValueError("A table needs both times and levels.")
+    if rows:
+        settings = settings.with_table(*rows.values())
+    for role in filter(settings.controls.__contains__, RELATIONS):
+        word = ways.get(role, DIRECT if role in typed else live.given_by.get(role, DIRECT))
+        if one_of([DIRECT, *RELATIONS[role]], word) != DIRECT:
+            values = {r: value for r, value in settings.values.items() if r != role}
+            given = Settings(model, values, {**settings.given_by, role: word})
+            is_meant = role in ways or typed.intersection(given.relations[role].inputs) - {
+                *settings.controls
+            }
+            if is_meant or given.resolved[role] == settings.resolved[role]:
+                settings = given
+    if not settings.given_by.keys() >= {*NONEQUILIBRIUM}:
+        settings = settings.given(NONEQUILIBRIUM[0], DIRECT)
+    for role in typed - {*settings.declared, *settings.in_use()}:
+        raise ValueError(f"{model} has no {quoted(role)}.")
+    return without_idle_values(settings).checked()
+
+
+def _pin_keys(pin: Case, live: Settings) -> dict[str, str]:
     own, values = pin.settings, live.all_values()
     keys = {"model": own.model_name} if own.model_name != live.model_name else {}
-    changed = [
-        d for role, d in own.controls.items() if role not in values or values[role] != own.value(d)
-    ]
-    if any(control.is_series for control in changed):
-        changed += [control for control in own.controls.values() if control.is_series]
-    keys |= {control.name: own.as_text(control) for control in changed}
+    changed = {r: c for r, c in own.in_use().items() if values.get(r, ()) != own.value(c)}
+    if any(control.is_series for control in changed.values()):
+        changed |= {role: control for role, control in own.controls.items() if control.is_series}
+    keys |= {c.name: own.as_text(c) for role, c in changed.items() if role not in own.given_by}
+    for role in filter(own.controls.__contains__, RELATIONS):
+        word = own.given_by.get(role, DIRECT)
+        if word == DIRECT and role in live.given_by:
+            inherited = Settings(
+                own.model_name, values | own.all_values(), {role: live.given_by[role]}
+            )
+            if inherited.resolved[role] == own.all_values()[role]:
+                keys[role] = own.as_text(own.controls[role])
+        elif word != DIRECT and (role in changed or word != live.given_by.get(role)):
+            keys[f"{role}_from"] = word
     keys |= {name: exact(at) for name in "xt" if (at := getattr(pin, name)) is not None}
-    if pin.kind != "resident":
-        keys["kind"] = pin.kind
-    if pin.species:
-        keys["species"] = str(pin.species)
-    if pin.adapts:
-        keys["adapts"] = "1"
+    flags = {"kind": pin.kind, "species": str(pin.species), "adapts": str(int(pin.adapts))}
+    keys |= {key: text for key, text in flags.items() if text not in ("resident", "0")}
     # An empty value would not survive every server.
-    return ";".join(map(":".join, keys.items())) or f"model:{own.model_name}"
+    return keys or {"model": own.model_name}
 
 
 def write_link(scene: Scene) -> tuple[str, str]:
@@ -197,16 +222,20 @@ def write_link(scene: Scene) -> tuple[str, str]:
         keys["species"] = str(scene.species)
     keys |= dict.fromkeys(scene.switched_on, "1")
     keys |= {key: unit for key, which in UNIT_KEYS.items() if (unit := getattr(scene.units, which))}
-    keys |= {
-        f"pin{number}": _write_pin(pin, settings) for number, pin in sorted(scene.pins.items())
-    }
+    has_ways = False
+    for number, pin in sorted(scene.pins.items()):
+        own = _pin_keys(pin, settings)
+        keys[f"pin{number}"] = ";".join(map(":".join, own.items()))
+        has_ways |= any(
+            k in FROM or k in pin.settings.in_use().keys() - pin.settings.controls for k in own
+        )
     unfitted = scene.unfitted.certain if scene.unfitted else ()
     keys |= {name: as_text(span) for name, span in scene.axes.items() if name not in unfitted}
     if scene.page != pages.page_for(settings.model_name):
         keys["page"] = scene.page
     if scene.variant and pages.pages()[scene.page].vary:
         keys["variant"] = str(scene.variant)
-    keys["format"] = _format(scene, keys)
+    keys["format"] = "4" if has_ways else _format(scene, keys)
     bulky = {key: keys[key] for key in ("times", "levels", *_PINS) if key in keys}
     if sum(map(len, bulky.values())) <= _LONGEST_IN_QUERY:
         bulky = {}
@@ -219,7 +248,7 @@ def _format(scene: Scene, keys: dict[str, str]) -> str:
     cases = [scene.live, *scene.pins.values()]
     is_new = any(FORMAT_3_KEYS & case.settings.controls.keys() for case in cases)
     is_new |= "variant" in keys
-    if scene.first_term or is_new or any(case.adapts or case.t == math.inf for case in cases):
+    if "first_term" in keys or is_new or any(case.adapts or case.t == math.inf for case in cases):
         return "3"
     return "1" if FORMAT_2_KEYS.isdisjoint(keys) else "2"
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from app._parameters.controls import Control
+from app._parameters.model_change import differs, with_idle_values, without_idle_values
+from app._parameters.units import Units
 from app._scene.case import Case
 from app._scene.edits import SceneEdit
 from app._scene.scene import Scene
@@ -46,8 +48,34 @@ class RestorePin(SceneEdit):
     number: int
 
     def apply(self, scene: Scene) -> None:
-        if self.number in scene.pins:
-            scene.take(scene.pins[self.number].beside(scene.live), refit=False)
+        """The live curves become the pin's, at the x and t at which it is shown."""
+        if not (pin := scene.curve_set().placed_pins().get(self.number)):
+            raise ValueError(f"There is no pin {self.number}.")
+        shown, live = pin.beside(scene.live), scene.settings
+        if pin.adapts:
+            scene.pins = scene.pins | {self.number: shown}
+        scene.take(replace(shown, settings=with_idle_values(shown.settings, live)), refit=False)
+
+
+def label(pin: Case, live: Case, units: Units) -> str:
+    """What sets a pin apart, in the values that were given and not in those that follow."""
+    mine, theirs = pin.settings, live.settings
+    words = [mine.model.caption.title] if mine.model_name != theirs.model_name else []
+    usual = theirs.in_force | {role: theirs.value(c) for role, c in theirs.in_use().items()}
+    # What is given in another way now is told by its result.
+    alike = [role for role, way in mine.given_by.items() if theirs.given_by.get(role) == way]
+    inputs = {name for role in alike for name in mine.relations[role].inputs}
+    for role, control in (mine.controls | mine.in_use()).items():
+        is_given = role in inputs or (role in mine.controls and role not in alike)
+        value = mine.value(control)
+        if is_given and not control.is_text and differs(value, usual.get(role, control.default)):
+            text = "another table" if control.is_series else control.written(value, units)
+            words.append(f"{control.declared.symbol} = {text}" if control.is_number else text)
+    cuts = {"x": (pin.x, live.x, "L"), "t": (pin.t, live.t, "T")}
+    words += [f"{name} = {units.written(a, unit)}" for name, (a, b, unit) in cuts.items() if a != b]
+    words += [pin.kind] if pin.kind != live.kind else []
+    changes = ", ".join(dict.fromkeys(words)) or ("same as now" if pin.name == live.name else "")
+    return ", ".join(filter(None, [pin.name, changes]))
 
 
 def _add(scene: Scene, cases: list[Case], kept: dict[int, Case]) -> None:
@@ -57,7 +85,9 @@ def _add(scene: Scene, cases: list[Case], kept: dict[int, Case]) -> None:
             f"There is room for {len(PIN_NUMBERS)} pinned curves. Remove {excess} first."
         )
     scene.swept = [number for number in scene.swept if number in kept]
-    scene.pins = kept | dict(zip(free, cases, strict=False))
+    # What is set aside belongs to the scene, and a link holds it only there.
+    plain = (replace(case, settings=without_idle_values(case.settings)) for case in cases)
+    scene.pins = kept | dict(zip(free, plain, strict=False))
 
 
 def _family(role: str, live: Case) -> list[Case]:

@@ -1,7 +1,8 @@
 """Everything that one student has set. Messages and links write it; views only read it."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,14 +16,16 @@ from app._parameters.settings import Settings
 from app._parameters.units import Units
 from app._reactive import Reactive
 from app._scene.axes import AXES, LEVEL_AXES, PLOTS, Unfitted, axes_in, is_costly_to_frame
-from app._scene.case import OVERLAYS, Case
+from app._scene.case import Case
 from app._scene.curves import CurveSet, MeasuredAt
 from app._scene.fit import Fit
+from app._scene.overlays import OVERLAYS
 from app._scene.plan import PlanView
 from app._tutorial import pages
 from solvers import Choice, Quantity
 
-SWITCHES = ["log", "relative", "pore_volumes", "fill", "present", "section", *OVERLAYS]
+LOOKS = ["log", "relative", "pore_volumes", "fill", "present", "section"]
+SWITCHES = [*LOOKS, *OVERLAYS]
 # The axes that have to be fitted again when a switch changes.
 RESCALES = {"log": LEVEL_AXES[:2], "relative": LEVEL_AXES, "pore_volumes": ["t_axis"]}
 
@@ -92,13 +95,7 @@ class Scene(Reactive):
     fill = param.Boolean(doc="Whether the area under the curves is filled.")
     present = param.Boolean(doc="Whether the page is laid out for a projector.")
     section = param.Boolean(doc="Whether a vertical section stands in place of the plan view.")
-    advection = param.Boolean(doc="Whether the curves without dispersion are drawn too.")
-    tracer = param.Boolean(doc="Whether the curves without sorption and decay are drawn too.")
-    equilibrium = param.Boolean(doc="Whether the curves at equilibrium are drawn too.")
-    first_term = param.Boolean(doc="Whether the first term of Ogata and Banks is drawn too.")
-    one_dimension = param.Boolean(doc="Whether the curves without sideways spreading are too.")
-    linear_isotherm = param.Boolean(doc="Whether the curves for the isotherm's chord are too.")
-    domenico = param.Boolean(doc="Whether Domenico's approximation is drawn too.")
+    overlays: Any = param.Parameter((), doc="The names of those that are drawn too.")
 
     # In the units that the plots show. They are None only while a link is being read.
     x_axis = param.Range()
@@ -142,7 +139,14 @@ class Scene(Reactive):
 
     @property
     def switched_on(self) -> list[str]:
-        return [name for name in SWITCHES if getattr(self, name)]
+        return [*(name for name in LOOKS if getattr(self, name)), *self.overlays]
+
+    def switch(self, name: str, on: bool) -> None:
+        if name in OVERLAYS:
+            wanted = {*self.overlays, name} - ({name} if not on else set())
+            self.overlays = tuple(one for one in OVERLAYS if one in wanted)
+        else:
+            setattr(self, name, on)
 
     def snapshot(self) -> dict[str, Any]:
         """All that undo restores and a new scene replaces."""
@@ -151,6 +155,17 @@ class Scene(Reactive):
     def snapshot_with_points(self) -> dict[str, Any]:
         """The same with the measured points and their fit, which undo leaves alone."""
         return self.snapshot() | {"measured": self.measured, "fit": self.fit}
+
+    @contextmanager
+    def all_or_nothing(self) -> Iterator[None]:
+        """An edit that is refused leaves nothing behind but the `refused` entry."""
+        before, notes = self.snapshot() | {"page": self.page}, list(self.notes)
+        try:
+            yield
+        except ValueError:
+            self.show(**before | {"refused": self.refused})
+            self.notes = notes
+            raise
 
     def cut(self, plot: str) -> Cut:
         return self.live_curve(plot)[0]
@@ -192,9 +207,8 @@ class Scene(Reactive):
         sites = (
             MeasuredAt(one.along, one.where, own.get(i)) for i, one in enumerate(self.measured)
         )
-        overlays = tuple(name for name in OVERLAYS if getattr(self, name))
         return CurveSet(
-            self.live, self.pins, overlays, tuple(sites), self.relative, self.pore_volumes
+            self.live, self.pins, self.overlays, tuple(sites), self.relative, self.pore_volumes
         )
 
     def take(self, case: Case, *, refit: bool) -> None:
@@ -247,13 +261,13 @@ class Scene(Reactive):
             return "Pore volumes need water that flows from the inlet towards x."
         if switch == "section" and "z" not in self.settings.model.directions():
             return "A vertical section needs three dimensions."
-        return self.live.why_no_overlay(switch)
+        return self.live.why_no_overlay(switch) if switch in OVERLAYS else ""
 
     def settle(self, refit: Collection[str] = ()) -> None:
         """After an edit: take back what it has ruled out, and fit the axes in `refit`."""
         for switch in self.switched_on:
             if why := self.why_not(switch):
-                setattr(self, switch, False)
+                self.switch(switch, False)
                 what = "The axis is back in its own units" if switch in RESCALES else "It is off"
                 self.notes.append(f"{why} {what}.")
                 refit = [*refit, *RESCALES.get(switch, [])]

@@ -6,7 +6,7 @@ from app._scene.axes import AXES
 from app._scene.edits import SceneEdit, Set
 from app._scene.link import example, link_keys, read_link, start_keys
 from app._scene.opening import start_of
-from app._scene.scene import SWITCHES, Scene
+from app._scene.scene import Scene
 from app._tutorial import pages
 from app._words import one_of
 
@@ -58,14 +58,13 @@ class ChooseModel(Set):
         staying = _staying(scene)
         if not pages.pages()[scene.page].has_question:
             del staying["page"]
-        looks = {
-            key: getattr(scene, key)
-            for key in ("kind", *SWITCHES)
-            if getattr(scene, key) != getattr(start, key) and key not in staying
-        }
+        kind, on = scene.kind, scene.switched_on
+        looks = {*on}.symmetric_difference(start.switched_on) - {*staying}
         _replace(scene, staying | start_keys(name))
-        if looks:
-            scene.param.update(looks)
+        for switch in looks:
+            scene.switch(switch, switch in on)
+        if looks or kind != start.kind:
+            scene.kind = kind if kind != start.kind else scene.kind
             scene.settle(AXES)
 
 

@@ -10,6 +10,7 @@ from bokeh.models import Spacer
 
 from app._lab.batch.headings import CONCENTRATION_UNITS, SORBED_UNITS
 from app._parameters.controls import offered
+from app._scene.overlays import OVERLAYS
 from app._server import assets
 from app._server.bridge import Bridge, plain
 from app._server.capacity import most_pages
@@ -40,7 +41,8 @@ def build_page() -> None:
         document.template = _template("full")
         return
     arguments = pn.state.session_args
-    session = Session({key: texts[-1].decode(errors="replace") for key, texts in arguments.items()})
+    query = {key: texts[-1].decode(errors="replace") for key, texts in arguments.items()}
+    session = Session.opening_on(query)
     root = f"{pn.state.rel_path or '.'}/"
     # A websocket that comes without its page would otherwise get Panel's styles from another host.
     document.template_variables["dist_url"] = f"{root}static/extensions/panel/"
@@ -59,6 +61,7 @@ def build_page() -> None:
     document.template = _template("page")
     document.template_variables.update(
         # From /app/ every relative address, Panel's own too, would point one level too deep.
+        overlays=OVERLAYS,
         too_deep=route.endswith("/"),
         asset=lambda *names: root + assets.address(*names),
         import_map=assets.import_map(root),

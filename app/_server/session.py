@@ -4,12 +4,12 @@ import logging
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from msgspec.structs import asdict
 from param.parameterized import batch_call_watchers
 
 from app._calculator import Calculator
 from app._downloads.downloads import Downloads
 from app._frames.frames import Frames
-from app._lab.batch.view import BatchView
 from app._lab.fitting import FitPanel
 from app._lab.loading.importer import Importer
 from app._lab.questionnaire import Questionnaire
@@ -30,6 +30,7 @@ from app._views.side_plots import Balance, Map, Residuals
 from app._views.state import PageState
 from app._views.table import TableView
 from app._views.tutorial import TutorialView
+from app._words import sentence
 from app._workers import Job
 
 _log = logging.getLogger(__name__)
@@ -75,18 +76,34 @@ class Session:
             Framer(scene, live),
             TableView(scene, state, live),
             AnswersView(scene, state, live, self.plots),
-            LabView(self._panel, state),
-            BatchView(self._panel, state),
         ]
-        self._calculators = [live, region, self._downloads.calculator, self._frames.calculator]
-        self._calculators += [view.calculator for view in (*self.slow.values(), self._conditions)]
+        self._lab = LabView(self._panel)
+        self._aside = [region, *(one.calculator for one in (*self.slow.values(), self._conditions))]
+        self._calculators = [
+            live,
+            self._downloads.calculator,
+            self._frames.calculator,
+            *self._aside,
+        ]
 
         # No worker starts before the browser has spoken, since it could not yet hear the result.
         self._show_progress()
-        everything = self._everything()
-        self._changes: dict[str, Any] = {}
-        self._state.param.watch(self._note_changes, list(everything), onlychanged=False)
-        self.opening = Answer(everything, self._take_notes())
+        self._sent: dict[str, Any] = {}
+        self.opening = Answer(self._changes(), self._take_notes())
+
+    @classmethod
+    def opening_on(cls, query: Mapping[str, str]) -> "Session":
+        """A link that cannot be drawn gives the opening scene and says so, never an empty page."""
+        try:
+            return cls(query)
+        except Exception as error:
+            _log.exception("Could not open %.300r", query)
+            why = f" {sentence(error)}" if isinstance(error, ValueError) else ""
+            session = cls({})
+            session.opening.notes = [
+                f"That link could not be drawn, so this is the opening scene.{why}"
+            ]
+            return session
 
     def roots(self) -> list[Any]:
         """The Bokeh models that the page's template places."""
@@ -115,14 +132,15 @@ class Session:
             _log.exception("Could not apply %.200r", messages)
             scene.param.update(safe)
             scene.notes = ["That change could not be drawn, so it was undone."]
-            self._changes = self._everything()
+            self._sent = {}
         for calculator in self._calculators:
             calculator.start()
         self._downloads.hand_over(answer)
         self._frames.hand_over(answer)
-        self._state.show(can_undo=self._undo.can_undo, can_redo=self._undo.can_redo)
+        self._state.can_undo = self._undo.can_undo
+        self._state.can_redo = self._undo.can_redo
         self._show_progress()
-        answer.view, answer.notes, self._changes = self._changes, self._take_notes(), {}
+        answer.view, answer.notes = self._changes(), self._take_notes()
         return answer
 
     def jobs(self) -> list[Job]:
@@ -136,21 +154,17 @@ class Session:
 
     def _show_progress(self) -> None:
         live = self._live
-        for plot in self.slow.values():
-            plot.show_failure()
-        self._conditions.show_failure()
-        self._plan.show_failure()
-        self._state.show(
-            working=bool(self.jobs()) or live.is_busy,
-            outdated=live.is_busy or bool(live.failures),
-            trouble=next(iter([*live.failures.values(), *live.warnings.values()]), ""),
-        )
+        self._state.failures = {k: why for one in self._aside for k, why in one.failures.items()}
+        self._state.working = bool(self.jobs()) or live.is_busy
+        self._state.outdated = live.is_busy or bool(live.failures)
+        self._state.trouble = next(iter([*live.failures.values(), *live.warnings.values()]), "")
 
     def _apply(self, message: Message, answer: Answer) -> None:
         before = self.scene.snapshot()
         try:
-            if text := message.apply(self._features[message.feature]):
-                answer.downloads[message.subject] = text
+            with self.scene.all_or_nothing():
+                if text := message.apply(self._features[message.feature]):
+                    answer.downloads[message.subject] = text
             self._questionnaire.follow(message)
         except ValueError as error:
             answer.errors[message.subject] = str(error)
@@ -175,11 +189,13 @@ class Session:
     def _wake(self) -> None:
         self.notify()
 
-    def _everything(self) -> dict[str, Any]:
-        return {name: getattr(self._state, name) for name in PageState.param if name != "name"}
-
-    def _note_changes(self, *events: Any) -> None:
-        self._changes |= {event.name: event.new for event in events}
+    def _changes(self) -> dict[str, Any]:
+        """The fields that the browser has not been told yet."""
+        sent, self._sent = self._sent, asdict(self._state) | asdict(self._lab.state)
+        fields = self._sent.items()
+        return {
+            k: new for k, new in fields if k not in sent or not (new is sent[k] or new == sent[k])
+        }
 
     def _take_notes(self) -> list[str]:
         notes, self.scene.notes = self.scene.notes, []

@@ -41,12 +41,10 @@ class AnswersView(CalculatedView):
         nothing = min(negligible(self.scene.cut("breakthrough")), 1e-3 * (limit or math.inf))
         resolution = self.scene.settings.model.resolution()
         nothing = max(nothing, resolution / 2)
-        self.state.show(
-            resolution=resolution,
-            peak=_peak(peak, units.of("T"), units.of("M/L³"), nothing, periodic=periodic),
-            periods=periods,
-            negligible=nothing,
-        )
+        self.state.resolution = resolution
+        self.state.peak = _peak(peak, units.of("T"), units.of("M/L³"), nothing, periodic=periodic)
+        self.state.periods = periods
+        self.state.negligible = nothing
         self._plots["breakthrough"].show(marks=marks)
 
     @on_scene("settings", "kind", "species", "t", "limit", "units")
@@ -58,7 +56,7 @@ class AnswersView(CalculatedView):
             self.calculator.ask("plume", task, show, costly=costly)
         else:
             self.calculator.drop("plume")
-            self.state.show(plume=None)
+            self.state.plume = None
             self._plots["profile"].show(marks=None)
 
     def _show_plume(self, limit: float, found: tuple[Above, float | str | None]) -> None:
@@ -69,7 +67,7 @@ class AnswersView(CalculatedView):
         if any(getattr(model, direction) for direction in model.directions()):
             # Beside the axis this is not the length of the plume, which the plan view gives.
             finding.label = f"On well’s line, {'at t' if ever is None else 'ever'}"
-        self.state.show(plume=finding)
+        self.state.plume = finding
         self._plots["profile"].show(marks=Marks(limit, above.spans))
 
 

@@ -11,14 +11,13 @@ from app._curves.isotherm import isotherm_sketch
 from app._curves.measured import Measured
 from app._curves.tracing import TracedCurve
 from app._numbers import rounded
+from app._scene import pins
 from app._scene.axes import AXES, PLOTS
-from app._scene.case import OVERLAYS
 from app._scene.curves import Member
+from app._scene.overlays import OVERLAYS, Style
 from app._scene.scene import Scene
 from app._views.figure import ACCENT, MUTED
 from app._views.state import CASE, OTHERS, SCALES, LegendEntry, ReadoutRow, View, on_scene
-
-Style = tuple[str, tuple[int, ...]]
 
 # Okabe and Ito's colours and two of Paul Tol's, less the blue of the live curve. Each has a dash
 # of its own too, so that no pair differs by colour alone.
@@ -32,15 +31,6 @@ _STYLES: list[Style] = [
     ("#999933", (2, 6)),
     ("#444444", (16, 3, 6, 3)),
 ]
-_OVERLAY_STYLES: dict[str, Style] = {
-    "advection": ("#1c2b36", ()),
-    "tracer": ("#1c2b36", (2, 4)),
-    "equilibrium": ("#566773", (6, 4)),
-    "first_term": ("#6b5b00", (12, 4)),
-    "one_dimension": ("#566773", (6, 4)),
-    "domenico": ("#6b5b00", (12, 4)),
-    "linear_isotherm": ("#566773", (6, 4)),
-}
 # Dark enough to write a name in.
 _SPECIES_STYLES: list[Style] = [
     ("#332288", (14, 3)),
@@ -57,18 +47,16 @@ class CaptionsView(View):
     @on_scene(*CASE, *SCALES)
     def _show_readout(self) -> None:
         scene, model = self.scene, self.scene.settings.model
-        self.state.show(
-            readout=[
-                ReadoutRow(label, formula, "–" if math.isnan(value) else rounded(value), *rest)
-                for label, formula, value, *rest in model.readouts(scene.x, scene.t)
-            ],
-            c_factor=scene.scale("profile").c,
-            time_factor=scene.scale("breakthrough").along,
-        )
+        self.state.readout = [
+            ReadoutRow(label, formula, "–" if math.isnan(value) else rounded(value), *rest)
+            for label, formula, value, *rest in model.readouts(scene.x, scene.t)
+        ]
+        self.state.c_factor = scene.scale("profile").c
+        self.state.time_factor = scene.scale("breakthrough").along
 
     @on_scene("settings", "t")
     def _show_remark(self) -> None:
-        self.state.show(remark=_why_nothing(self.scene))
+        self.state.remark = _why_nothing(self.scene)
 
     @on_scene("settings", "units")
     def _show_column(self) -> None:
@@ -76,33 +64,28 @@ class CaptionsView(View):
         across = {
             one: np.clip(model.span(one), -LARGEST, LARGEST).tolist() for one in model.directions()
         }
-        self.state.show(
-            directions=list(across),
-            isotherm=isotherm_sketch(model),
-            supply=_source_caption(self.scene),
-            has_immobile_phase=self.scene.settings.has_immobile_phase,
-            flow=int(np.sign(self.scene.settings.problem.velocity)),
-            domains={plot: self.scene.cut(plot).domain() for plot in PLOTS} | across,
-        )
+        self.state.directions = list(across)
+        self.state.isotherm = isotherm_sketch(model)
+        self.state.supply = _source_caption(self.scene)
+        self.state.overlays = [n for n, one in OVERLAYS.items() if one.applies(self.scene.settings)]
+        self.state.flow = int(np.sign(self.scene.settings.problem.velocity))
+        self.state.domains = {plot: self.scene.cut(plot).domain() for plot in PLOTS} | across
 
     @on_scene(*AXES, *SCALES, "settings", "kind", "units", "measured")
     def _show_axes(self) -> None:
         scene = self.scene
-        labels = {along: coordinate_label(scene, along) for along in "xtyz"}
-        self.state.show(
-            axes=scene.axes,
-            labels=labels | {"c": concentration_label(scene)},
-            measured=scene.measured[0].along if scene.measured else "",
-        )
+        words = {along: _label_words(scene, along) for along in "xtyzc"}
+        self.state.axes = scene.axes
+        self.state.labels = {along: "".join(pair) for along, pair in words.items()}
+        self.state.short_labels = {along: pair[1] for along, pair in words.items()}
+        self.state.measured = scene.measured[0].along if scene.measured else ""
 
     @on_scene(*CASE, *SCALES, *OTHERS, "measured", "units")
     def _show_legend(self) -> None:
         curves, name = self.scene.measured, self.scene.live.name
-        self.state.show(
-            legend=legend(self.scene),
-            live_label=curves[0].label if curves[1:] else name or "Now",
-            species=name,
-        )
+        self.state.legend = legend(self.scene)
+        self.state.live_label = curves[0].label if curves[1:] else name
+        self.state.species = name
 
 
 def _why_nothing(scene: Scene) -> str:
@@ -132,18 +115,22 @@ def _source_caption(scene: Scene) -> str:
     return "source g(t)"
 
 
-def coordinate_label(scene: Scene, along: str, *, scaled: bool = True) -> str:
+def axis_label(scene: Scene, along: str, *, scaled: bool = True) -> str:
+    """Of x, y, z, t or c. Unless it is `scaled`, it is for t and c themselves."""
+    return "".join(_label_words(scene, along, scaled=scaled))
+
+
+def _label_words(scene: Scene, along: str, *, scaled: bool = True) -> tuple[str, str]:
+    """The words that a low window leaves out, and the rest."""
     if along in _LENGTHS:
-        return f"{_LENGTHS[along]} {along}  [{scene.units.of('L')}]"
-    volumes = scaled and scene.pore_volumes
-    return "Pore volumes  vt/x" if volumes else f"Time t  [{scene.units.of('T')}]"
-
-
-def concentration_label(scene: Scene, *, scaled: bool = True) -> str:
-    flux = scene.kind == "flux"
-    if scaled and scene.relative:
-        return "Flux c/C₀" if flux else "c/C₀"
-    return f"{'Flux' if flux else 'Concentration'} c  [{scene.units.of('M/L³')}]"
+        return f"{_LENGTHS[along]} ", f"{along}  [{scene.units.of('L')}]"
+    if along == "t":
+        volumes = scaled and scene.pore_volumes
+        return ("Pore volumes  ", "vt/x") if volumes else ("Time ", f"t  [{scene.units.of('T')}]")
+    c = "c/C₀" if scaled and scene.relative else f"c  [{scene.units.of('M/L³')}]"
+    if scene.kind == "flux":
+        return "", f"Flux {c}"
+    return "" if scaled and scene.relative else "Concentration ", c
 
 
 def style(member: Member) -> Style:
@@ -152,7 +139,7 @@ def style(member: Member) -> Style:
         return curve_style(member.number)[:2]
     if member.role == "species":
         return _SPECIES_STYLES[member.case.species % len(_SPECIES_STYLES)]
-    return _OVERLAY_STYLES[member.overlay] if member.overlay else _STYLES[member.number - 1]
+    return OVERLAYS[member.overlay].style if member.overlay else _STYLES[member.number - 1]
 
 
 def curve_style(index: int) -> tuple[str, tuple[int, ...], str]:
@@ -176,7 +163,7 @@ def point_columns(curves: list[Measured]) -> dict[str, Any]:
 
 def legend(scene: Scene) -> list[LegendEntry]:
     entries = [
-        LegendEntry(f"curve {index}", curve.label, *curve_style(index)[:2])
+        LegendEntry(f"curve {index}", curve.label, *curve_style(index)[:2], is_measured=True)
         for index, curve in enumerate(scene.measured[1:], 1)
     ]
     curves = scene.curve_set()
@@ -184,7 +171,8 @@ def legend(scene: Scene) -> list[LegendEntry]:
         if member.role in ("live", "pinned species"):
             continue
         case, pin = member.case, member.number or None
-        label = case.differences(scene.live) if pin else OVERLAYS.get(member.overlay, case.name)
+        label = OVERLAYS[member.overlay].label if member.overlay else case.name
+        label = pins.label(case, scene.live, scene.units) if pin else label
         if case.approximation and (profile := case.cut("profile")):
             c = float(profile(np.array(case.x)))
             label += f": {scene.units.written(float(f'{c:.4g}'), 'M/L³')} at x and t"

@@ -8,10 +8,11 @@ from functools import partial
 from app._numbers import rounded
 from app._parameters.model_change import with_choice_of_inlet
 from app._parameters.settings import Settings
-from app._scene.case import APPROXIMATIONS, OVERLAYS, Case, overlay
+from app._scene.case import Case
+from app._scene.overlays import OVERLAYS
 from app._scene.scene import Scene
 from app._views import tasks
-from app._views.state import CASE, CalculatedView, on_scene
+from app._views.state import CASE, CalculatedView, Conditions, on_scene
 
 _KINDS = ("resident", "flux")
 
@@ -28,26 +29,17 @@ class ConditionsView(CalculatedView):
         show = partial(self._show, list(cases), _label(scene.live))
         return self.calculator.ask("conditions", task, show, costly=True, newest_only=True)
 
-    def show_failure(self) -> None:
-        if problem := self.calculator.failures.pop("conditions", ""):
-            self.state.show(conditions={"problem": problem})
-
     def _show(self, labels: list[str], own: str, rows: list[list[float]]) -> None:
+        by_label = dict(zip(labels, rows, strict=True))
         table = [
             [label, *(rounded(value, 4) for value in row[:2]), *map(_time, row[2:])]
-            for label, row in zip(labels, rows, strict=True)
+            for label, row in by_label.items()
         ]
-        # The answer in one dimension is that of another problem, and no choice of conditions.
-        alike = [
-            row[0]
-            for label, row in zip(labels, rows, strict=True)
-            if label != OVERLAYS["one_dimension"]
-        ]
-        verdict = _verdict(rows[labels.index(own)][0], alike)
+        # The answer to another problem is no choice of conditions.
+        others = [one.label for one in OVERLAYS.values() if not one.approximates]
+        verdict = _verdict(by_label[own][0], [r[0] for k, r in by_label.items() if k not in others])
         head = _headings(self.scene)[: len(table[0])]
-        self.state.show(
-            conditions={"rows": [head, *table], "own": 1 + labels.index(own), "verdict": verdict}
-        )
+        self.state.conditions = Conditions([head, *table], 1 + labels.index(own), verdict)
 
 
 def _alternatives(live: Case) -> dict[str, Case]:
@@ -60,9 +52,9 @@ def _alternatives(live: Case) -> dict[str, Case]:
                 case = replace(live, settings=settings, kind=kind)
                 cases[_label(case)] = case
     cases[_label(live)] = live
-    for name in [] if live.species else APPROXIMATIONS:
-        if simpler := overlay(name, live):
-            cases["First term only" if name == "first_term" else OVERLAYS[name]] = simpler
+    for name, overlay in OVERLAYS.items():
+        if overlay.model and not live.species and (simpler := live.overlay(name)):
+            cases[overlay.label] = simpler
     return cases
 
 

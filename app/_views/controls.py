@@ -4,7 +4,6 @@ import math
 from functools import cache, lru_cache
 from typing import Any
 
-from msgspec import Struct
 from msgspec.structs import replace
 
 from app._numbers import exact
@@ -19,7 +18,8 @@ from app._parameters.statement import statement
 from app._parameters.units import UNIT_KEYS
 from app._scene.axes import AXES
 from app._scene.link import write_link
-from app._scene.scene import CUTS, LIMIT, SWITCHES, Scene
+from app._scene.scene import CUTS, LIMIT, LOOKS, Scene
+from app._views.specs import ChoiceSpec, IsothermSpec, NumberSpec, Spec, TableSpec, TextSpec
 from app._views.state import CASE, RefusedEntry, View, on_scene
 
 # The six sliders come first in every model that has them. Those that it lacks come last, as fixed.
@@ -38,58 +38,6 @@ _OF_SCENE = {**CUTS, "limit": LIMIT}
 _NONEQUILIBRIUM_KEY = f"{NONEQUILIBRIUM[0]}_from"
 
 
-class TableSpec(Struct, tag="table"):
-    key: str = "table"
-    role: str = "table"
-
-
-class IsothermSpec(Struct, tag="isotherm"):
-    key: str = "isotherm"
-    role: str = "isotherm"
-
-
-class ChoiceSpec(Struct, tag="choice"):
-    key: str
-    role: str
-    label: str
-    doc: str
-    options: list[tuple[str, str]]
-
-
-class TextSpec(Struct, tag="text"):
-    key: str
-    role: str
-    label: str
-    # What stands beside its box.
-    heading: str
-
-
-class NumberSpec(Struct, tag="number"):
-    key: str
-    role: str
-    label: str
-    doc: str
-    symbol: str
-    dimension: str
-    range: tuple[float, float] | None
-    log: bool
-    zero: bool
-    none_means: str
-    # What stands beside its box, if there is no room or no need for the whole label.
-    short: str = ""
-    of_part: bool = False
-    # What a click on it does, if the chosen model lacks it.
-    absent: str = ""
-    # The other ways to give it, the one that is chosen, and that one's formula and inputs.
-    ways: list[tuple[str, str]] = []
-    way: str = DIRECT
-    formula: str = ""
-    inputs: "list[NumberSpec]" = []
-
-
-Spec = TableSpec | IsothermSpec | ChoiceSpec | TextSpec | NumberSpec
-
-
 class ControlsView(View):
     @on_scene(*CASE, "limit")
     def _show_controls(self) -> None:
@@ -97,7 +45,7 @@ class ControlsView(View):
         controls = settings.controls.values()
         inputs = (name for relation in settings.relations.values() for name in relation.inputs)
         values = {name: settings.value(known_controls()[name]) for name in inputs}
-        values |= settings.fixed()
+        values |= {"retardation": settings.problem.sorption.retardation, **settings.fixed()}
         values |= {
             control.name: settings.value(control) for control in controls if not control.is_series
         }
@@ -112,20 +60,18 @@ class ControlsView(View):
             settings.model_name,
             *(tuple(sorted(one.items())) for one in (settings.form, settings.given_by)),
         )
-        self.state.show(
-            model=settings.model_name,
-            controls=_in_order([*specs, *_species_specs(settings.model.species_labels())]),
-            values=values,
-            table=_as_rows(*(settings.value(control) for control in controls if control.is_series)),
+        self.state.model = settings.model_name
+        self.state.controls = _in_order([*specs, *_species_specs(settings.model.species_labels())])
+        self.state.values = values
+        self.state.table = _as_rows(
+            *(settings.value(control) for control in controls if control.is_series)
         )
 
     @on_scene("settings", "units", "offer")
     def _show_problem(self) -> None:
         settings, offer = self.scene.settings, self.scene.offer
-        self.state.show(
-            statement=statement(settings, self.scene.units),
-            offer=offer.label if offer and offer.instead is settings else "",
-        )
+        self.state.statement = statement(settings, self.scene.units)
+        self.state.offer = offer.label if offer and offer.instead is settings else ""
 
     @on_scene("refused")
     def _show_refused(self) -> None:
@@ -134,25 +80,26 @@ class ControlsView(View):
             RefusedEntry(role, key, text, names[key].in_words if key in names else "", why)
             for role, (key, text, why) in self.scene.refused.items()
         ]
-        self.state.show(refused=entries)
+        self.state.refused = entries
 
-    @on_scene(*SWITCHES)
+    @on_scene(*LOOKS, "overlays")
     def _show_switches(self) -> None:
-        self.state.show(on=sorted(self.scene.switched_on))
+        self.state.on = sorted(self.scene.switched_on)
 
     @on_scene("units")
     def _show_units(self) -> None:
         units = self.scene.units
         dimensions = {c.declared.dimension for c in known_controls().values() if c.is_number}
-        self.state.show(
-            units={key: getattr(units, which) for key, which in UNIT_KEYS.items()},
-            dimensions={dimension: units.of(dimension) for dimension in dimensions if dimension},
-        )
+        self.state.units = {key: getattr(units, which) for key, which in UNIT_KEYS.items()}
+        self.state.dimensions = {
+            dimension: units.of(dimension) for dimension in dimensions if dimension
+        }
 
-    @on_scene(*CASE, *SWITCHES, *AXES, "units", "limit", "pins", "page", "variant")
+    @on_scene(*CASE, *LOOKS, "overlays", *AXES, "units", "limit", "pins", "page", "variant")
     def _show_link(self) -> None:
         link, fragment = write_link(self.scene)
-        self.state.show(link=link, fragment=fragment)
+        self.state.link = link
+        self.state.fragment = fragment
 
 
 def loose_specs() -> dict[str, Spec]:

@@ -55,7 +55,8 @@ class PlanPlot(CalculatedView):
         scene = self.scene
         if not (plan := scene.plan()):
             self.calculator.drop("plan")
-            return self.state.show(contours=None)
+            self.state.contours = None
+            return
         if not self.pane.children:
             self.pane.children = [_figure(self._x_range)]
         if not scene.unfitted:
@@ -63,24 +64,21 @@ class PlanPlot(CalculatedView):
             task = partial(plan.contours, curves, curves.members(), FINE)
             costly = are_costly(cut for _, cut, _ in curves.on("profile"))
             self.calculator.ask("plan", task, self._show_contours, costly=costly)
-        return None
 
     def _show_contours(self, contours: Contours) -> None:
         shades = palettes.interp_palette(_SHADES, max(len(contours.levels), 2))
-        self.state.show(contours=contours, shades=list(shades))
+        self.state.contours = contours
+        self.state.shades = list(shades)
 
     @on_scene("settings", "kind", "t", "limit", "section", "units")
     def _measure(self) -> None:
         scene = self.scene
         if not ((plan := scene.plan()) and (plane := scene.live.plane(plan.direction))):
             self._slow.drop("region")
-            return self.state.show(region=[])
+            self.state.region = []
+            return
         task, show = partial(tasks.region, plane, scene.limit), partial(self._show_region, plane)
-        return self._slow.ask("region", task, show, costly=True, newest_only=True)
-
-    def show_failure(self) -> None:
-        if problem := self._slow.failures.pop("region", ""):
-            self.state.show(region=[problem])
+        self._slow.ask("region", task, show, costly=True, newest_only=True)
 
     def _show_region(self, plane: Plane, found: tuple[tuple[float, float], Region | None]) -> None:
         ((x, highest), region), unit = found, self.scene.units.of("L")
@@ -94,7 +92,7 @@ class PlanPlot(CalculatedView):
             width = _size(region.width, unit, word, is_mirrored)
             size = f"{length}, {width}, {answer(region.area)} {unit}²"
             lines.append(f"Above the limit: {size if region.length else 'nowhere'}")
-        self.state.show(region=lines)
+        self.state.region = lines
 
 
 def _size(size: float, unit: str, word: str, is_symmetric: bool) -> str:

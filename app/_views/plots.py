@@ -11,15 +11,14 @@ from bokeh import models
 from app._calculator import Calculator
 from app._curves.cuts import Cut, SourceCut, Span, are_costly
 from app._curves.measured import Measured
-from app._curves.tracing import Frame, Scale, TracedCurve, trace_scaled
+from app._curves.tracing import Frame, OutOfView, Scale, TracedCurve, trace_scaled
 from app._scene.axes import AXES, PLOTS
 from app._scene.fit import Fit
+from app._scene.overlays import Style
 from app._scene.scene import Scene
 from app._views import figure, tasks
 from app._views.captions import (
-    Style,
-    concentration_label,
-    coordinate_label,
+    axis_label,
     point_columns,
     style,
     summary,
@@ -78,13 +77,14 @@ class Plot(CalculatedView):
     curve = param.ClassSelector(class_=TracedCurve, doc="The live curve as it is drawn.")
     pinned = param.List(doc="Each pin's line, with its curve as it is drawn.")
     overlaid = param.List(doc="The same for the overlays.")
+    beside_pins = param.List(doc="And for the pins' other species.")
 
     def __init__(self, name: str, scene: Scene, state: PageState, calculator: Calculator) -> None:
         self._along = PLOTS[name].along
         self._source = models.ColumnDataSource({self._along: [], "c": []}, name=name)
         self.figure = figure.live_figure(name, self._along, scene.frame(name), self._source)
-        self.figure.below[0].axis_label = coordinate_label(scene, self._along)
-        self.figure.left[0].axis_label = concentration_label(scene)
+        self.figure.below[0].axis_label = axis_label(scene, self._along)
+        self.figure.left[0].axis_label = axis_label(scene, "c")
         self.layers = figure.live_layers(self.figure, name)
         super().__init__(scene, state, calculator, name=name)
         self._follow_scene()
@@ -97,7 +97,8 @@ class Plot(CalculatedView):
         (_, cut, scale), *others = scene.curve_set().on(plot)
         layers: dict[str, list[Line]] = {"pins": [], "siblings": [], "overlays": []}
         for member, own_cut, own_scale in others:
-            name = member.case.name if member.role == "species" else ""
+            pinned = f"{member.number}: {member.case.name}"
+            name = {"species": member.case.name, "pinned species": pinned}.get(member.role, "")
             line = Line(member.key, style(member), own_cut, own_scale, name)
             layers[_LAYER_OF.get(member.role, "overlays")].append(line)
         history, points = scene.settings.model.history(), scene.points_on(plot)
@@ -130,7 +131,7 @@ class Plot(CalculatedView):
         )
 
     def _show_here(self, c: Any) -> None:
-        self.state.show(here=float(np.nan_to_num(c)))
+        self.state.here = float(np.nan_to_num(c))
 
     @_layer("cut", "switches")
     def _draw_curve(self) -> None:
@@ -141,12 +142,11 @@ class Plot(CalculatedView):
         )
 
     def _show_curve(self, curve: TracedCurve) -> None:
-        self.curve = at, c, warning = curve
-        self._source.data = figure.inline({self._along: at, "c": c})
-        self.state.show(
-            warnings=self.state.warnings | {self.name: warning},
-            summaries=self.state.summaries | {self.name: summary(self.scene, self.name, curve)},
-        )
+        self.curve, state = curve, self.state
+        self._source.data = figure.inline({self._along: curve.at, "c": curve.c})
+        state.warnings = state.warnings | {self.name: curve.warning}
+        state.lost = state.lost | {self.name: isinstance(curve.warning, OutOfView)}
+        state.summaries = state.summaries | {self.name: summary(self.scene, self.name, curve)}
 
     @_layer("history")
     def _draw_source(self) -> None:
@@ -202,7 +202,7 @@ class Plot(CalculatedView):
 
     @_layer("siblings")
     def _draw_siblings(self) -> None:
-        self._draw_lines("siblings", self.siblings)
+        self._draw_lines("siblings", self.siblings, keep_in="beside_pins")
 
     @_layer("overlays")
     def _draw_overlays(self) -> None:
@@ -223,19 +223,22 @@ class Plot(CalculatedView):
             colour=[ACCENT, *(line.style[0] for line, _ in self.pinned)],
         )
 
-    @param.depends("curve", "overlaid", watch=True)
+    @param.depends("curve", "overlaid", "beside_pins", watch=True)
     def _draw_names(self) -> None:
-        species = [(line, curve) for line, curve in self.overlaid if line.name]
+        species = [(line, curve) for line, curve in self.overlaid + self.beside_pins if line.name]
         if not (species and self.curve):
             return self.layers["names"].clear()
-        named = [(self.scene.live.name, self.curve), *((line.name, c) for line, c in species)]
+        named = [
+            (self.scene.live.name or "Now", self.curve),
+            *((line.name, c) for line, c in species),
+        ]
         others = [curve for line, curve in self.overlaid if not line.name]
         cursor = self.scene.marker(self.name) * self.scale.along
         at, c = np.transpose(label_places(named, others, self.frame, cursor)).tolist()
         colours = [ACCENT, *(line.style[0] for line, _ in species)]
         return self.layers["names"].show(at=at, c=c, name=[n for n, _ in named], colour=colours)
 
-    def _draw_lines(self, layer: str, lines: list[Line], keep_in: str = "") -> None:
+    def _draw_lines(self, layer: str, lines: list[Line], keep_in: str) -> None:
         """`keep_in` names the parameter from which other layers take the drawn curves."""
         self.calculator.ask(
             f"{self.name} {layer}",
@@ -257,5 +260,4 @@ class Plot(CalculatedView):
             )
         else:
             self.layers[layer].clear()
-        if keep_in:
-            setattr(self, keep_in, list(zip(lines, curves, strict=True)))
+        setattr(self, keep_in, list(zip(lines, curves, strict=True)))

@@ -17,7 +17,7 @@ from app._numbers import rounded
 from app._scene.axes import AXES, PLOT_ALONG, PLOTS
 from app._scene.scene import Scene
 from app._views import tasks
-from app._views.captions import concentration_label, coordinate_label, point_columns
+from app._views.captions import axis_label, point_columns
 from app._views.figure import (
     ACCENT,
     INK,
@@ -30,7 +30,7 @@ from app._views.figure import (
     report_taps,
     tick_labels,
 )
-from app._views.state import CASE, SCALES, CalculatedView, PageState, on_scene
+from app._views.state import CASE, SCALES, BalanceCaption, CalculatedView, PageState, on_scene
 
 _BLUES = palettes.interp_palette(("#ffffff", "#6fb3d9", ACCENT, "#083a56"), 128)
 # The terms of the mass balance that are stacked, with their colours.
@@ -80,7 +80,7 @@ class Residuals(SidePlot):
         self.layer.show(**point_columns(residuals))
         start, end = scene.unscaled_frame(PLOT_ALONG[along]).span
         self.figure.x_range.update(start=start, end=end)
-        self._label(coordinate_label(scene, along, scaled=False), "Residual")
+        self._label(axis_label(scene, along, scaled=False), "Residual")
 
     def _build(self, source: models.ColumnDataSource) -> None:
         plot = new_figure(self.name, x_range=models.Range1d(), min_border_left=66)
@@ -106,10 +106,6 @@ class SlowPlot(SidePlot):
     request: Any = param.ClassSelector(class_=tuple, doc="The worker's task and its arguments.")
     wording: Any = param.Parameter(doc="What else the caption depends on.")
 
-    def show_failure(self) -> None:
-        if problem := self.calculator.failures.pop(self.name, ""):
-            self.state.show(**{self.name: {"problem": problem}})
-
     @on_scene(*CASE, *AXES, *SCALES, "units", "tab")
     def _follow_scene(self) -> None:
         if self.scene.tab == self.name:
@@ -127,14 +123,14 @@ class SlowPlot(SidePlot):
             self.calculator.ask(self.name, partial(*self.request), self._show, costly=True)
 
     def _show(self, result: Any) -> None:
-        self.state.show(**{self.name: self._draw(result)})
+        self._draw(result)
         self._decorate()
 
     def _request(self) -> tuple[Any, ...]:
         raise NotImplementedError
 
-    def _draw(self, result: Any) -> dict[str, Any]:
-        """Draw what the worker found, and return its caption."""
+    def _draw(self, result: Any) -> None:
+        """Draw what the worker found."""
         raise NotImplementedError
 
     def _decorate(self) -> None:
@@ -154,11 +150,10 @@ class Map(SlowPlot):
             *map(tuple, spans),
         )
 
-    def _draw(self, image: dict[str, Any]) -> dict[str, Any]:
+    def _draw(self, image: dict[str, Any]) -> None:
         self.layer.show(**image)
         self.figure.x_range.update(start=image["x"][0], end=image["x"][0] + image["dw"][0])
         self.figure.y_range.update(start=image["y"][0], end=image["y"][0] + image["dh"][0])
-        return {}
 
     def _decorate(self) -> None:
         if self.figure is None:
@@ -171,9 +166,9 @@ class Map(SlowPlot):
             self._bar.color_mapper = self._image.color_mapper = mapper
         self._bar.color_mapper.update(low=min(lows), high=max(highs))
         name = f"{scene.live.name}: " if scene.live.name else ""
-        self._bar.title = name + concentration_label(scene, scaled=False)
+        self._bar.title = name + axis_label(scene, "c", scaled=False)
         self._cuts.data = {"x": [scene.x], "t": np.array([scene.t if scene.t < np.inf else np.nan])}
-        self._label(coordinate_label(scene, "x"), coordinate_label(scene, "t", scaled=False))
+        self._label(axis_label(scene, "x"), axis_label(scene, "t", scaled=False))
 
     def _build(self, source: models.ColumnDataSource) -> None:
         plot = new_figure(self.name, x_range=models.Range1d(), y_range=models.Range1d())
@@ -206,7 +201,7 @@ class Balance(SlowPlot):
         share = scene.settings.dissolved_share()
         return tasks.balance, model, scene.species, end, scene.x, scene.t, up_to, share
 
-    def _draw(self, result: Any) -> dict[str, Any]:
+    def _draw(self, result: Any) -> None:
         (columns, now), scene = result, self.scene
         units, porosity = scene.units, scene.settings.porosity()
         sideways = len(scene.settings.model.directions())
@@ -233,24 +228,19 @@ class Balance(SlowPlot):
         if not now["up_to"] and scene.settings.model.extent()[1] == np.inf:
             del colours["left"]
         up_to = f", up to x = {units.written(now['up_to'], 'L')}" if now["up_to"] else ""
-        return {
-            "through": f"Through x = {x}",
-            "passage": [
+        flow = f"Mass {'discharge' if sideways else 'flux'} at that time"
+        self.state.balance = BalanceCaption(
+            through=f"Through x = {x}",
+            passage=[
                 (f"Mass{of} passed by {when}", mass("passed")),
-                (
-                    f"Mass {'discharge' if sideways else 'flux'} at that time",
-                    f"{mass('flux')} per {units.of('T')}",
-                ),
+                (flow, f"{mass('flux')} per {units.of('T')}"),
             ],
-            "unit": unit if porosity else f"θ·{unit}",
-            "rows": [
-                (name, colour, rounded(factor * now[name], digits))
-                for name, colour in colours.items()
-            ],
-            "error": rounded(factor * abs(now["error"]), 1),
-            "where": f"{of} at {when}{up_to}".strip(),
-            "is_deficit": now["sorbed"] < -1e-9 * abs(now["dissolved"]),
-        }
+            unit=unit if porosity else f"θ·{unit}",
+            rows=[(n, colour, rounded(factor * now[n], digits)) for n, colour in colours.items()],
+            error=rounded(factor * abs(now["error"]), 1),
+            where=f"{of} at {when}{up_to}".strip(),
+            is_deficit=now["sorbed"] < -1e-9 * abs(now["dissolved"]),
+        )
 
     def _decorate(self) -> None:
         if self.figure is None:
@@ -261,7 +251,7 @@ class Balance(SlowPlot):
         without_porosity = ["Mass/θ", "Mass/θ per thickness", "Mass per pore area"]
         name = (known if settings.porosity() else without_porosity)[power]
         label = f"{name}  [{self.scene.units.mass_per(power)[0]}]"
-        self._label(coordinate_label(self.scene, "t", scaled=False), label)
+        self._label(axis_label(self.scene, "t", scaled=False), label)
 
     def _build(self, source: models.ColumnDataSource) -> None:
         plot = new_figure(self.name, x_range=models.DataRange1d(range_padding=0))

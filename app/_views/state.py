@@ -6,21 +6,24 @@ import param
 from msgspec import Struct
 
 from app._calculator import Calculator
+from app._curves.cuts import Span
+from app._curves.isotherm import IsothermSketch
 from app._reactive import Reactive
-from app._scene.case import OVERLAYS
+from app._scene.plan import Contours
 from app._scene.scene import Scene
+from app._views.specs import Spec
 
 
-class TutorialPage(Struct):
-    name: str
-    html: str
+class TutorialPage(Struct, frozen=True):
+    name: str = ""
+    html: str = ""
     # Such as "Lesson 3 of 14", and the names of the pages before and after it.
-    position: str
-    previous: str
-    next: str
+    position: str = ""
+    previous: str = ""
+    next: str = ""
     # The plot that the page talks about, if it is one more than the other.
-    plot: str
-    has_question: bool
+    plot: str = ""
+    has_question: bool = False
 
 
 class Finding(Struct):
@@ -49,6 +52,7 @@ class LegendEntry(Struct):
     # Its index, if it is a species of the live model.
     species: int | None = None
     pin: int | None = None
+    is_measured: bool = False
 
 
 class ReadoutRow(Struct):
@@ -59,77 +63,84 @@ class ReadoutRow(Struct):
     doc: str
 
 
-class PageState(Reactive):
-    """The `View` of web/connection/protocol.js. An answer carries those that have changed."""
+class BalanceCaption(Struct):
+    """`rows` are each term's name, its colour in the plot if it has one, and its mass."""
 
-    model = param.String()
-    statement = param.String(doc="The problem in a sentence.")
-    offer = param.String(doc="The button that leads to a model that holds the whole problem.")
-    refused = param.List(doc="The typed entries that are not in force.")
-    controls = param.List(doc="The column of controls, in order.")
-    values = param.Dict(doc="What each control shows, by its key.")
-    table = param.String(doc="The inlet table as text.")
-    on = param.List(doc="The switches that are on.")
-    units = param.Dict(doc="The units' names, by their keys in a link.")
-    dimensions = param.Dict(doc="The unit of each dimension.")
+    through: str
+    passage: list[tuple[str, str]]
+    unit: str
+    rows: list[tuple[str, str | None, str]]
+    error: str
+    where: str
+    is_deficit: bool
 
-    axes = param.Dict(doc="The ends of each axis.")
-    labels = param.Dict(doc="The axis labels of x, t, c, y and z.")
-    c_factor = param.Number(1, doc="What c is multiplied by on its axes.")
-    time_factor = param.Number(1, doc="What t is multiplied by on its axis.")
-    domains = param.Dict(doc="Where each plot has a curve, and where y and z may lie.")
-    flow = param.Integer(doc="The sign of the velocity.")
-    supply = param.String(doc="The caption of the source's line.")
-    measured = param.String(doc="x or t, if there are measured points along it.")
-    here = param.Number(doc="c where the two cuts meet, in the units shown.")
-    negligible = param.Number(doc="A concentration below this is next to nothing.")
-    resolution = param.Number(0, doc="The least difference in c that the model resolves, or 0.")
-    isotherm = param.ClassSelector(class_=Struct, doc="Its small plot, if the model has one.")
-    warnings = param.Dict({}, doc="By plot, what its view does not show.")
-    summaries = param.Dict({}, doc="By plot, its curve in a sentence.")
-    legend = param.List()
-    live_label = param.String(doc="What the legend calls the live curve.")
-    species = param.String(doc="The live curve's name, if the model has several.")
-    remark = param.String(doc="Why a curve is 0 throughout.")
-    has_immobile_phase = param.Boolean(
-        doc="Whether the model has an immobile phase to compare with."
-    )
-    readout = param.List(doc="The model's own read-outs.")
-    peak = param.ClassSelector(class_=Finding)
-    periods = param.ClassSelector(
-        class_=Finding, doc="When c at x is above the limit, if one is set."
-    )
-    plume = param.ClassSelector(class_=Finding, doc="Where c at t is above it.")
 
-    directions = param.List(doc="y and z, as far as the solute spreads along them.")
-    contours = param.ClassSelector(class_=Struct, doc="The plan view, if the model has one.")
-    shades = param.List(doc="The colour of each of its levels.")
-    region = param.List(doc="Its highest point and its size above the limit, in words.")
+class Conditions(Struct):
+    """The answers for each inlet and kind of concentration. The student's are in the row `own`."""
 
-    page = param.ClassSelector(class_=TutorialPage)
-    map = param.Dict(doc="The map's caption.")
-    balance = param.Dict(doc="The mass balance's caption.")
-    conditions = param.Dict(doc="The answers for each inlet and each kind of concentration.")
-    values_table = param.Dict(doc="By plot, the rows of its table.")
+    rows: list[list[str]]
+    own: int
+    verdict: str
 
-    data = param.ClassSelector(class_=Struct, doc="The loaded file.")
-    points = param.String(doc="Its points as text.")
-    fit_setup = param.ClassSelector(
-        class_=Struct, doc="The experiment, and the fit that would be run."
-    )
-    fitting = param.ClassSelector(class_=Struct, doc="The fit under way.")
-    result = param.ClassSelector(class_=Struct, doc="The last fit.")
-    stale = param.Boolean(doc="Whether the scene has changed since that fit.")
-    batch = param.ClassSelector(class_=Struct, doc="The batch test and its isotherms.")
-    truth = param.String(None, doc="The hidden values of practice data; empty until revealed.")
 
-    link = param.String()
-    fragment = param.String(doc="The bulky part of the link.")
-    can_undo = param.Boolean()
-    can_redo = param.Boolean()
-    working = param.Boolean(doc="Whether a worker is busy for this page.")
-    outdated = param.Boolean(doc="Whether the plots and the answers still show an earlier scene.")
-    trouble = param.String(doc="Why the curves are missing or may be inexact.")
+class PageState(Struct):
+    """What the browser is told of the scene. An answer carries the fields that have changed."""
+
+    model: str = ""
+    statement: str = ""
+    offer: str = ""  # The button that leads to a model that holds the whole problem.
+    refused: list[RefusedEntry] = []
+    controls: list[Spec] = []
+    values: dict[str, Any] = {}  # What each control shows, by its key.
+    table: str = ""  # The inlet table as text.
+    on: list[str] = []  # The switches that are on.
+    overlays: list[str] = []  # Those that are offered.
+    units: dict[str, str] = {}  # By their keys in a link.
+    dimensions: dict[str, str] = {}  # The unit of each dimension.
+
+    axes: dict[str, Span] = {}
+    labels: dict[str, str] = {}  # Of x, t, c, y and z.
+    short_labels: dict[str, str] = {}
+    c_factor: float = 1  # What c is multiplied by on its axes.
+    time_factor: float = 1
+    domains: dict[str, Span] = {}  # Where each plot has a curve, and where y and z may lie.
+    flow: int = 0  # The sign of the velocity.
+    supply: str = ""  # The caption of the source's line.
+    measured: str = ""  # x or t, if there are measured points along it.
+    here: float = 0  # c where the two cuts meet, in the units shown.
+    negligible: float = 0  # A concentration below this is next to nothing.
+    resolution: float = 0
+    isotherm: IsothermSketch | None = None
+    warnings: dict[str, str] = {}  # By plot, what its view does not show.
+    lost: dict[str, bool] = {}  # By plot, whether other axes would show it.
+    summaries: dict[str, str] = {}  # By plot, its curve in a sentence.
+    legend: list[LegendEntry] = []
+    live_label: str = ""  # What the legend calls the live curve, if it has a name.
+    species: str = ""  # The live curve's name, if the model has several.
+    remark: str = ""  # Why a curve is 0 throughout.
+    readout: list[ReadoutRow] = []
+    peak: Finding | None = None
+    periods: Finding | None = None  # When c at x is above the limit.
+    plume: Finding | None = None  # Where c at t is above it.
+
+    directions: list[str] = []
+    contours: Contours | None = None
+    shades: list[str] = []  # The colour of each of their levels.
+    region: list[str] = []  # The plan view's highest point and its size above the limit.
+
+    page: TutorialPage = TutorialPage()
+    balance: BalanceCaption | None = None
+    conditions: Conditions | None = None
+    values_table: dict[str, list[list[str]]] = {}  # By plot.
+    failures: dict[str, str] = {}  # Why the map, balance, conditions or region are missing.
+
+    link: str = ""
+    fragment: str = ""  # The bulky part of the link.
+    can_undo: bool = False
+    can_redo: bool = False
+    working: bool = False  # Whether a worker is busy for this page.
+    outdated: bool = False  # Whether the plots and the answers still show an earlier scene.
+    trouble: str = ""  # Why the curves are missing or may be inexact.
 
 
 class View(Reactive):
@@ -160,4 +171,4 @@ def on_scene(*names: str, on_init: bool = True) -> Any:
 # What fixes the live curves, and what fixes how and beside which others they are drawn.
 CASE = ("settings", "kind", "species", "x", "t")
 SCALES = ("log", "relative", "pore_volumes")
-OTHERS = ("pins", *OVERLAYS)
+OTHERS = ("pins", "overlays")

@@ -9,7 +9,7 @@ from app._numbers import round_up, rounded
 from app._scene.axes import AXES, PLOTS
 from app._scene.scene import Scene
 from app._views import tasks
-from app._views.captions import coordinate_label
+from app._views.captions import axis_label
 from app._views.state import CASE, OTHERS, SCALES, CalculatedView, on_scene
 
 
@@ -22,9 +22,12 @@ class TableView(CalculatedView):
         return self.calculator.ask(
             "tables",
             partial(tasks.tables, listings),
-            lambda tables: self.state.show(values_table=tables),
+            self._show,
             costly=are_costly(cut for cut, _ in listings["profile"].curves.values()),
         )
+
+    def _show(self, tables: dict[str, list[list[str]]]) -> None:
+        self.state.values_table = tables
 
 
 def _listing(scene: Scene, plot: str) -> tasks.Listing:
@@ -34,7 +37,7 @@ def _listing(scene: Scene, plot: str) -> tasks.Listing:
     step = round_up((span[1] - span[0]) / 24, (1, 2, 2.5, 5))
     at = np.arange(np.ceil(start / step - 1e-9), end / step + 1e-9) * step
     at = np.clip([float(f"{value:.12g}") for value in at], start, end)
-    first = {coordinate_label(scene, PLOTS[plot].along): [rounded(value, 12) for value in at]}
+    first = {axis_label(scene, PLOTS[plot].along): [rounded(value, 12) for value in at]}
     drawn = scene.curve_set()
     curves = {
         f"{quantity} {name}": curve

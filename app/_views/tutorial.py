@@ -26,7 +26,7 @@ _GRADED = "This problem is graded. Your own numbers are on your sheet or in your
 class TutorialView(View):
     @on_scene("page", "variant")
     def _show_page(self) -> None:
-        self.state.show(page=_described(course(), self.scene.page, self.scene.variant))
+        self.state.page = _described(course(), self.scene.page, self.scene.variant)
 
 
 class CheckAnswer(Message):

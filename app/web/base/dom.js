@@ -84,3 +84,11 @@ export function tableRow(cells, tag = "td") {
 export function fillList(list, texts) {
   list.replaceChildren(...texts.map((text) => element("li", {}, text)));
 }
+
+/**
+ * The page's own symbols get their subscripts, and what is quoted from a user stays as it was typed.
+ * @param {string} text
+ */
+export function asSentence(text) {
+  return text.split(/(“[^”]*”)/).flatMap((part, i) => (i % 2 ? part : withSubscripts(part)));
+}

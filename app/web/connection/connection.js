@@ -1,6 +1,6 @@
 // Talks to the server. Only one batch of edits is in flight at a time, so no backlog can build up.
 
-import { subject } from "./protocol.js";
+import { SETTINGS } from "./protocol.js";
 
 /** @import { Answer, Message, View } from "./protocol.js" */
 /** @typedef {Answer & {changed: Partial<View>, asked: Map<string, Message>}} Update */
@@ -52,6 +52,15 @@ export const connected = new Promise((resolve) => {
   if (window.soluteLabBridge) open();
   else addEventListener("bridge-ready", open, { once: true });
 });
+
+/**
+ * What an error is reported under, and what a newer message replaces an unsent one by.
+ * @param {Message} message
+ */
+export function subject(message) {
+  if (!("key" in message && message.key)) return message.type;
+  return SETTINGS.includes(message.type) ? message.key : `${message.type}.${message.key}`;
+}
 
 /**
  * Sends a message, in place of any unsent one with the same subject.

@@ -45,7 +45,8 @@ function showPlaces() {
 function showPreparation() {
   const { preparation, marks, read_as } = view.data;
   const overTime = preparation.along === "t";
-  for (const box of inputs("#data [data-message=Prepare]")) fill(box, preparation[box.name]);
+  const byName = new Map(Object.entries(preparation));
+  for (const box of inputs("#data [data-message=Prepare]")) fill(box, byName.get(box.name));
   fill(field("downwards"), read_as.downwards);
   showField("file_unit", overTime);
   showField("downwards", !overTime);
@@ -53,7 +54,7 @@ function showPreparation() {
   showField("discharge", preparation.file_unit !== "volume");
   $("[data-field=background] .unit").textContent = preparation.concentration_scale === 1 ? view.dimensions["M/L³"] : "";
   $("[data-field=flow_rate] .unit").textContent = `per ${view.dimensions.T}`;
-  for (const name of ["coordinate_scale", "concentration_scale"]) showField(name, preparation[name] !== 1);
+  for (const name of ["coordinate_scale", "concentration_scale"]) showField(name, byName.get(name) !== 1);
 
   const offers = marks.filter(([at]) => overTime && Math.abs(at - Number(preparation.zero)) > 1e-9 * Math.abs(at));
   const layout = JSON.stringify(offers);

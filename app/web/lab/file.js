@@ -9,7 +9,7 @@ import { clearProblems } from "./fields.js";
 import { showGrid } from "./grid.js";
 import { openWork } from "./work.js";
 
-/** @import { Dots, Question } from "../connection/protocol.js" */
+/** @import { Question } from "../connection/protocol.js" */
 
 // A text area with more than this would freeze the page.
 const LONGEST_SHOWN = 200_000;
@@ -34,7 +34,7 @@ function complain(text) {
   $(isBatchOpen() ? "#bottles-problem" : "#data-problem").textContent = text;
 }
 
-/** @param {Dots} dots on a raster of 80 by 30, counted upwards */
+/** @param {[number, number][]} dots on a raster of 80 by 30, counted upwards */
 function smallPlot(dots) {
   const [plot, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
   plot.setAttribute("viewBox", "-3 -3 86 36");
@@ -46,7 +46,7 @@ function smallPlot(dots) {
 
 /** @param {Question} question */
 function answers({ option, choices, plots }) {
-  /** @type {(text: string, meaning: string, dots: Dots) => HTMLElement} */
+  /** @type {(text: string, meaning: string, dots: [number, number][]) => HTMLElement} */
   const answer = (text, meaning, dots) => {
     const button = element("button", {}, dots.length ? smallPlot(dots) : "", element("span", {}, `Read as ${meaning}`));
     button.addEventListener("click", () => send({ type: "ReadAs", key: option, text }));

@@ -4,7 +4,7 @@ import { $, download, element, inputs, tableRow, withSubscripts } from "../base/
 import { onAnswer, outdated, send, view } from "../connection/connection.js";
 import { field, fill } from "./fields.js";
 
-/** @import { Outcome, FitSetup, Rows } from "../connection/protocol.js" */
+/** @import { OutcomeSummary, FitSetup } from "../connection/protocol.js" */
 
 const OFFSETS = [
   { role: "time_zero", label: "Time zero" },
@@ -25,7 +25,7 @@ function showFree(free) {
   for (const tick of inputs("#free input")) tick.checked = free.includes(tick.value);
 }
 
-/** @type {(lead: string, rows: Rows) => (Node | string)[]} */
+/** @type {(lead: string, rows: [string, string][]) => (Node | string)[]} */
 const inLine = (lead, rows) => [
   element("b", {}, lead),
   ...rows.flatMap(([label, text], i) => [i ? "; " : " ", element("span", {}, ...withSubscripts(`${label}: ${text}`))]),
@@ -48,7 +48,7 @@ function showSetup({ free, weights, jointly, model, held, obstacle, moments, rem
   $("#moments").replaceChildren(...lines);
 }
 
-/** @param {Outcome} outcome */
+/** @param {OutcomeSummary} outcome */
 function compared({ beside: [head, ...rows], comparison }) {
   if (!comparison) return [];
   const [earned, text] = comparison;
@@ -64,7 +64,7 @@ function compared({ beside: [head, ...rows], comparison }) {
   ];
 }
 
-/** @param {Outcome} outcome */
+/** @param {OutcomeSummary} outcome */
 function described(outcome) {
   const {
     title,

@@ -41,15 +41,14 @@ export function restyle() {
     for (const axis of [...figure.left, ...figure.below]) axis.setv(type, { sync: false });
     const height = figure.properties.inner_height.is_unset ? Infinity : figure.inner_height;
     const roomy = height > 10.4 * rem;
-    const label = view.labels[plot === "plan" ? (view.contours?.direction ?? "y") : "c"];
-    const level = roomy ? label : label.replace(/^(Concentration|Offset|Depth) /, "");
+    const level = (roomy ? view.labels : view.short_labels)[plot === "plan" ? (view.contours?.direction ?? "y") : "c"];
     for (const axis of figure.left) axis.setv({ axis_label: level }, { sync: false });
     // In a low window the label stands at the end of its axis, where it takes no height.
-    const along = view.labels[plot === "breakthrough" ? "t" : "x"];
+    const along = plot === "breakthrough" ? "t" : "x";
     const beside = $(`#${plot} .axis-label`);
-    beside.textContent = along.replace(/^(Distance|Time|Pore volumes) +/, "");
+    beside.textContent = view.short_labels[along];
     const width = beside.offsetWidth;
-    figure.below[0].setv({ axis_label: width ? "" : along }, { sync: false });
+    figure.below[0].setv({ axis_label: width ? "" : view.labels[along] }, { sync: false });
     figure.setv({ min_border_left: Math.round(4.4 * rem), min_border_right: width ? Math.max(width + 14, 62) : 18 }, { sync: false });
     // The server places the names for letters of about a fiftieth of the plot's width.
     const across = figure.properties.inner_width.is_unset ? Infinity : figure.inner_width;

@@ -189,6 +189,11 @@ export function holdWell(place) {
 
 const unit = () => (view.on.includes("relative") ? "c/C₀" : view.dimensions["M/L³"]);
 
+const region = () => (view.failures.region ? [view.failures.region] : view.region);
+
+/** @type {(text: string) => string[]} */
+const inLines = (text) => text.match(/\S.{0,69}(?= |$)/g) ?? [];
+
 /** The key as the rows of a picture's caption. */
 export function planKey() {
   const { levels = [], pins = {}, pin_level = 0 } = view.contours ?? {};
@@ -207,9 +212,7 @@ export function planKey() {
       .map((pin) => ({ ...pin, text: `${pin.label.replaceAll("_", "")}, at ${at}` })),
     { text: "Source", colour: SOURCE },
     { text: "Well", colour: INK, shape: /** @type {const} */ ("dot") },
-    ...[...view.statement.split(/(?<=\.) | (?=\()/), ...view.region, `The axes are ${$("#stretch").textContent}`].map(
-      (text) => ({ text }),
-    ),
+    ...[...inLines(view.statement), ...region(), `The axes are ${$("#stretch").textContent}`].map((text) => ({ text })),
   ];
 }
 
@@ -220,7 +223,7 @@ function showKey({ direction, levels, pins, pin_level }) {
   $("#plan-key ol").replaceChildren(...steps, element("li", {}, unit() + pinned));
   const title = direction === "z" ? "Side view" : "Plan view";
   $("#plan h2").textContent = title;
-  $("#plan .picture").ariaLabel = `${title}, darker where the concentration is higher. ${view.region.join(". ")}`;
+  $("#plan .picture").ariaLabel = `${title}, darker where the concentration is higher. ${region().join(". ")}`;
 }
 
 function followFigure() {
@@ -238,7 +241,8 @@ function followFigure() {
 export function startPlan() {
   onCursor(redraw);
   onAnswer(({ changed }) => {
-    if (changed.region) $("#region").replaceChildren(...view.region.map((line) => element("span", {}, line)));
+    if (changed.region || changed.failures)
+      $("#region").replaceChildren(...region().map((line) => element("span", {}, line)));
     if (!view.contours || !(changed.contours || changed.dimensions || changed.region)) return;
     if ($("#plan").dataset.direction !== view.contours.direction) restyle();
     $("#plan").dataset.direction = view.contours.direction;

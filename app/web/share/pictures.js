@@ -27,9 +27,9 @@ function legend(plot, figure) {
     return data && Object.values(data)[0].length ? data : undefined;
   };
   const points = drawn("points");
-  const lines = curves().filter(({ key }) => points || !String(key).startsWith("curve "));
+  const lines = curves().filter(({ is_measured }) => points || !is_measured);
   /** @type {Row[]} */
-  const rows = lines.map(({ text, colour, dash }) => ({ text: text === "Now" ? "Model" : text, colour, dash }));
+  const rows = lines.map((line) => (line.key === "now" ? { ...line, text: view.live_label || "Model" } : line));
   if (points) rows.push({ text: "Measured", colour: points.colour[0], shape: "dot" });
   if (drawn("band")) rows.push({ text: "95% band of the fitted curve", colour: "#c2dbe8", shape: "band" });
   if (drawn("supply")) rows.push({ text: "Source g(t)", colour: "#bbc2c7" });
@@ -60,7 +60,7 @@ function captionRows(plot, figure) {
   for (let i = 0; i < values.length; i += 3) rows.push({ text: values.slice(i, i + 3).join(", ") });
   if (cut) rows.push(...(plot === "plan" ? planKey() : legend(plot, figure)));
   if (plot === "balance") {
-    rows.push(...(view.balance?.rows ?? []).filter(([, colour]) => colour).map(([text, colour]) => ({ text, colour })));
+    rows.push(...(view.balance?.rows ?? []).flatMap(([text, colour]) => (colour ? [{ text, colour }] : [])));
   }
   return rows;
 }

@@ -1,23 +1,19 @@
 // Notes on what had to give way, in a corner of the page.
 
-import { $, element, withSubscripts } from "../base/dom.js";
+import { $, asSentence, element } from "../base/dom.js";
 import { onAnswer, view } from "../connection/connection.js";
 
 const READING_MS = 6000;
 /** The messages after which old notes no longer apply. */
 const NEW_SCENE = ["model", "TakeOffer", "SetTable", "Reset", "SetScene", "Undo"];
-// Only the page's own symbols have a subscript, and no text that is quoted from a link.
-const QUOTED = /(“[^”]*”)/;
 let expires = Infinity;
 /** @type {string[]} */
 let shown = [];
 
 /** @param {string[]} notes */
 export function showNotes(notes) {
-  /** @type {(note: string) => (Node | string)[]} */
-  const parts = (note) => note.split(QUOTED).flatMap((part, i) => (i % 2 ? part : withSubscripts(part)));
   $("#notes").hidden = !notes.length;
-  $("#notes ul").replaceChildren(...notes.map((note) => element("li", {}, ...parts(note))));
+  $("#notes ul").replaceChildren(...notes.map((note) => element("li", {}, ...asSentence(note))));
   [shown, expires] = [notes, performance.now() + READING_MS];
 }
 

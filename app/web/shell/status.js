@@ -12,7 +12,7 @@ function showWarnings() {
     const warning = $(`#${plot} .warning`);
     warning.hidden = !text;
     $("span", warning).textContent = text;
-    $("button", warning).hidden = !text.includes("view") || view.measured === (plot === "profile" ? "x" : "t");
+    $("button", warning).hidden = !view.lost[plot] || view.measured === (plot === "profile" ? "x" : "t");
   }
 }
 
@@ -63,7 +63,7 @@ export function startStatus() {
     $("#redo").toggleAttribute("disabled", !view.can_redo);
     showProgress(unasked);
     if ("supply" in changed) Object.assign($("#supply"), { hidden: !view.supply, textContent: view.supply });
-    if (changed.warnings || "measured" in changed) showWarnings();
+    if (changed.warnings || changed.lost || "measured" in changed) showWarnings();
     // Safari refuses more than 100 changes of address in 30 seconds.
     const moved = "link" in changed || "fragment" in changed;
     if (moved && (asked.size || unasked)) pendingLink ??= setTimeout(writeLink, 350);

@@ -1,6 +1,6 @@
 // The tutorial pane: turning pages, a lesson's prediction, and a problem's answers.
 
-import { $, $$, element, inputs, origin, withSubscripts } from "../base/dom.js";
+import { $, $$, asSentence, element, inputs, origin } from "../base/dom.js";
 import { onAnswer, send, set, view } from "../connection/connection.js";
 import { showTab } from "../shell/tabs.js";
 import { isDone, markDone } from "./progress.js";
@@ -65,8 +65,7 @@ function showVerdicts({ asked, errors }) {
     if (!asked.has(subject)) continue;
     form.classList.toggle("right", !errors[subject]);
     const verdict = errors[subject] ?? "That is right.";
-    // What the student typed is quoted, and has no subscripts.
-    $("p", form).replaceChildren(...(verdict.startsWith("That") ? withSubscripts(verdict) : [verdict]));
+    $("p", form).replaceChildren(...asSentence(verdict));
     if (forms.every((other) => other.classList.contains("right"))) finish();
   }
 }
@@ -93,7 +92,7 @@ function veil({ asked, changed }) {
   const { classList } = document.documentElement;
   // A link that names only a lesson has no scene of its own either.
   const isTurn = asked.has("page") || (isFirst && !/[?&]model=/.test(location.search));
-  if (changed.page) classList.toggle("predicting", isTurn && changed.page.html.includes('id="try"'));
+  if (changed.page) classList.toggle("predicting", isTurn && Boolean($("#try")));
   else if ([...asked.keys()].some((subject) => !/^(present|SaveWork)/.test(subject))) classList.remove("predicting");
   isFirst = false;
 }
@@ -108,9 +107,9 @@ export function startTutorial() {
   });
   onAnswer((update) => {
     showVerdicts(update);
+    if (update.changed.page) showPage();
     veil(update);
     if (!update.changed.page) return;
-    showPage();
     if (update.asked.has("variant")) $("#new-numbers")?.focus({ preventScroll: true });
     // On a phone the pane is far down, and a page that was asked for should be seen from its top.
     const wanted = update.asked.size ? update.asked.has("page") : view.page.has_question;

@@ -12,11 +12,12 @@ const SVG = "http://www.w3.org/2000/svg";
 /** @type {() => LegendEntry} */
 const now = () => ({
   key: "now",
-  label: view.live_label,
+  label: view.live_label || "Now",
   colour: "#0b6fa4",
   dash: [],
   species: view.species ? Number(view.values.species) : null,
   pin: null,
+  is_measured: false,
 });
 /** @type {(entry: LegendEntry) => boolean} */
 const isPin = ({ pin }) => pin !== null;
@@ -139,14 +140,14 @@ function showLists() {
 /** @param {Record<string, NumberSpec>} cuts */
 export function startCompare(cuts) {
   window.soluteLabRead = read;
+  const ticks = $$("[data-overlay]");
+  const overlays = ticks.map((tick) => tick.dataset.overlay ?? "");
   onAnswer(({ changed, errors }) => {
-    const refusal = errors.Pin ?? errors.Sweep ?? errors.first_term ?? errors.one_dimension ?? errors.domenico;
+    const refusal = ["Pin", "Sweep", "RestorePin", ...overlays].map((subject) => errors[subject]).find(Boolean);
     if (refusal) showNotes([refusal]);
-    if (changed.legend || changed.live_label) showLists();
-    $("#at-equilibrium").hidden = !view.has_immobile_phase;
-    $("#as-linear").hidden = !view.isotherm;
+    if (changed.legend || "live_label" in changed) showLists();
+    if (changed.overlays) for (const [i, tick] of ticks.entries()) tick.hidden = !view.overlays.includes(overlays[i]);
     if (!changed.controls) return;
-    for (const tick of $$("#compare .if-linear")) tick.hidden = Boolean(view.isotherm);
     const numbers = view.controls.flatMap((spec) => (spec.type === "number" && !spec.absent ? [spec] : []));
     const sweeps = [...numbers, ...Object.values(cuts)].map(({ role, label, symbol: sign }) =>
       button(symbol(sign), { type: "Sweep", role }, { "aria-label": `Sweep ${label.toLowerCase()}`, title: label }),

@@ -6,7 +6,7 @@ import { NumberControl } from "../controls/number.js";
 import { showTab } from "../shell/tabs.js";
 import { swatch } from "./compare.js";
 
-/** @import { Balance, Conditions, NumberSpec } from "../connection/protocol.js" */
+/** @import { BalanceCaption, Conditions, NumberSpec } from "../connection/protocol.js" */
 
 /** @type {Record<string, string>} */
 const TERMS = {
@@ -20,7 +20,7 @@ const TERMS = {
   left: "Flowed out",
 };
 
-/** @param {Balance} balance */
+/** @param {Partial<BalanceCaption>} balance */
 function showBalance({ through = "", passage = [], rows, unit, where = "", error = "", is_deficit }) {
   $("#deficit").hidden = !is_deficit;
   $("#through").textContent = through;
@@ -35,7 +35,7 @@ function showBalance({ through = "", passage = [], rows, unit, where = "", error
   );
 }
 
-/** @param {Conditions} conditions */
+/** @param {Partial<Conditions>} conditions */
 function showConditions({ rows = [], own, verdict = "" }) {
   const made = rows.map((row, i) => tableRow(row, i ? "td" : "th"));
   made[own ?? -1]?.classList.add("own");
@@ -59,11 +59,13 @@ export function startViews(porositySpec) {
     const { changed } = update;
     porosity.update(update);
     if (changed.values) $("#no-porosity").hidden = view.values.porosity !== null;
-    for (const name of /** @type {const} */ (["map", "balance", "conditions"])) {
-      if (changed[name]) $(`#${name} > .problem`).textContent = changed[name].problem ?? "";
+    const { failures } = view;
+    for (const name of changed.failures ? ["map", "balance", "conditions"] : []) {
+      $(`#${name} > .problem`).textContent = failures[name] ?? "";
+      $(`#${name}`).classList.toggle("failed", name in failures);
     }
-    if (changed.balance) showBalance(changed.balance);
-    if (changed.conditions) showConditions(changed.conditions);
+    if (changed.balance || changed.failures) showBalance((!failures.balance && view.balance) || {});
+    if (changed.conditions || changed.failures) showConditions((!failures.conditions && view.conditions) || {});
     for (const [plot, [head, ...rows]] of Object.entries(changed.values_table ?? {})) {
       $(`#values [data-plot=${plot}]`).replaceChildren(tableRow(head, "th"), ...rows.map((row) => tableRow(row)));
     }

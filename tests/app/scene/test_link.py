@@ -109,7 +109,7 @@ def test_a_link_with_pins_units_and_switches_opens_whole():
         ("pin1=dispersion:-1", "Dispersion must be greater than 0"),
         ("pin1=colour:red", "Model1 has no “colour”"),
         ("pin1=model:Model3", "elocity must be greater than 0"),
-        ("pin1=times:1", "must be a list"),
+        ("pin1=times:1", "needs both times and levels"),
         ("pin9=velocity:1", "no such setting"),
         ("pore_volumes=1", "towards x"),
         ("time_unit=$$x$$", "no $"),

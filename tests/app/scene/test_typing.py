@@ -136,7 +136,7 @@ def test_the_first_term_and_the_other_inlets_stand_beside_the_answer():
     rows, own = student.view["conditions"]["rows"], student.view["conditions"]["own"]
     found = {label: c for label, c, _ in rows[1:]}
     assert rows[own][:2] == ["First type, resident", "39.15"]
-    assert (found["Third type, flux"], found["First term only"]) == ("39.15", "28.96")
+    assert (found["Third type, flux"], found["First term of Ogata and Banks"]) == ("39.15", "28.96")
     assert len(found) == 5
     assert "needs a constant source" in student.choose("Model0")["notes"][-1]
 

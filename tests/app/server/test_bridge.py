@@ -1,4 +1,4 @@
-"""The scripts' types name the same messages and the same parts of the view as Python's."""
+"""The scripts' types are those of Python."""
 
 import re
 
@@ -6,21 +6,17 @@ import pytest
 
 from app._server.assets import WEB
 from app._server.bridge import message_types, read_messages
-from app._views.state import PageState
-
-PROTOCOL = (WEB / "connection" / "protocol.js").read_text("utf-8")
+from tests.app.server import protocol
 
 
-def test_the_messages():
-    declared = set(re.findall(r'"([A-Z]\w+)"', PROTOCOL))
-    assert declared == {cls.__name__ for cls in message_types()}
-    for template in WEB.rglob("*.html"):
-        assert set(re.findall(r'data-send="(\w+)"', template.read_text("utf-8"))) <= declared
+def test_the_scripts_have_the_types_that_python_has():
+    assert protocol.PATH.read_text("utf-8") == protocol.generated(), protocol.__doc__
 
 
-def test_the_view():
-    (view,) = re.findall(r"(?s)@typedef \{object\} View\n(.*?)\*/", PROTOCOL)
-    assert set(re.findall(r"(?m)\} (\w+)$", view)) == set(PageState.param) - {"name"}
+def test_each_button_sends_a_message_that_exists():
+    templates = "".join(path.read_text("utf-8") for path in WEB.rglob("*.html"))
+    sent = set(re.findall(r'data-send="(\w+)"', templates))
+    assert {"Pin"} < sent <= {cls.__name__ for cls in message_types()}
 
 
 @pytest.mark.parametrize("text", ['[{"type": "Eval"}]', '[{"type": "Set", "key": 1}]', "[", "7"])

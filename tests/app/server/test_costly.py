@@ -23,7 +23,7 @@ def drawn(student, plot="breakthrough"):
 
 
 def test_no_link_or_click_evaluates_a_costly_model_in_the_server(monkeypatch):
-    def refuse(self, x, t, kind="resident"):
+    def refuse(self, x, t, kind="resident", species=0):
         assert np.size(x) == 0, "the server evaluated the model itself"
 
     # The workers are other processes, so they keep the real one.

@@ -30,7 +30,7 @@ def test_a_pin_keeps_its_curves_and_names_only_what_differs():
     student.do("RestorePin", number=1)
     assert (student.view["model"], student.scene.t, labels(student)) == (
         "Model1",
-        3,
+        1,
         ["same as now"],
     )
 
@@ -121,7 +121,7 @@ def test_the_other_views_are_built_when_opened(model):
     for tab in slow:
         student.tab(tab)
         assert slow[tab].figure is not None
-        assert "problem" not in student.view[tab]
+        assert student.view["failures"] == {}
 
 
 def test_the_map_the_balance_and_the_table_hold_the_right_numbers():

@@ -1,0 +1,113 @@
+"""The simpler curves that can be drawn beside the live one. A new one is one more row here."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from app._parameters.settings import Settings
+from solvers import Domenico, FirstTerm, Isotherm, Model
+
+# A colour and its dashes.
+Style = tuple[str, tuple[int, ...]]
+_SIMPLER: Style = "#566773", (6, 4)
+_APPROXIMATE: Style = "#6b5b00", (12, 4)
+
+
+class Overlay(NamedTuple):
+    """The same model with other `values` by role, given x and t, or else another `model`."""
+
+    label: str
+    # What stands beside its tick box.
+    tick: str
+    style: Style
+    values: Callable[[Settings, float, float], dict[str, float]] | None = None
+    model: Callable[[Any], Model] | None = None
+    # Where it does not apply, it is not offered. With a reason `why_not`, it is refused too.
+    applies: Callable[[Settings], Any] = lambda settings: True
+    why_not: str = ""
+    # What a student is told whose answer is this curve's.
+    slip: str = ""
+    # Whether it only approximates the problem, and does not solve another one.
+    approximates: bool = False
+    # Whether it is drawn for the species that is followed, and not always for the first.
+    of_each_species: bool = False
+
+
+def _without_dispersion(settings: Settings, x: float, t: float) -> dict[str, float]:
+    model, speed = settings.model, abs(settings.problem.velocity)
+    quickest = min(front.retardation for front in model.fronts())
+    reach = max(abs(x), speed * t / quickest if t < math.inf else 0)
+    sharp = max(speed * reach / model.highest_peclet, 1e-50)
+    mixing = (one for one in settings.controls.values() if one.role.endswith("dispersion"))
+    return {one.role: float(min(sharp, settings.value(one))) for one in mixing}
+
+
+def _as_tracer(settings: Settings, x: float, t: float) -> dict[str, float]:
+    # What follows from R loses its sorption with it, and immobile water holds a tracer too.
+    follow = [role for role, way in settings.relations.items() if "retardation" in way.needs]
+    return {r: value for r, value in settings.changes_for("for_tracer").items() if r not in follow}
+
+
+# By their keys in a link.
+OVERLAYS = {
+    "advection": Overlay(
+        "Advection only",
+        "Advection only, with no dispersion",
+        ("#1c2b36", ()),
+        _without_dispersion,
+        applies=lambda settings: not settings.model.resolution(),
+        why_not="This model is solved on a grid, which cannot do without dispersion.",
+        of_each_species=True,
+    ),
+    "tracer": Overlay(
+        "Tracer", "A tracer, with no sorption or decay", ("#1c2b36", (2, 4)), _as_tracer
+    ),
+    "equilibrium": Overlay(
+        "At equilibrium",
+        "At equilibrium",
+        _SIMPLER,
+        lambda settings, x, t: settings.changes_for("at_equilibrium"),
+        applies=lambda settings: settings.has_immobile_phase,
+    ),
+    "first_term": Overlay(
+        "First term of Ogata and Banks",
+        "Only the first term of Ogata and Banks",
+        _APPROXIMATE,
+        model=lambda exact: FirstTerm(model=exact),
+        applies=lambda settings: settings.model.is_linear() and not settings.model.directions(),
+        why_not="The first term of Ogata and Banks is for one dimension, and needs a linear "
+        "isotherm.",
+        slip="That is what the first term of Ogata and Banks gives alone. At this Péclet number "
+        "the second term still counts.",
+        approximates=True,
+    ),
+    "one_dimension": Overlay(
+        "In one dimension",
+        "The answer in one dimension",
+        _SIMPLER,
+        model=lambda exact: exact.one_dimensional(),
+        applies=lambda settings: settings.problem.domain.directions,
+        why_not="This problem has only one dimension already.",
+        slip="That is the answer for a column. This plume also spreads across the flow.",
+    ),
+    "domenico": Overlay(
+        "Domenico",
+        "Domenico’s approximation",
+        _APPROXIMATE,
+        model=lambda exact: Domenico(model=exact),
+        applies=lambda settings: settings.problem.inlet and settings.problem.domain.directions,
+        why_not="Domenico’s approximation is for the plume of a strip or a patch.",
+        slip="That is Domenico’s approximation. The question is about the exact solution.",
+        approximates=True,
+    ),
+    "linear_isotherm": Overlay(
+        "Linear isotherm",
+        "The linear isotherm through the same point",
+        _SIMPLER,
+        model=lambda exact: exact.linearised(),
+        applies=lambda settings: isinstance(settings.problem.sorption, Isotherm),
+        why_not="This model’s isotherm is linear already.",
+        slip="That is the answer for a linear isotherm. This one is curved.",
+        approximates=True,
+    ),
+}
