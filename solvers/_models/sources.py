@@ -18,7 +18,6 @@ from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 from solvers._parameters.quantity import (
     Choice,
-    Quantity,
     TableColumn,
     by_role,
     document_parameters,
@@ -85,14 +84,8 @@ class Exponential(Source):
 
     level = declare.inlet_concentration(signed=True)
     rate = declare.source_decay(0.5)
-    base = Quantity(
-        0.0,
-        label="Base concentration",
-        symbol="C_b",
-        dimension="M/L³",
-        softbounds=(0, 2),
-        doc="What is left when the source has faded.",
-        bounds=(0, None),
+    base = declare.linear(0.0, "M/L³", (0, 2)).named(
+        "Base concentration", "C_b", "What is left when the source has faded."
     )
     duration = declare.duration()
 
@@ -115,23 +108,11 @@ class Sinusoid(Source):
     caption = "Periodic"
 
     mean = declare.inlet_concentration()
-    amplitude = Quantity(
-        0.5,
-        label="Amplitude",
-        symbol="C_a",
-        dimension="M/L³",
-        softbounds=(0, 2),
-        doc="How far the source oscillates about its mean.",
+    amplitude = declare.linear(0.5, "M/L³", (0, 2), bounds=None).named(
+        "Amplitude", "C_a", "How far the source oscillates about its mean."
     )
-    period = Quantity(
-        2.0,
-        label="Period",
-        symbol="P",
-        dimension="T",
-        softbounds=(0.1, 1000),
-        log=True,
-        doc="The time from one crest to the next.",
-        positive=True,
+    period = declare.log(2.0, "T", (0.1, 1000), positive=True).named(
+        "Period", "P", "The time from one crest to the next."
     )
     duration = declare.duration()
 
@@ -149,15 +130,8 @@ class Impulse(Source):
 
     caption = "Impulse"
 
-    strength = Quantity(
-        1.0,
-        label="Strength",
-        symbol="m_0",
-        dimension="MT/L³",
-        softbounds=(0.01, 100),
-        log=True,
-        doc="The area under an infinitely short pulse.",
-        bounds=(0, None),
+    strength = declare.log(1.0, "MT/L³", (0.01, 100)).named(
+        "Strength", "m_0", "The area under an infinitely short pulse."
     )
 
     def history(self, until: float = 0.0) -> History:

@@ -1,179 +1,109 @@
-"""The parameters that several classes share. Param needs a fresh object for each class."""
+"""A short way to declare a `Quantity`, and those that several classes each need a copy of."""
+
+from functools import partial
+from typing import Any, NamedTuple
 
 import param
 
 from solvers._parameters.quantity import Choice, Quantity
 
 
-def velocity(*, positive: bool = False) -> Quantity:
-    return Quantity(
-        1.0,
-        label="Velocity",
-        symbol="v",
-        dimension="L/T",
-        softbounds=(0.01, 100),
-        log=True,
-        doc="How fast the water moves through the pores.",
-        positive=positive,
+class _Scale(NamedTuple):
+    """The numbers of a declaration, which still needs its words."""
+
+    default: float | None
+    options: dict[str, Any]
+
+    def named(self, label: str, symbol: str, doc: str) -> Quantity:
+        return Quantity(self.default, label=label, symbol=symbol, doc=doc, **self.options)
+
+
+def linear(default: float | None, dimension: str = "", slider: Any = (0, 1), **more: Any) -> _Scale:
+    """It is 0 or more, unless it has other `bounds`."""
+    return _Scale(
+        default, {"dimension": dimension, "softbounds": slider, "bounds": (0, None), **more}
     )
 
 
+# The same with a slider that is spaced by decades.
+log = partial(linear, log=True)
+
+
+def velocity(*, positive: bool = False) -> Quantity:
+    return log(
+        1.0, "L/T", (0.01, 100), positive=positive, bounds=(0, None) if positive else None
+    ).named("Velocity", "v", "How fast the water moves through the pores.")
+
+
 def dispersion() -> Quantity:
-    return Quantity(
-        0.1,
-        label="Dispersion",
-        symbol="D",
-        dimension="L²/T",
-        softbounds=(1e-4, 100),
-        log=True,
-        doc="How strongly mixing spreads the solute.",
-        positive=True,
+    return log(0.1, "L²/T", (1e-4, 100), positive=True).named(
+        "Dispersion", "D", "How strongly mixing spreads the solute."
     )
 
 
 def retardation() -> Quantity:
-    return Quantity(
-        1.0,
-        label="Retardation",
-        symbol="R",
-        softbounds=(0.5, 50),
-        log=True,
-        doc="Sorption makes the solute R times slower.",
-        positive=True,
-        for_tracer=1.0,
+    return log(1.0, "", (0.5, 50), positive=True, for_tracer=1.0).named(
+        "Retardation", "R", "Sorption makes the solute R times slower."
     )
 
 
 def decay() -> Quantity:
-    return Quantity(
-        0.0,
-        label="Decay",
-        symbol="λ",
-        dimension="1/T",
-        softbounds=(1e-3, 10),
-        log=True,
-        doc="How fast the solute breaks down in the soil.",
-        bounds=(0, None),
-        for_tracer=0.0,
+    return log(0.0, "1/T", (1e-3, 10), for_tracer=0.0).named(
+        "Decay", "λ", "How fast the solute breaks down in the soil."
     )
 
 
 def half_life() -> Quantity:
-    return Quantity(
-        None,
-        label="Half-life",
-        symbol="t_½",
-        dimension="T",
-        softbounds=(0.1, 1e4),
-        log=True,
-        positive=True,
-        none_means="no decay",
-        doc="The time in which decay removes half of the solute.",
+    return log(None, "T", (0.1, 1e4), positive=True, none_means="no decay").named(
+        "Half-life", "t_½", "The time in which decay removes half of the solute."
     )
 
 
 def source_decay(default: float = 0.0) -> Quantity:
-    return Quantity(
-        default,
-        label="Source decay",
-        symbol="α",
-        dimension="1/T",
-        softbounds=(1e-3, 10),
-        log=True,
-        role="source_decay",
-        doc="How fast the source itself fades.",
-        bounds=(0, None),
+    return log(default, "1/T", (1e-3, 10), role="source_decay").named(
+        "Source decay", "α", "How fast the source itself fades."
     )
 
 
 def duration(default: float | None = None) -> Quantity:
-    return Quantity(
-        default,
-        label="Pulse length",
-        symbol="t_c",
-        dimension="T",
-        softbounds=(0.01, 100),
-        log=True,
-        none_means="never stops",
-        doc="How long the source is on; inf if it never stops.",
-        positive=True,
+    return log(default, "T", (0.01, 100), none_means="never stops", positive=True).named(
+        "Pulse length", "t_c", "How long the source is on; inf if it never stops."
     )
 
 
 def inlet_concentration(*, signed: bool = False) -> Quantity:
-    return Quantity(
-        1.0,
-        label="Inlet concentration",
-        symbol="C_0",
-        dimension="M/L³",
-        softbounds=(0, 2),
-        role="c0",
-        doc="The concentration that the source supplies.",
-        bounds=None if signed else (0, None),
+    return linear(1.0, "M/L³", (0, 2), role="c0", bounds=None if signed else (0, None)).named(
+        "Inlet concentration", "C_0", "The concentration that the source supplies."
     )
 
 
 def initial_concentration() -> Quantity:
-    return Quantity(
-        0.0,
-        label="Initial concentration",
-        symbol="C_i",
-        dimension="M/L³",
-        softbounds=(0, 2),
-        role="ci",
-        doc="The concentration in the soil at the start.",
-        bounds=(0, None),
+    return linear(0.0, "M/L³", (0, 2), role="ci").named(
+        "Initial concentration", "C_i", "The concentration in the soil at the start."
     )
 
 
 def porosity() -> Quantity:
-    return Quantity(
-        0.3,
-        label="Porosity",
-        symbol="θ",
-        softbounds=(0.05, 1),
-        bounds=(0, 1),
-        positive=True,
-        doc="The share of the soil's volume that is pores.",
+    return linear(0.3, "", (0.05, 1), bounds=(0, 1), positive=True).named(
+        "Porosity", "θ", "The share of the soil's volume that is pores."
     )
 
 
 def bulk_density() -> Quantity:
-    return Quantity(
-        1.5,
-        label="Bulk density",
-        symbol="ρ",
-        dimension="g/cm³",
-        softbounds=(0.5, 2.5),
-        positive=True,
-        doc="The dry mass of a unit volume of soil.",
+    return linear(1.5, "g/cm³", (0.5, 2.5), positive=True).named(
+        "Bulk density", "ρ", "The dry mass of a unit volume of soil."
     )
 
 
 def mass() -> Quantity:
-    return Quantity(
-        1.0,
-        label="Mass",
-        symbol="M",
-        dimension="M",
-        softbounds=(0.01, 100),
-        log=True,
-        doc="All the solute released, dissolved and sorbed.",
-        bounds=(0, None),
+    return log(1.0, "M", (0.01, 100)).named(
+        "Mass", "M", "All the solute released, dissolved and sorbed."
     )
 
 
 def area() -> Quantity:
-    return Quantity(
-        1.0,
-        label="Area",
-        symbol="A",
-        dimension="L²",
-        softbounds=(0.01, 100),
-        log=True,
-        doc="The cross-section of the column.",
-        positive=True,
-        counts_in=(1,),
+    return log(1.0, "L²", (0.01, 100), positive=True, counts_in=(1,)).named(
+        "Area", "A", "The cross-section of the column."
     )
 
 
@@ -184,18 +114,9 @@ def source_size(direction: str, *, positive: bool) -> Quantity:
         "y": ("width", "W", "across the flow", (2, 3)),
         "z": ("height", "H", "from top to bottom", (3,)),
     }[direction]
-    return Quantity(
-        1.0 if positive else 0.0,
-        label=f"Source {word}",
-        symbol=symbol,
-        dimension="L",
-        softbounds=(0.1, 1000),
-        log=True,
-        doc=f"Its size {way}{'' if positive else '; 0 for a point'}.",
-        counts_in=counts_in,
-        bounds=(0, None),
-        positive=positive,
-    )
+    return log(
+        1.0 if positive else 0.0, "L", (0.1, 1000), counts_in=counts_in, positive=positive
+    ).named(f"Source {word}", symbol, f"Its size {way}{'' if positive else '; 0 for a point'}.")
 
 
 def inlet() -> Choice:
@@ -207,16 +128,8 @@ def inlet() -> Choice:
 
 
 def length() -> Quantity:
-    return Quantity(
-        None,
-        label="Length",
-        symbol="L",
-        dimension="L",
-        softbounds=(0.1, 100),
-        log=True,
-        none_means="no outlet",
-        doc="Where the column ends; ∞ for no outlet.",
-        positive=True,
+    return log(None, "L", (0.1, 100), none_means="no outlet", positive=True).named(
+        "Length", "L", "Where the column ends; ∞ for no outlet."
     )
 
 

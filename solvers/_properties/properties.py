@@ -3,7 +3,6 @@
 import param
 
 from solvers._parameters import declare
-from solvers._parameters.quantity import Quantity
 from solvers._properties.relations import RELATIONS
 
 
@@ -17,137 +16,66 @@ class Properties(param.Parameterized):
     relations = RELATIONS
 
     # A link's values are set in this order, so diffusion is there before the flow may stop.
-    diffusion = Quantity(
-        0.0,
-        label="Diffusion",
-        symbol="D*",
-        dimension="L²/T",
-        bounds=(0, None),
-        doc="The coefficient of molecular diffusion in the pores.",
+    diffusion = declare.linear(0.0, "L²/T").named(
+        "Diffusion", "D*", "The coefficient of molecular diffusion in the pores."
     )
-    dispersivity = Quantity(
-        0.1,
-        label="Dispersivity",
-        symbol="α_L",
-        dimension="L",
-        softbounds=(1e-3, 100),
-        log=True,
-        bounds=(0, None),
-        doc="The mixing length of the soil along the flow. It has nothing to do with α.",
+    dispersivity = declare.log(0.1, "L", (1e-3, 100)).named(
+        "Dispersivity",
+        "α_L",
+        "The mixing length of the soil along the flow. It has nothing to do with α.",
     )
-    transverse_dispersivity = Quantity(
-        0.01,
-        label="Transverse dispersivity",
-        symbol="α_T",
-        dimension="L",
-        softbounds=(1e-4, 10),
-        log=True,
-        bounds=(0, None),
-        doc="The mixing length to the side. It is often taken as a tenth of α_L.",
+    transverse_dispersivity = declare.log(0.01, "L", (1e-4, 10)).named(
+        "Transverse dispersivity",
+        "α_T",
+        "The mixing length to the side. It is often taken as a tenth of α_L.",
     )
-    vertical_dispersivity = Quantity(
-        0.001,
-        label="Vertical dispersivity",
-        symbol="α_V",
-        dimension="L",
-        softbounds=(1e-5, 1),
-        log=True,
-        bounds=(0, None),
-        doc="The mixing length up and down. It is often taken as a hundredth of α_L.",
+    vertical_dispersivity = declare.log(0.001, "L", (1e-5, 1)).named(
+        "Vertical dispersivity",
+        "α_V",
+        "The mixing length up and down. It is often taken as a hundredth of α_L.",
     )
     half_life = declare.half_life()
-    gradient = Quantity(
-        0.01,
-        label="Gradient",
-        symbol="i",
-        doc="The fall in hydraulic head for each unit of length along the column.",
+    gradient = declare.linear(0.01, bounds=None).named(
+        "Gradient", "i", "The fall in hydraulic head for each unit of length along the column."
     )
-    darcy_flux = Quantity(
-        0.3,
-        label="Darcy flux",
-        symbol="q",
-        dimension="L/T",
-        softbounds=(1e-3, 100),
-        log=True,
-        doc="The flow of water for each unit of the whole cross-section, grains included.",
+    darcy_flux = declare.log(0.3, "L/T", (1e-3, 100), bounds=None).named(
+        "Darcy flux",
+        "q",
+        "The flow of water for each unit of the whole cross-section, grains included.",
     )
-    conductivity = Quantity(
-        30.0,
-        label="Conductivity",
-        symbol="K",
-        dimension="L/T",
-        softbounds=(0.01, 1000),
-        log=True,
-        bounds=(0, None),
-        doc="The hydraulic conductivity, which is the Darcy flux under a gradient of 1.",
+    conductivity = declare.log(30.0, "L/T", (0.01, 1000)).named(
+        "Conductivity",
+        "K",
+        "The hydraulic conductivity, which is the Darcy flux under a gradient of 1.",
     )
     bulk_density = declare.bulk_density()
-    distribution = Quantity(
-        0.2,
-        label="Sorption",
-        symbol="K_d",
-        dimension="mL/g",
-        softbounds=(0.01, 100),
-        log=True,
-        bounds=(0, None),
-        doc="The distribution coefficient: the sorbed mass for each gram of soil, divided by c.",
+    distribution = declare.log(0.2, "mL/g", (0.01, 100)).named(
+        "Sorption",
+        "K_d",
+        "The distribution coefficient: the sorbed mass for each gram of soil, divided by c.",
     )
-    foc = Quantity(
-        0.001,
-        label="Organic carbon",
-        symbol="f_oc",
-        bounds=(0, 1),
-        doc="The share of the soil's dry mass that is organic carbon.",
+    foc = declare.linear(0.001, bounds=(0, 1)).named(
+        "Organic carbon", "f_oc", "The share of the soil's dry mass that is organic carbon."
     )
-    koc = Quantity(
-        100.0,
-        label="Partitioning",
-        symbol="K_oc",
-        dimension="mL/g",
-        softbounds=(1, 1e5),
-        log=True,
-        bounds=(0, None),
-        doc="The distribution coefficient for each gram of organic carbon.",
+    koc = declare.log(100.0, "mL/g", (1, 1e5)).named(
+        "Partitioning", "K_oc", "The distribution coefficient for each gram of organic carbon."
     )
-    site_fraction = Quantity(
-        0.5,
-        label="Equilibrium sites",
-        symbol="f",
-        bounds=(0, 1),
-        doc="The share of the sorption sites that are always at equilibrium.",
+    site_fraction = declare.linear(0.5, bounds=(0, 1)).named(
+        "Equilibrium sites", "f", "The share of the sorption sites that are always at equilibrium."
     )
-    sorption_rate = Quantity(
-        0.1,
-        label="Sorption rate",
-        symbol="α_s",
-        dimension="1/T",
-        softbounds=(1e-3, 100),
-        log=True,
-        bounds=(0, None),
-        doc="The first-order rate at which the kinetic sites approach equilibrium.",
+    sorption_rate = declare.log(0.1, "1/T", (1e-3, 100)).named(
+        "Sorption rate",
+        "α_s",
+        "The first-order rate at which the kinetic sites approach equilibrium.",
     )
-    mobile_fraction = Quantity(
-        0.5,
-        label="Mobile water",
-        symbol="φ",
-        softbounds=(0.01, 1),
-        bounds=(0, 1),
-        doc="The share of the water that flows. The rest is immobile.",
+    mobile_fraction = declare.linear(0.5, "", (0.01, 1), bounds=(0, 1)).named(
+        "Mobile water", "φ", "The share of the water that flows. The rest is immobile."
     )
-    mobile_sites = Quantity(
-        0.5,
-        label="Mobile sites",
-        symbol="f_m",
-        bounds=(0, 1),
-        doc="The share of the sorption sites that touch the mobile water.",
+    mobile_sites = declare.linear(0.5, bounds=(0, 1)).named(
+        "Mobile sites", "f_m", "The share of the sorption sites that touch the mobile water."
     )
-    transfer_rate = Quantity(
-        0.1,
-        label="Transfer rate",
-        symbol="α_m",
-        dimension="1/T",
-        softbounds=(1e-4, 10),
-        log=True,
-        bounds=(0, None),
-        doc="The first-order rate of transfer to the immobile water, for each volume of soil.",
+    transfer_rate = declare.log(0.1, "1/T", (1e-4, 10)).named(
+        "Transfer rate",
+        "α_m",
+        "The first-order rate of transfer to the immobile water, for each volume of soil.",
     )

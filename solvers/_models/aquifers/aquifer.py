@@ -16,7 +16,7 @@ from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates, field_for
 from solvers._numerics.slab import Slab
 from solvers._parameters import declare
-from solvers._parameters.quantity import Choice, Quantity
+from solvers._parameters.quantity import Choice
 from solvers._problem import parts
 from solvers._problem.problem import Problem
 
@@ -48,28 +48,12 @@ class AquiferModel(Model):
     dimensions: Any = dimensions(1, 2, 3)
     velocity = declare.velocity()
     dispersion = declare.dispersion()
-    transverse_dispersion = Quantity(
-        0.01,
-        label="Transverse dispersion",
-        symbol="D_y",
-        dimension="L²/T",
-        softbounds=(1e-5, 10),
-        log=True,
-        doc="How strongly mixing spreads the solute sideways.",
-        positive=True,
-        counts_in=(2, 3),
-    )
-    vertical_dispersion = Quantity(
-        0.001,
-        label="Vertical dispersion",
-        symbol="D_z",
-        dimension="L²/T",
-        softbounds=(1e-6, 1),
-        log=True,
-        doc="How strongly mixing spreads it up and down.",
-        positive=True,
-        counts_in=(3,),
-    )
+    transverse_dispersion = declare.log(
+        0.01, "L²/T", (1e-5, 10), positive=True, counts_in=(2, 3)
+    ).named("Transverse dispersion", "D_y", "How strongly mixing spreads the solute sideways.")
+    vertical_dispersion = declare.log(
+        0.001, "L²/T", (1e-6, 1), positive=True, counts_in=(3,)
+    ).named("Vertical dispersion", "D_z", "How strongly mixing spreads it up and down.")
     retardation = declare.retardation()
     decay = declare.decay()
     source_width = declare.source_size("y", positive=False)
@@ -80,23 +64,13 @@ class AquiferModel(Model):
         doc="No solute crosses the water table, and z is the depth below it.",
         counts_in=(3,),
     )
-    y = Quantity(
-        0.0,
-        label="Well offset",
-        symbol="y",
-        dimension="L",
-        softbounds=(-10, 10),
-        doc="How far to the side of the source's centre the well is.",
-        counts_in=(2, 3),
+    y = declare.linear(0.0, "L", (-10, 10), counts_in=(2, 3), bounds=None).named(
+        "Well offset", "y", "How far to the side of the source's centre the well is."
     )
-    z = Quantity(
-        0.0,
-        label="Well depth",
-        symbol="z",
-        dimension="L",
-        softbounds=(-10, 10),
-        doc="How far below the source's centre, or below the water table, the well is.",
-        counts_in=(3,),
+    z = declare.linear(0.0, "L", (-10, 10), counts_in=(3,), bounds=None).named(
+        "Well depth",
+        "z",
+        "How far below the source's centre, or below the water table, the well is.",
     )
 
     def __init__(self, **parameters: Any) -> None:

@@ -15,7 +15,6 @@ from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates
 from solvers._numerics.slab import NEWBORN
 from solvers._parameters import declare
-from solvers._parameters.quantity import Quantity
 from solvers._problem import parts
 from solvers._problem.problem import Problem
 
@@ -40,16 +39,8 @@ class Spill(AquiferModel):
     mass = declare.mass()
     porosity = declare.porosity()
     area = declare.area()
-    thickness = Quantity(
-        1.0,
-        label="Thickness",
-        symbol="b",
-        dimension="L",
-        softbounds=(0.1, 100),
-        log=True,
-        doc="The solute is mixed over this depth of aquifer.",
-        positive=True,
-        counts_in=(2,),
+    thickness = declare.log(1.0, "L", (0.1, 100), positive=True, counts_in=(2,)).named(
+        "Thickness", "b", "The solute is mixed over this depth of aquifer."
     )
 
     def problem(self) -> Problem:

@@ -55,16 +55,8 @@ class Unsaturated(EquilibriumModel):
     velocity = declare.velocity()
     dispersion = declare.dispersion()
     porosity = declare.porosity()
-    kd = Quantity(
-        0.1,
-        label="Uptake rate",
-        symbol="k_u",
-        dimension="1/T",
-        softbounds=(1e-3, 10),
-        log=True,
-        doc="How fast the grains remove solute for good.",
-        bounds=(0, None),
-        for_tracer=0.0,
+    kd = declare.log(0.1, "1/T", (1e-3, 10), for_tracer=0.0).named(
+        "Uptake rate", "k_u", "How fast the grains remove solute for good."
     )
     c0 = declare.inlet_concentration()
 

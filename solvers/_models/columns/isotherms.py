@@ -27,7 +27,7 @@ from solvers._numerics.piecewise import WEIGHTS, within
 from solvers._numerics.points import LARGEST, coordinate, coordinates, field_for, in_blocks, latest
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
-from solvers._parameters.quantity import Quantity, quantities
+from solvers._parameters.quantity import quantities
 from solvers._problem import parts
 from solvers._problem.problem import Problem
 
@@ -343,25 +343,11 @@ class Freundlich(IsothermModel):
     equations = (*IsothermModel.equations, "s = K cⁿ")
     proportional_to = "coefficient"
 
-    coefficient = Quantity(
-        0.4,
-        label="Coefficient",
-        symbol="K_F",
-        dimension="(M/M)/(M/L³)ⁿ",
-        softbounds=(0.01, 100),
-        log=True,
-        bounds=(0, None),
-        for_tracer=0.0,
-        doc="The sorbed mass s at c = 1, in s = K_F·cⁿ.",
+    coefficient = declare.log(0.4, "(M/M)/(M/L³)ⁿ", (0.01, 100), for_tracer=0.0).named(
+        "Coefficient", "K_F", "The sorbed mass s at c = 1, in s = K_F·cⁿ."
     )
-    exponent = Quantity(
-        0.7,
-        label="Exponent",
-        symbol="n",
-        softbounds=(0.3, 1.6),
-        bounds=(0, 20),
-        positive=True,
-        doc="Below 1 the isotherm flattens. Some write 1/n.",
+    exponent = declare.linear(0.7, "", (0.3, 1.6), bounds=(0, 20), positive=True).named(
+        "Exponent", "n", "Below 1 the isotherm flattens. Some write 1/n."
     )
 
     def isotherm(self, c: ArrayLike) -> Array:
@@ -386,26 +372,11 @@ class Langmuir(IsothermModel):
     equations = (*IsothermModel.equations, "s = s_max K c/(1 + K c)")
     proportional_to = "capacity"
 
-    capacity = Quantity(
-        0.6,
-        label="Capacity",
-        symbol="s_max",
-        dimension="M/M",
-        softbounds=(0.01, 1000),
-        log=True,
-        bounds=(0, None),
-        for_tracer=0.0,
-        doc="The sorbed mass when all sites are full.",
+    capacity = declare.log(0.6, "M/M", (0.01, 1000), for_tracer=0.0).named(
+        "Capacity", "s_max", "The sorbed mass when all sites are full."
     )
-    affinity = Quantity(
-        2.0,
-        label="Affinity",
-        symbol="K_L",
-        dimension="L³/M",
-        softbounds=(1e-3, 100),
-        log=True,
-        positive=True,
-        doc="Half of the sites are full at c = 1/K_L.",
+    affinity = declare.log(2.0, "L³/M", (1e-3, 100), positive=True).named(
+        "Affinity", "K_L", "Half of the sites are full at c = 1/K_L."
     )
 
     def isotherm(self, c: ArrayLike) -> Array:

@@ -17,7 +17,7 @@ from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.laplace.differences import divided_difference
 from solvers._numerics.medium import Array
 from solvers._parameters import declare
-from solvers._parameters.quantity import Choice, Parts, Quantity, document_parameters
+from solvers._parameters.quantity import Choice, Parts, document_parameters
 from solvers._problem import parts
 from solvers._problem.problem import Problem
 
@@ -31,13 +31,8 @@ class Daughter(param.Parameterized):
 
     retardation = declare.retardation()
     decay = declare.decay()
-    mass_yield = Quantity(
-        1.0,
-        label="Yield",
-        symbol="y",
-        softbounds=(0, 2),
-        bounds=(0, None),
-        doc="How much of it forms for each unit of the species before it that decays.",
+    mass_yield = declare.linear(1.0, "", (0, 2)).named(
+        "Yield", "y", "How much of it forms for each unit of the species before it that decays."
     )
     name = param.String("", label="Name", constant=False, doc="What its curve is called.")
 
@@ -52,12 +47,10 @@ class Daughter(param.Parameterized):
 
 
 document_parameters(Daughter)
-_BRANCHING = Quantity(
-    1.0,
-    label="Branching",
-    symbol="b",
-    bounds=(0, 1),
-    doc="The share of the decays that give this daughter. It is 1 in a chain without branches.",
+_BRANCHING = declare.linear(1.0, bounds=(0, 1)).named(
+    "Branching",
+    "b",
+    "The share of the decays that give this daughter. It is 1 in a chain without branches.",
 )
 
 

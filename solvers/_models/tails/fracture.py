@@ -10,7 +10,7 @@ from solvers._models.interface.model import Caption, Readout
 from solvers._models.sources import stated
 from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.medium import Array
-from solvers._parameters.quantity import Quantity
+from solvers._parameters import declare
 from solvers._problem import parts
 from solvers._problem.problem import Problem
 
@@ -35,16 +35,8 @@ class Fracture(LaplaceModel):
         "J is the loss to the matrix, whose Laplace transform is κ√(s + λ) times that of c",
     )
 
-    matrix_uptake = Quantity(
-        0.3,
-        label="Matrix uptake",
-        symbol="κ",
-        dimension="1/√T",
-        softbounds=(1e-3, 10),
-        log=True,
-        bounds=(0, None),
-        doc="How quickly the rock or clay takes up solute.",
-        at_equilibrium=0.0,
+    matrix_uptake = declare.log(0.3, "1/√T", (1e-3, 10), at_equilibrium=0.0).named(
+        "Matrix uptake", "κ", "How quickly the rock or clay takes up solute."
     )
 
     def problem(self) -> Problem:

@@ -19,7 +19,6 @@ from solvers._numerics.laplace.response import Transfer
 from solvers._numerics.medium import Array
 from solvers._numerics.points import field_for
 from solvers._parameters import declare
-from solvers._parameters.quantity import Quantity
 from solvers._problem import parts
 from solvers._problem.problem import Problem
 
@@ -47,26 +46,11 @@ class Nonequilibrium(LaplaceModel):
         "(1 − β)R ∂c₂/∂t = k(c − c₂) − λ(1 − β)Rc₂, for the immobile phase",
     )
 
-    equilibrium_fraction = Quantity(
-        0.5,
-        label="Equilibrium fraction",
-        symbol="β",
-        softbounds=(0.01, 1),
-        bounds=(0, 1),
-        positive=True,
-        doc="The fraction of R that is always at equilibrium.",
-        for_tracer=1.0,
-        at_equilibrium=1.0,
-    )
-    exchange = Quantity(
-        0.5,
-        label="Exchange rate",
-        symbol="k",
-        dimension="1/T",
-        softbounds=(1e-3, 100),
-        log=True,
-        bounds=(0, None),
-        doc="Into immobile water or kinetic sites, and back.",
+    equilibrium_fraction = declare.linear(
+        0.5, "", (0.01, 1), bounds=(0, 1), positive=True, for_tracer=1.0, at_equilibrium=1.0
+    ).named("Equilibrium fraction", "β", "The fraction of R that is always at equilibrium.")
+    exchange = declare.log(0.5, "1/T", (1e-3, 100)).named(
+        "Exchange rate", "k", "Into immobile water or kinetic sites, and back."
     )
     initial = declare.initial_concentration()
 
