@@ -36,14 +36,11 @@ def _parser() -> argparse.ArgumentParser:
         prog="solute-lab course", description="Make a course of your own."
     )
     commands = parser.add_subparsers(required=True, metavar="{new,check,export}")
+    exporting = "write a problem's variants for a learning system, or as sheets or a key"
     for name, run, words in (
         ("new", _new, "write a small working course into a folder"),
         ("check", _check, "open every scene and work out every number"),
-        (
-            "export",
-            _export,
-            "write a problem's variants for a learning system, or as sheets or a key",
-        ),
+        ("export", _export, exporting),
     ):
         command = commands.add_parser(name, help=words, description=words)
         command.set_defaults(run=run)
@@ -54,12 +51,8 @@ def _parser() -> argparse.ArgumentParser:
         "file", type=Path, metavar="FILE.md", help="a problem's file, or the name of a built-in one"
     )
     add("--variants", type=_count, default=30, help="how many (default: %(default)s)")
-    add(
-        "--seed",
-        type=int,
-        default=1,
-        help="the same seed gives the same numbers (default: %(default)s)",
-    )
+    seeding = "the same seed gives the same numbers (default: %(default)s)"
+    add("--seed", type=int, default=1, help=seeding)
     add("--format", choices=list(_SUFFIXES), required=True)
     add("--output", type=Path, metavar="PATH", help="by default the problem's name, in this folder")
     return parser

@@ -61,11 +61,9 @@ class Cut:
     def good(self, c: float) -> float:
         """A concentration with only those digits that the model resolves."""
         resolution = self.model.resolution()
-        return (
-            round(c, -math.floor(math.log10(resolution) + 0.5))
-            if resolution and c < math.inf
-            else c
-        )
+        if not (resolution and c < math.inf):
+            return c
+        return round(c, -math.floor(math.log10(resolution) + 0.5))
 
     def good_place(self, at: float) -> float:
         """The same for a distance or a time."""

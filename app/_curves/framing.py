@@ -4,14 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app._curves.axes import (
-    crossings,
-    fit_levels,
-    fit_span,
-    scaled_out,
-    span_of_points,
-    with_limit,
-)
+from app._curves.axes import crossings, fit_levels, fit_span, scaled_out, span_of_points, with_limit
 from app._curves.cuts import Cut, Span, negligible
 from app._curves.measured import Measured, pooled
 from app._curves.plane import Plane, fit_across, fit_colours

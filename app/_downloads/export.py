@@ -43,15 +43,10 @@ class DownloadPlan(Message):
         scene, units = downloads.scene, downloads.scene.units
         if not ((plan := scene.plan()) and (plane := scene.live.plane(plan.direction))):
             raise ValueError("This model has no plan view.")
-        above = [
-            ["format", "Solute Lab plan view, version 1"],
-            *map(list, parameters(scene.live).items()),
-            [""],
-        ]
-        head = [
-            *(f"{one} [{units.of('L')}]" for one in ("x", plan.direction)),
-            f"c [{units.of('M/L³')}]",
-        ]
+        above = [["format", "Solute Lab plan view, version 1"]]
+        above += [*map(list, parameters(scene.live).items()), [""]]
+        head = [f"{one} [{units.of('L')}]" for one in ("x", plan.direction)]
+        head.append(f"c [{units.of('M/L³')}]")
         task = partial(tasks.plane_as_csv, [*above, head], plane, plan.frame)
         downloads.prepare(self, task, costly=True)
 
@@ -92,10 +87,8 @@ def as_python(scene: Scene) -> str:
     kind = "" if scene.kind == "resident" else f', kind="{scene.kind}"'
     if scene.species:
         kind += f", species={scene.species}"
-    imported = [
-        settings.model_name,
-        *(settings.value(d) for d in settings.controls.values() if d.is_source),
-    ]
+    imported = [settings.model_name]
+    imported += [settings.value(d) for d in settings.controls.values() if d.is_source]
     imported += [d.declared.item_type.__name__ for d in settings.controls.values() if d.is_parts]
     lines = ["import numpy as np", f"from solvers import {', '.join(sorted(imported))}", ""]
     lines += [f"model = {settings.model_name}("]

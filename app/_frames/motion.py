@@ -73,11 +73,9 @@ class Motion:
         try:
             return list(self._drawn([self._moved(text) for text in texts]))
         except ValueError:
-            return (
-                [still for text in texts for still in self._attempt([text])]
-                if texts[1:]
-                else [None]
-            )
+            if not texts[1:]:
+                return [None]
+            return [still for text in texts for still in self._attempt([text])]
 
     def _moved(self, text: str) -> CurveSet:
         live = self.curves.live

@@ -4,16 +4,7 @@ from typing import get_args
 
 from msgspec.structs import replace
 
-from app._lab.experiment import (
-    COLUMN,
-    KNOWABLE,
-    READINGS,
-    Experiment,
-    Inflow,
-    Sampled,
-    Solute,
-    declared,
-)
+from app._lab.experiment import COLUMN, KNOWABLE, READINGS, Experiment, declared
 from app._lab.questionnaire import Questionnaire
 from app._numbers import exact
 from app._parameters.units import Units
@@ -35,7 +26,9 @@ class Describe(Message):
 
     def apply(self, questionnaire: Questionnaire) -> None:
         experiment = questionnaire.experiment
-        choices = {"inflow": Inflow, "solute": Solute, "sampled": Sampled}
+        choices = {
+            name: Experiment.__annotations__[name] for name in ("inflow", "solute", "sampled")
+        }
         if self.key not in choices:
             return self._give(questionnaire, one_of(KNOWABLE, self.key))
         answer = one_of(get_args(choices[self.key]), self.text)

@@ -51,11 +51,8 @@ def held(scene: Scene, points: Points, free: Collection[str]) -> Rows:
         if control.options:
             rows.append((declared.label, lowered(control.options[value])))
         elif control.is_number and role not in free:
-            text = (
-                declared.none_means
-                if value is None
-                else with_unit(value, units.of(declared.dimension))
-            )
+            unit = units.of(declared.dimension)
+            text = declared.none_means if value is None else with_unit(value, unit)
             rows.append((f"{declared.label} {declared.symbol}", text))
     for role, value in settings.fixed().items():
         if role in ("retardation", "decay"):
@@ -77,18 +74,14 @@ def setup(scene: Scene, points: Points, experiment: Experiment) -> Rows:
     rows = [("Data", f"{points.file.name}: {', '.join(names)} against {points.first.names[0]}")]
     if not experiment.missing(points):
         rows += [("Inflow", ANSWERS[experiment.inflow]), ("Solute", ANSWERS[experiment.solute])]
-    kind = (
-        "flux concentration, as in the effluent"
-        if scene.kind == "flux"
-        else "resident concentration, as in the soil"
-    )
+    where = "effluent" if scene.kind == "flux" else "soil"
     places = "; ".join(
         f"{curve.label} at {where_measured(curve, units)}".strip() for curve in points.curves
     )
     rows += [
         ("Measured", f"{places[:1].upper()}{places[1:]}" if len(points.curves) == 1 else places)
     ]
-    rows += [("Quantity", f"The {kind}.")]
+    rows += [("Quantity", f"The {scene.kind} concentration, as in the {where}.")]
     if scene.live.name:
         rows.append(("Fitted curve", scene.live.name))
     read = {"c0": "Reading of the inflow", "ci": "Reading at the start"}

@@ -86,18 +86,12 @@ class FitPanel(Reactive):
         questionnaire.hold_readings(points)
         curves, along = points.curves, points.preparation.along
         setup = descriptions.setup(scene, points, questionnaire.experiment)
-        sharing = (
-            " The curves share one set of values."
-            if self.jointly
-            else " Each curve has its own values."
-        )
+        sharing = " The curves share one set of values."
+        sharing = sharing if self.jointly else " Each curve has its own values."
         setup.append(
             ("Fit", f"Least squares. {_WEIGHTS[self.weights]}{sharing if curves[1:] else ''}")
         )
-        labels = (
-            axis_label(scene, along, scaled=False),
-            axis_label(scene, "c", scaled=False),
-        )
+        labels = (axis_label(scene, along, scaled=False), axis_label(scene, "c", scaled=False))
         fit = Fit(along, labels, setup, [], points.first.notes, units=scene.units)
         fit.soil = questionnaire.experiment.soil(points, scene.units)
         self.cancel()
@@ -153,11 +147,8 @@ class FitPanel(Reactive):
         self.before_fit = None
 
     def _state(self) -> _Before:
-        return _Before(
-            self.scene.snapshot_with_points(),
-            self.questionnaire.free,
-            self.questionnaire.experiment,
-        )
+        answers = self.questionnaire
+        return _Before(self.scene.snapshot_with_points(), answers.free, answers.experiment)
 
     def _task(self, points: Points, settings: Settings) -> least_squares.Task:
         scene, questionnaire = self.scene, self.questionnaire

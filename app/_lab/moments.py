@@ -58,12 +58,10 @@ def _in_space(curve: Measured, experiment: Experiment, held: dict[str, Any], uni
     duration = (held.get("duration") or 0.0) if experiment.inflow == "pulse" else 0.0
     step = steps.get(experiment.inflow)
     found = spatial_moments(curve.at, curve.c, curve.where, duration=duration, step=step)
+    centre = "Middle of the front" if step else "Centre of mass"
     retarded = "/R" if experiment.sorbs else ""
     rows = [
-        (
-            "Middle of the front" if step else "Centre of mass",
-            with_unit(found.centre, units.of("L"), 4),
-        ),
+        (centre, with_unit(found.centre, units.of("L"), 4)),
         ("Variance", _spread(found.variance, units.of("L²"))),
         (f"From these, v{retarded}", with_unit(found.velocity, units.of("L/T"), 3)),
         (f"From these, D{retarded}", _spread(found.dispersion, units.of("L²/T"))),

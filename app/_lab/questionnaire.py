@@ -7,13 +7,7 @@ from msgspec.structs import replace
 
 from app._curves.measured import Measured
 from app._lab.descriptions import OFFSETS
-from app._lab.experiment import (
-    COLUMN,
-    READINGS,
-    Experiment,
-    declared,
-    is_beyond_column,
-)
+from app._lab.experiment import COLUMN, READINGS, Experiment, declared, is_beyond_column
 from app._lab.loading.importer import PORE_VOLUMES, Importer
 from app._lab.loading.points import Points
 from app._lab.tracer import Tracer, as_tracer
@@ -268,11 +262,8 @@ class Questionnaire(Reactive):
                 moved = changed.intersection(self.readings(points))
                 read = {role: self.as_read(points, after[role]) for role in moved}
                 self.experiment = experiment = experiment.knowing(**read)
-        if (
-            self.experiment.inflow
-            and experiment.sampled
-            and experiment.kind(points) != self.scene.kind
-        ):
+        is_answered = self.experiment.inflow and experiment.sampled
+        if is_answered and experiment.kind(points) != self.scene.kind:
             self.experiment = replace(
                 experiment, sampled="outflow" if self.scene.kind == "flux" else "soil"
             )

@@ -18,7 +18,7 @@ from app._reactive import Reactive
 from app._scene.axes import PLOT_ALONG
 from app._scene.fit import Fit
 from app._scene.scene import Scene
-from app._views.state import on_scene
+from app._views.state import CASE, on_scene
 from app._workers import Job
 from solvers import Preview
 
@@ -29,6 +29,11 @@ _REMEDIES = {
     "stray_point": "Leave that point out, and fit again",
     "nonequilibrium": "Fit non-equilibrium, and compare",
 }
+_SETUP_FOLLOWS = [
+    *(f"questionnaire.{name}" for name in ("experiment", "free", "tracer")),
+    *(f"panel.{name}" for name in ("heading", "weights", "jointly")),
+    *(f"scene.{name}" for name in (*CASE, "units", "measured", "fit")),
+]
 
 
 class CurveRow(Struct):
@@ -141,6 +146,7 @@ class LabView(Reactive):
         importer, points, file = self.importer, self.importer.points, self.importer.file
         problem, steps = file.reading.problem, importer.preparation
         rows = zip(points.data, points.places, points.used, strict=True) if points else ()
+        marks = points.first.marks[:6] if points else []
         return LoadedData(
             name=points.file.name if points else "",
             count=sum(curve.at.size for curve in points.curves) if points else 0,
@@ -153,9 +159,7 @@ class LabView(Reactive):
             notes=points.first.notes if points and not problem else [],
             preparation=steps,
             curves=[CurveRow(curve.label, where, used) for curve, where, used in rows],
-            marks=[(at * steps.factor, text) for at, text in points.first.marks[:6]]
-            if points
-            else [],
+            marks=[(at * steps.factor, text) for at, text in marks],
             has_inflow=bool(points and points.inflow),
         )
 
@@ -164,23 +168,7 @@ class LabView(Reactive):
         panel = self.panel
         self.state.fitting = FitProgress(panel.share if panel.job else None, panel.problem)
 
-    @param.depends(
-        "questionnaire.experiment",
-        "questionnaire.free",
-        "questionnaire.tracer",
-        "panel.heading",
-        "panel.weights",
-        "panel.jointly",
-        "scene.settings",
-        "scene.kind",
-        "scene.species",
-        "scene.x",
-        "scene.t",
-        "scene.units",
-        "scene.measured",
-        "scene.fit",
-        watch=True,
-    )
+    @param.depends(*_SETUP_FOLLOWS, watch=True)
     def _show_setup(self) -> None:
         scene, panel, points = self.scene, self.panel, self.importer.points
         if not points:
@@ -189,12 +177,9 @@ class LabView(Reactive):
         answers, along = self.questionnaire, points.preparation.along
         experiment = answers.experiment
         known = [self._known(points, role) for role in (*experiment.asked(points), *COLUMN)]
-        wants_tracer = not (
-            experiment.from_tracer
-            or experiment.solute == "tracer"
-            or points.preparation.in_pore_volumes
-        )
-        caption = scene.settings.model.caption
+        has_tracer = experiment.from_tracer or experiment.solute == "tracer"
+        wants_tracer = not (has_tracer or points.preparation.in_pore_volumes)
+        caption, strays = scene.settings.model.caption, points.strays()
         setup = FitSetup(
             experiment,
             known,
@@ -209,9 +194,7 @@ class LabView(Reactive):
             remedy=_REMEDIES[cause.name] if (cause := panel.remedy()) else "",
             tracer=tracer.offer() if (tracer := answers.tracer) and wants_tracer else "",
             baseline=_baseline(points, experiment) if "background" not in answers.free else None,
-            left_out=descriptions.left_out(strays, along, scene.units)
-            if (strays := points.strays())
-            else "",
+            left_out=descriptions.left_out(strays, along, scene.units) if strays else "",
             heading=panel.heading,
         )
         fit = scene.current_fit()
@@ -243,14 +226,8 @@ class LabView(Reactive):
 def _baseline(points: Points, experiment: Experiment) -> float | None:
     """In the file's own numbers, for as long as none is subtracted."""
     steps = points.preparation
-    if (
-        steps.background
-        or steps.along != "t"
-        or experiment.inflow == "leaching"
-        or points.curves[1:]
-    ):
-        return None
-    return points.baseline
+    has_none = steps.along != "t" or experiment.inflow == "leaching" or points.curves[1:]
+    return None if steps.background or has_none else points.baseline
 
 
 def _cautions(points: Points, scene: Scene) -> list[str]:

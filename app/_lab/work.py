@@ -1,6 +1,5 @@
 """The work file, which keeps the scene, the data, the choices and the fit. See docs/links.md."""
 
-from dataclasses import replace
 from typing import Literal
 
 import msgspec
@@ -50,6 +49,9 @@ class SavedCurve(Struct):
         for at, c in filter(None, [(self.coordinate, self.concentration), self.inflow]):
             if not len(at) == len(c) > 0 or (np.diff(at) < 0).any():
                 raise ValueError("a curve needs one concentration for each rising coordinate")
+
+
+_AS_READ = set(SavedCurve.__struct_fields__) - {"where", "used", "left_out"}
 
 
 class Data(Struct):
@@ -165,24 +167,13 @@ def _with_readings(questionnaire: Questionnaire, points: Points) -> None:
 
 
 def _saved(points: Points) -> Data:
-    curves = [
-        SavedCurve(
-            data.label,
-            data.names,
-            data.coordinate.tolist(),
-            data.concentration.tolist(),
-            where,
-            used,
-            data.notes,
-            data.from_timestamps,
-            data.marks,
-            (data.inflow[0].tolist(), data.inflow[1].tolist()) if data.inflow else None,
-            sorted(row for curve, row in points.left_out if curve == index),
-        )
-        for index, (data, where, used) in enumerate(
-            zip(points.data, points.places, points.used, strict=True)
-        )
-    ]
+    curves = []
+    for index, data in enumerate(points.data):
+        fields = {name: getattr(data, name) for name in _AS_READ}
+        fields |= {"where": points.places[index], "used": points.used[index]}
+        fields["left_out"] = sorted(row for curve, row in points.left_out if curve == index)
+        plain = msgspec.to_builtins(fields, enc_hook=lambda array: array.tolist())
+        curves.append(msgspec.convert(plain, SavedCurve))
     file = points.file
     original = file.content if len(file.content) <= _LARGEST_ORIGINAL else b""
     return Data(file.name, points.preparation, curves, file.options, file.truth, original)
@@ -204,11 +195,8 @@ def _read(text: str) -> tuple[Work, Points | None]:
     if not data:
         return work, None
     used = tuple(curve.used for curve in data.curves)
-    if (
-        not any(used)
-        or len(used) > _MOST_CURVES
-        or (work.fit and len(work.fit.per_curve()) != sum(used))
-    ):
+    is_other_fit = work.fit and len(work.fit.per_curve()) != sum(used)
+    if is_other_fit or not any(used) or len(used) > _MOST_CURVES:
         raise ValueError("The work file's curves and its fit do not belong together.")
     file = File(data.name[:120], data.original, data.read_as, truth=data.truth)
     places = tuple(curve.where for curve in data.curves)
@@ -218,14 +206,7 @@ def _read(text: str) -> tuple[Work, Points | None]:
 
 
 def _observations(curve: SavedCurve) -> Observations:
-    data = Observations(
-        np.array(curve.coordinate), np.array(curve.concentration), curve.notes, curve.names
-    )
-    inflow = (np.array(curve.inflow[0]), np.array(curve.inflow[1])) if curve.inflow else None
-    return replace(
-        data,
-        label=curve.label,
-        from_timestamps=curve.from_timestamps,
-        marks=curve.marks,
-        inflow=inflow,
-    )
+    fields = {name: getattr(curve, name) for name in _AS_READ}
+    fields |= {name: np.array(fields[name]) for name in ("coordinate", "concentration")}
+    fields["inflow"] = curve.inflow and tuple(map(np.array, curve.inflow))
+    return Observations(**fields)

@@ -46,11 +46,8 @@ def of_soil(fitted: Settings, experiment: Experiment, points: Points, units: Uni
     def n(value: float) -> str:
         return rounded(value, 4)
 
-    q, flow, porosity = (
-        soil.get("darcy_flux"),
-        experiment.discharge(points, units),
-        soil.get("porosity"),
-    )
+    q, porosity = soil.get("darcy_flux"), soil.get("porosity")
+    flow = experiment.discharge(points, units)
     if q and flow and "darcy_flux" not in experiment.known:
         d = experiment.known["diameter"]
         step("Cross-section", "A = πd²/4", f"π × {n(d)}²/4", math.pi * d * d / 4, units.of("L²"))
@@ -62,11 +59,6 @@ def of_soil(fitted: Settings, experiment: Experiment, points: Points, units: Uni
         step("Dispersivity", "α_L = D/v", f"{n(D)}/{n(v)}", D / v, units.of("L"))
     if porosity and (density := soil.get("bulk_density")) and R != 1 and problem.sorption.is_linear:
         numbers = f"({n(R)} − 1) × {n(porosity)}/{n(density)}"
-        step(
-            "Distribution coefficient",
-            "K_d = (R − 1)θ/ρ",
-            numbers,
-            (R - 1) * porosity / density,
-            "mL/g",
-        )
+        distribution = (R - 1) * porosity / density
+        step("Distribution coefficient", "K_d = (R − 1)θ/ρ", numbers, distribution, "mL/g")
     return rows

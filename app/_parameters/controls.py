@@ -173,11 +173,10 @@ def controls_of(model: str, source: str, count: int = 0, dimensions: int = 0) ->
     if any(control.is_source for control in controls):
         at = 1 + max(i for i, control in enumerate(controls) if control.role in ("source", "inlet"))
         controls[at:at] = declared_by(sources()[source])
-    return {
-        control.role: control
-        for control in controls
-        if not dimensions or dimensions in getattr(control.declared, "counts_in", [dimensions])
-    }
+    counts = (
+        c for c in controls if dimensions in (0, *getattr(c.declared, "counts_in", [dimensions]))
+    )
+    return {control.role: control for control in counts}
 
 
 @cache

@@ -84,11 +84,8 @@ def with_idle_values(settings: Settings, other: Settings) -> Settings:
 
 def without_spare_inputs(settings: Settings, given: Collection[str]) -> Settings:
     """An input such as θ that nothing uses and nobody gave would later pass for a given one."""
-    needed = {
-        *given,
-        *settings.controls,
-        *(n for w in settings.relations.values() for n in w.inputs),
-    }
+    inputs = (name for way in settings.relations.values() for name in way.inputs)
+    needed = {*given, *settings.controls, *inputs}
     if not (spare := (_inputs() & settings.values.keys()) - needed):
         return settings
     return replace(settings, values={r: v for r, v in settings.values.items() if r not in spare})
@@ -158,10 +155,8 @@ def _allowed(settings: Settings) -> Settings:
 def _tidied(old: Settings, new: Settings, given: Collection[str]) -> Settings:
     """Without the values that `new` has no use for and that are not to come back."""
     before, after, used = old.in_force, new.in_force, new.in_use()
-    given = {
-        *given,
-        *(r for r, way in old.relations.items() if not set(way.inputs).isdisjoint(given)),
-    }
+    following = (r for r, way in old.relations.items() if not set(way.inputs).isdisjoint(given))
+    given = {*given, *following}
     if "source" in given and "source" not in used and not same_source(old, new):
         given |= source_roles() & old.controls.keys()
     else:

@@ -19,7 +19,7 @@ from app._parameters.controls import (
 from app._parameters.relations import CHOSEN_BY, DIRECT, FROM, NONEQUILIBRIUM, RELATIONS
 from app._parameters.units import Units
 from app._words import one_of, sentence
-from solvers import Isotherm, Model, Problem, Relation, Table
+from solvers import Model, Problem, Relation, Table, physics
 
 MOST_TABLE_ROWS = 2000
 # The six sliders of the page. A model that lacks one of them holds it fixed.
@@ -68,26 +68,21 @@ class Settings:
     def isotherm_roles(self) -> list[str]:
         """The isotherm's own values, which stand in the place of R."""
         sorption = self.problem.sorption
-        own = dict(sorption.parameters) if isinstance(sorption, Isotherm) else {}
+        own = dict(sorption.parameters) if isinstance(sorption, physics.Isotherm) else {}
         return [role for role, control in self.controls.items() if control.name in own]
 
     def sinks(self) -> list[str]:
         """The roles that remove solute at a rate: λ, or what a model has in its place."""
-        return [
-            r
-            for r in self.changes_for("for_tracer")
-            if self.controls[r].declared.dimension == "1/T"
-        ]
+        roles = self.changes_for("for_tracer")
+        return [role for role in roles if self.controls[role].declared.dimension == "1/T"]
 
     def dissolved_share(self) -> float | None:
         """Of the solute outside the immobile phase, if that is given as immobile water."""
-        if (
-            self.given_by.get(NONEQUILIBRIUM[0]) != "two_region"
-            or NONEQUILIBRIUM[0] not in self.controls
-        ):
+        role = NONEQUILIBRIUM[0]
+        if self.given_by.get(role) != "two_region" or role not in self.controls:
             return None
         values = self.all_values()
-        return values["mobile_fraction"] / (values[NONEQUILIBRIUM[0]] * values["retardation"])
+        return values["mobile_fraction"] / (values[role] * values["retardation"])
 
     def porosity(self) -> float | None:
         """θ, if the student has given it or has had it among the controls."""
@@ -114,11 +109,8 @@ class Settings:
 
     @cached_property
     def relations(self) -> dict[str, Relation]:
-        return {
-            role: RELATIONS[role][self.given_by[role]]
-            for role in RELATIONS
-            if role in self.given_by
-        }
+        words = self.given_by
+        return {role: ways[words[role]] for role, ways in RELATIONS.items() if role in words}
 
     @cached_property
     def resolved(self) -> dict[str, Any]:
@@ -145,7 +137,7 @@ class Settings:
         """What the problem has in place of those of the six sliders that the model lacks."""
         end = self.model.history().end()
         values = self.in_force | {"duration": float(end) if end < math.inf else None}
-        if isinstance(self.problem.sorption, Isotherm):
+        if isinstance(self.problem.sorption, physics.Isotherm):
             del values["retardation"]
         lacking = () if self.problem.unknown else MAIN
         return {role: values[role] for role in lacking if role in values.keys() - self.controls}

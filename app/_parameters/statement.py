@@ -8,7 +8,7 @@ from app._parameters.model_change import differs
 from app._parameters.settings import Settings
 from app._parameters.units import Units
 from app._words import listed
-from solvers import ContinuousSource, ImpulseSource, Inlet, Problem, Release, TabulatedSource
+from solvers import Problem, physics
 
 # After this many characters, sorption and decay are left to their sliders.
 _ROOM = 125
@@ -21,7 +21,7 @@ def statement(settings: Settings, units: Units) -> str:
     problem = settings.problem
     if problem.unknown:
         return settings.model.caption.sentence
-    if isinstance(problem.source, Release):
+    if isinstance(problem.source, physics.Release):
         mass, site = units.written(problem.source.mass, "M"), _site(problem, problem.source, units)
         text = f"A mass of {mass} is released at once {site}."
     elif not (problem.inlet and (text := _inflow(problem, problem.inlet, units))):
@@ -35,7 +35,7 @@ def statement(settings: Settings, units: Units) -> str:
     return f"{text} The solute {listed(reactions)}." if reactions and len(text) < _ROOM else text
 
 
-def _inflow(problem: Problem, inlet: Inlet, units: Units) -> str:
+def _inflow(problem: Problem, inlet: physics.Inlet, units: Units) -> str:
     def concentration(text: str) -> str:
         return text if units.concentration else f"c = {text}"
 
@@ -43,20 +43,18 @@ def _inflow(problem: Problem, inlet: Inlet, units: Units) -> str:
     soil = f"soil at {initial}" if problem.initial else "clean soil"
     outlet = f", outlet at x = {units.written(length, 'L')}" if length else ""
     ends = f"({inlet.condition}-type inlet{outlet})"
-    patch = (
-        _size(inlet, units)
-        and f"{'patch' if inlet.source_height else 'strip'} {_size(inlet, units)}"
-    )
+    size = _size(inlet, units)
+    patch = size and f"{'patch' if inlet.source_height else 'strip'} {size}"
     patch += " at the water table" if problem.domain.position == "water_table" else ""
     through = f" through a {patch}" if patch else ""
     match problem.source:
-        case ImpulseSource(strength):
+        case physics.ImpulseSource(strength):
             return (
                 f"An impulse of {units.written(strength, 'MT/L³')} enters {soil}{through} {ends}."
             )
-        case TabulatedSource():
+        case physics.TabulatedSource():
             supply, span = "the table’s c", ""
-        case ContinuousSource() as source:
+        case physics.ContinuousSource() as source:
             supply, span = concentration(_supply(source, units)), _span(problem, source, units)
         case _:
             return ""
@@ -67,13 +65,13 @@ def _inflow(problem: Problem, inlet: Inlet, units: Units) -> str:
     return f"The inlet is held at {supply}{span}, next to {soil} {ends}."
 
 
-def _size(source: Inlet | Release, units: Units) -> str:
+def _size(source: physics.Inlet | physics.Release, units: Units) -> str:
     sizes = ((getattr(source, name, None), word) for name, word in _SIZES.items())
     words = [f"{units.written(size, 'L')} {word}" for size, word in sizes if size]
     return listed(words) if words else ""
 
 
-def _site(problem: Problem, release: Release, units: Units) -> str:
+def _site(problem: Problem, release: physics.Release, units: Units) -> str:
     point = "at a point" if problem.domain.directions else "at x = 0"
     source = f"from a source {size}" if (size := _size(release, units)) else point
     if release.thickness:
@@ -83,7 +81,7 @@ def _site(problem: Problem, release: Release, units: Units) -> str:
     return f"{source}, in an infinite column"
 
 
-def _supply(source: ContinuousSource, units: Units) -> str:
+def _supply(source: physics.ContinuousSource, units: Units) -> str:
     c0, first = source.c0, units.written(source.c0 + source.base, "M/L³")
     if source.amplitude:
         amplitude = units.written(abs(source.amplitude), "M/L³")
@@ -97,7 +95,7 @@ def _supply(source: ContinuousSource, units: Units) -> str:
     return first
 
 
-def _span(problem: Problem, source: ContinuousSource, units: Units) -> str:
+def _span(problem: Problem, source: physics.ContinuousSource, units: Units) -> str:
     if not source.duration:
         return " for ever"
     span = f" {'for' if units.time else 'until t ='} {units.written(source.duration, 'T')}"

@@ -22,11 +22,8 @@ class DownloadPoints(Message):
         scene = downloads.scene
         if not scene.measured:
             raise ValueError("Load some data first.")
-        along, cases, fit = (
-            scene.measured[0].along,
-            scene.curve_set().measured_cases(),
-            scene.current_fit(),
-        )
+        along, fit = scene.measured[0].along, scene.current_fit()
+        cases = scene.curve_set().measured_cases()
         names = [f"curve {curve.label or number}" for number, curve in enumerate(scene.measured, 1)]
         other_cut = "time of c(x)" if along == "t" else "place of c(t)"
         settings = [{k: v for k, v in parameters(case).items() if k != other_cut} for case in cases]
@@ -37,19 +34,10 @@ class DownloadPoints(Message):
         unit, model = scene.units.of("M/L³"), "fitted" if fit else "model"
         rows = [["format", f"Solute Lab points, version {VERSION}"]]
         rows += [[key, *(setting[key] for setting in settings)] for key in settings[0]]
-        rows += [
-            [],
-            [
-                f"{along} [{scene.units.of('T' if along == 't' else 'L')}]",
-                f"c [{unit}]",
-                f"{model} [{unit}]",
-                f"residual [{unit}]",
-                "curve",
-            ],
-        ]
+        coordinate = f"{along} [{scene.units.of('T' if along == 't' else 'L')}]"
+        rows += [[], [coordinate, *(f"{c} [{unit}]" for c in ("c", model, "residual")), "curve"]]
         cuts = [case.cut(PLOT_ALONG[along]) for case in cases]
-        task = partial(
-            tasks.points_as_csv, rows, list(zip(names, scene.measured, cuts, strict=True))
-        )
+        curves = list(zip(names, scene.measured, cuts, strict=True))
+        task = partial(tasks.points_as_csv, rows, curves)
         many = sum(curve.at.size for curve in scene.measured) > _MANY_POINTS
         downloads.prepare(self, task, costly=many or are_costly(filter(None, cuts)))

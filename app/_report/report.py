@@ -34,14 +34,9 @@ class DownloadReport(Message):
                 runs.insert(0, (tracer.name, tracer.fit))
         if not (runs or batch.rows):
             raise ValueError("There is no fit to report yet.")
-        names = [name for name, _ in runs]
+        title = runs and f"Transport parameters from {listed([name for name, _ in runs])}"
         return _template().render(
-            title=panel.heading.get("title")
-            or (
-                f"Transport parameters from {listed(names)}"
-                if runs
-                else "Isotherms from a batch test"
-            ),
+            title=panel.heading.get("title") or title or "Isotherms from a batch test",
             batch=batch if batch.rows else None,
             author=panel.heading.get("author"),
             runs=[(name, one, figure(one)) for name, one in runs],

@@ -103,13 +103,9 @@ def _converted_scene(scene: Scene, new: Units) -> dict[str, Any]:
     dimensions |= dict.fromkeys(LEVEL_AXES, "" if scene.relative else "M/L³")
     dimensions |= {"y_axis": "L", "z_axis": "L"}
     dimensions |= {"x": "L", "chosen_x": "L", "t": "T", "limit": "M/L³"}
-    return {
-        **{
-            name: convert(getattr(scene, name), dimension) for name, dimension in dimensions.items()
-        },
-        "settings": settings(scene.settings),
-        "pins": {number: case(pin) for number, pin in scene.pins.items()},
-    }
+    values = {name: convert(getattr(scene, name), kind) for name, kind in dimensions.items()}
+    pins = {number: case(pin) for number, pin in scene.pins.items()}
+    return values | {"settings": settings(scene.settings), "pins": pins}
 
 
 def _converted(value: Any, factor: float) -> Any:

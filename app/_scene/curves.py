@@ -66,12 +66,11 @@ class CurveSet:
         if not self.pins:
             return {}
         problems = [case.keys_without_well() for case in (self.live, *self.pins.values())]
-        return {
-            number: replace(pin, x=None, t=None)
-            if pin.adapts and problems.count(pin.keys_without_well()) == 1
-            else pin
-            for number, pin in sorted(self.pins.items())
-        }
+        placed = dict(sorted(self.pins.items()))
+        for number, pin in placed.items():
+            if pin.adapts and problems.count(pin.keys_without_well()) == 1:
+                placed[number] = replace(pin, x=None, t=None)
+        return placed
 
     def members(self) -> list[Member]:
         """The live curve first."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from app._parameters import model_change
 from app._parameters.controls import (
     Control,
     controls_of,
@@ -10,16 +11,7 @@ from app._parameters.controls import (
     offered,
     sources,
 )
-from app._parameters.model_change import (
-    differs,
-    holds,
-    models_with,
-    same_source,
-    source_roles,
-    with_model,
-    with_source,
-    without_idle_values,
-)
+from app._parameters.model_change import holds, models_with, with_model, without_idle_values
 from app._parameters.settings import Settings
 from app._parameters.statement import changes, is_named, with_value
 from app._parameters.units import Units
@@ -36,7 +28,7 @@ def change_model(scene: Scene, name: str) -> None:
 
 
 def move_to(scene: Scene, old: Settings, new: Settings) -> None:
-    """Put `new` in force, and say how its problem differs from that of `old`."""
+    """Put `new` in force, and say how its problem model_change.differs from that of `old`."""
     scene.adopt(new)
     if not pages.pages()[scene.page].has_question:
         scene.page = pages.page_for(new.model_name)
@@ -54,7 +46,7 @@ def with_role(old: Settings, role: str, given: frozenset[str]) -> Settings:
         if role in new.controls:
             return new
         source = next(source for source in sources() if role in controls_of(name, source))
-        new = with_source(new, source, given)
+        new = model_change.with_source(new, source, given)
         # The value that was fixed stays, until the student changes it.
         if role in start.in_force and role not in start.values:
             return Settings(name, {**new.values, role: start.in_force[role]}, new.given_by)
@@ -77,7 +69,11 @@ def _explain(scene: Scene, old: Settings, new: Settings) -> None:
         role
         for role in gained
         if role in (*old.values, *old.given_by)
-        and (differs(before[role], after[role]) if role in before else role in scene.given)
+        and (
+            model_change.differs(before[role], after[role])
+            if role in before
+            else role in scene.given
+        )
     ]
     if back := _with_values(scene, returned):
         scene.notes.append(f"What was set aside is in force again: {back}.")
@@ -105,8 +101,8 @@ def _explain_losses(scene: Scene, old: Settings, new: Settings, roles: set[str])
         if unused := changes(old, new, scene.units, roles & scene.given):
             scene.notes.append(f"{title} holds the same problem, though {listed(unused)}.")
         return
-    if same_source(old, new):
-        roles -= source_roles() - scene.given
+    if model_change.same_source(old, new):
+        roles -= model_change.source_roles() - scene.given
     lost = "; ".join(changes(old, new, scene.units, roles))
     if not holds(old, nearest := with_model(without_idle_values(old), new.model_name, ())):
         scene.notes.append(_why_not_held(old, nearest, lost))
@@ -151,8 +147,7 @@ def announce_parts(scene: Scene, parts: Control, before: int) -> None:
         numbers = [control for control in own.values() if control.is_number]
         name = ("name" in own and settings.value(own["name"])) or numbers[0].part_name
         values = [
-            f"{one.short_label.lower()} {one.written(settings.value(one), Units())}"
-            for one in numbers
+            f"{c.short_label.lower()} {c.written(settings.value(c), Units())}" for c in numbers
         ]
         scene.notes.append(f"{name} starts with {listed(values)}. Set them below the sliders.")
 

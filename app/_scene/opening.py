@@ -9,26 +9,10 @@ FIRST_MODEL = "Model4"
 # A plain pulse of tracer, so that nothing acts on the solute that the student has not asked for.
 _TRACER = {"dispersion": "0.02", "duration": "2", "x": "3", "t": "4"}
 # What links of format 1 that give values but no model have always meant.
-_FORMAT_1 = {
-    "retardation": "2",
-    "dispersion": "0.02",
-    "duration": "3.5",
-    "decay": "0.02",
-    "source_decay": "0.06",
-    "x": "2",
-    "t": "5",
-}
-FORMAT_2_KEYS = {
-    *CHOSEN_BY,
-    *FROM,
-    "diffusion",
-    "gradient",
-    "foc",
-    "limit",
-    "species",
-    "equilibrium",
-    "first_term",
-}
+_FORMAT_1 = {"retardation": "2", "dispersion": "0.02", "duration": "3.5", "decay": "0.02"}
+_FORMAT_1 |= {"source_decay": "0.06", "x": "2", "t": "5"}
+FORMAT_2_KEYS = {*CHOSEN_BY, *FROM, "diffusion", "gradient", "foc", "limit", "species"}
+FORMAT_2_KEYS |= {"equilibrium", "first_term"}
 FORMAT_3_KEYS = {"dimensions", "exponent", "affinity"}
 
 
@@ -41,13 +25,8 @@ def start_of(model: str) -> dict[str, str]:
 def defaults_for(query: Mapping[str, str]) -> dict[str, str]:
     if "model" in query:
         return {}
-    gives_values = any(
-        key in known_controls()
-        or key in ("x", "t", "kind")
-        or key.startswith("pin")
-        or key.endswith("_axis")
-        for key in query
-    )
+    of_scene = {*known_controls(), "x", "t", "kind"}
+    gives_values = any(k in of_scene or k.startswith("pin") or k.endswith("_axis") for k in query)
     if gives_values and FORMAT_2_KEYS.isdisjoint(query) and query.get("format", "1") == "1":
         return {"model": FIRST_MODEL, **_FORMAT_1}
     return start_of(FIRST_MODEL)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from app._parameters.settings import Settings
-from solvers import Domenico, FirstTerm, Isotherm, Model
+from solvers import Domenico, FirstTerm, Model, physics
 
 # A colour and its dashes.
 Style = tuple[str, tuple[int, ...]]
@@ -105,7 +105,7 @@ OVERLAYS = {
         "The linear isotherm through the same point",
         _SIMPLER,
         model=lambda exact: exact.linearised(),
-        applies=lambda settings: isinstance(settings.problem.sorption, Isotherm),
+        applies=lambda settings: isinstance(settings.problem.sorption, physics.Isotherm),
         why_not="This model’s isotherm is linear already.",
         slip="That is the answer for a linear isotherm. This one is curved.",
         approximates=True,

@@ -311,10 +311,8 @@ class Scene(Reactive):
     def _adopt_time(self, t: float | None) -> None:
         if t:
             was, now = (self.units.written(one, "T") for one in (self.t, t))
-            self.notes.append(
-                f"At t = {was} there was next to nothing to see along the column, so t moved to "
-                f"{now}."
-            )
+            why = f"At t = {was} there was next to nothing to see along the column"
+            self.notes.append(f"{why}, so t moved to {now}.")
         self.set_time(t or self.t)
 
     def _adopt_axes(self, axes: dict[str, Span]) -> None:
@@ -328,8 +326,5 @@ class Scene(Reactive):
 
 CUTS: dict[str, Any] = {name: Scene.param[name] for name in "xt"}
 LIMIT: Any = Scene.param["limit"]
-_UNDOABLE = [
-    name
-    for name in Scene.param
-    if name not in ("name", "page", "variant", "tab", "measured", "fit")
-]
+_KEPT_BY_UNDO = ("name", "page", "variant", "tab", "measured", "fit")
+_UNDOABLE = [name for name in Scene.param if name not in _KEPT_BY_UNDO]

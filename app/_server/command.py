@@ -69,12 +69,8 @@ def _parser() -> argparse.ArgumentParser:
         action="extend",
         help="the names that students use, with commas between, if a proxy hides them",
     )
-    add(
-        "--course",
-        default=_setting("COURSE"),
-        metavar="FOLDER",
-        help="add the pages in this folder",
-    )
+    folder = _setting("COURSE")
+    add("--course", default=folder, metavar="FOLDER", help="add the pages in this folder")
     add("--no-browser", action="store_true", help="do not open a browser")
     add("--check", action="store_true", help="only test that a running server builds the applet")
     return parser

@@ -60,8 +60,8 @@ def build_page() -> None:
     route = (pn.state.app_url or "").removeprefix(pn.state.base_url) if served else ""
     document.template = _template("page")
     document.template_variables.update(
-        # From /app/ every relative address, Panel's own too, would point one level too deep.
         overlays=OVERLAYS,
+        # From /app/ every relative address, Panel's own too, would point one level too deep.
         too_deep=route.endswith("/"),
         asset=lambda *names: root + assets.address(*names),
         import_map=assets.import_map(root),

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from typing import Any
 
 from msgspec.structs import asdict
@@ -49,15 +50,8 @@ class Session:
         self._panel = FitPanel(self._questionnaire, self._wake)
         self._downloads = Downloads(scene, self._wake)
         self._frames = Frames(scene, self._wake)
-        features = (
-            scene,
-            self._undo,
-            self._importer,
-            self._questionnaire,
-            self._panel,
-            self._downloads,
-            self._frames,
-        )
+        self._lab_parts = self._importer, self._questionnaire, self._panel
+        features = scene, self._undo, *self._lab_parts, self._downloads, self._frames
         self._features = {type(feature): feature for feature in features}
 
         self._state = state = PageState()
@@ -79,12 +73,8 @@ class Session:
         ]
         self._lab = LabView(self._panel)
         self._aside = [region, *(one.calculator for one in (*self.slow.values(), self._conditions))]
-        self._calculators = [
-            live,
-            self._downloads.calculator,
-            self._frames.calculator,
-            *self._aside,
-        ]
+        self._calculators = [live, self._downloads.calculator, self._frames.calculator]
+        self._calculators += self._aside
 
         # No worker starts before the browser has spoken, since it could not yet hear the result.
         self._show_progress()
@@ -118,12 +108,9 @@ class Session:
             with batch_call_watchers(scene):
                 for calculator in self._calculators:
                     calculator.collect()
-            with (
-                batch_call_watchers(scene),
-                batch_call_watchers(self._importer),
-                batch_call_watchers(self._questionnaire),
-                batch_call_watchers(self._panel),
-            ):
+            with ExitStack() as batches:
+                for part in (scene, *self._lab_parts):
+                    batches.enter_context(batch_call_watchers(part))
                 self._collect_points()
                 for message in messages:
                     self._apply(message, answer)

@@ -7,11 +7,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from app._numbers import exact
-from app._parameters.controls import (
-    Control,
-    controls_of,
-    known_controls,
-)
+from app._parameters.controls import Control, controls_of, known_controls
 from app._parameters.relations import DIRECT, NONEQUILIBRIUM, RELATIONS
 from app._parameters.settings import MAIN, Settings
 from app._parameters.statement import statement
@@ -56,10 +52,8 @@ class ControlsView(View):
             "species": str(scene.species),
             _NONEQUILIBRIUM_KEY: settings.given_by.get(NONEQUILIBRIUM[0], DIRECT),
         }
-        specs = _specs(
-            settings.model_name,
-            *(tuple(sorted(one.items())) for one in (settings.form, settings.given_by)),
-        )
+        form, ways = (tuple(sorted(one.items())) for one in (settings.form, settings.given_by))
+        specs = _specs(settings.model_name, form, ways)
         self.state.model = settings.model_name
         self.state.controls = _in_order([*specs, *_species_specs(settings.model.species_labels())])
         self.state.values = values
@@ -95,7 +89,9 @@ class ControlsView(View):
             dimension: units.of(dimension) for dimension in dimensions if dimension
         }
 
-    @on_scene(*CASE, *LOOKS, "overlays", *AXES, "units", "limit", "pins", "page", "variant")
+    @on_scene(
+        *CASE, *LOOKS, "overlays", *AXES, "unfitted", "units", "limit", "pins", "page", "variant"
+    )
     def _show_link(self) -> None:
         link, fragment = write_link(self.scene)
         self.state.link = link
@@ -161,11 +157,7 @@ def _shown(settings: Settings) -> list[Control]:
     controls = {role: known_controls()[role] for role in settings.fixed()} | settings.controls
     plain = controls_of("Column", settings.value(known_controls()["source"]))
     later = [role for role in controls if role in plain and role not in MAIN]
-    ordered = [
-        *settings.isotherm_roles(),
-        *(role for role in _ORDER if role in controls),
-        *controls,
-    ]
+    ordered = [*settings.isotherm_roles(), *filter(controls.__contains__, _ORDER), *controls]
     if "source" in controls:
         ordered.sort(key=lambda role: role in later)
     return [controls[role] for role in dict.fromkeys(ordered)]

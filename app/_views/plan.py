@@ -39,12 +39,7 @@ class PlanPlot(CalculatedView):
     """Its figure is built when a model first needs it. It shares the x axis of c(x)."""
 
     def __init__(
-        self,
-        scene: Scene,
-        state: PageState,
-        calculator: Calculator,
-        slow: Calculator,
-        x_range: Any,
+        self, scene: Scene, state: PageState, calculator: Calculator, slow: Calculator, x_range: Any
     ) -> None:
         self.pane = models.Column(name="plan_pane", sizing_mode="stretch_both")
         self._slow, self._x_range = slow, x_range

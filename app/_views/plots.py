@@ -17,12 +17,7 @@ from app._scene.fit import Fit
 from app._scene.overlays import Style
 from app._scene.scene import Scene
 from app._views import figure, tasks
-from app._views.captions import (
-    axis_label,
-    point_columns,
-    style,
-    summary,
-)
+from app._views.captions import axis_label, point_columns, style, summary
 from app._views.figure import ACCENT
 from app._views.labels import label_places
 from app._views.state import CASE, OTHERS, SCALES, CalculatedView, PageState, on_scene
@@ -228,10 +223,8 @@ class Plot(CalculatedView):
         species = [(line, curve) for line, curve in self.overlaid + self.beside_pins if line.name]
         if not (species and self.curve):
             return self.layers["names"].clear()
-        named = [
-            (self.scene.live.name or "Now", self.curve),
-            *((line.name, c) for line, c in species),
-        ]
+        named = [(self.scene.live.name or "Now", self.curve)]
+        named += [(line.name, curve) for line, curve in species]
         others = [curve for line, curve in self.overlaid if not line.name]
         cursor = self.scene.marker(self.name) * self.scale.along
         at, c = np.transpose(label_places(named, others, self.frame, cursor)).tolist()

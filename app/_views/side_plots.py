@@ -16,20 +16,9 @@ from app._curves.measured import Measured
 from app._numbers import rounded
 from app._scene.axes import AXES, PLOT_ALONG, PLOTS
 from app._scene.scene import Scene
-from app._views import tasks
+from app._views import figure, tasks
 from app._views.captions import axis_label, point_columns
-from app._views.figure import (
-    ACCENT,
-    INK,
-    MUTED,
-    TEXT,
-    Layer,
-    draw,
-    draw_cut,
-    new_figure,
-    report_taps,
-    tick_labels,
-)
+from app._views.figure import ACCENT, INK, MUTED, TEXT
 from app._views.state import CASE, SCALES, BalanceCaption, CalculatedView, PageState, on_scene
 
 _BLUES = palettes.interp_palette(("#ffffff", "#6fb3d9", ACCENT, "#083a56"), 128)
@@ -47,7 +36,7 @@ class SidePlot(CalculatedView):
     def __init__(self, name: str, scene: Scene, state: PageState, calculator: Calculator) -> None:
         self.pane = models.Column(name=f"{name}_pane", sizing_mode="stretch_both")
         self.figure: Any = None
-        self.layer = Layer(name, self._build)
+        self.layer = figure.Layer(name, self._build)
         super().__init__(scene, state, calculator, name=name)
 
     def _build(self, source: models.ColumnDataSource) -> None:
@@ -83,9 +72,9 @@ class Residuals(SidePlot):
         self._label(axis_label(scene, along, scaled=False), "Residual")
 
     def _build(self, source: models.ColumnDataSource) -> None:
-        plot = new_figure(self.name, x_range=models.Range1d(), min_border_left=66)
+        plot = figure.new_figure(self.name, x_range=models.Range1d(), min_border_left=66)
         plot.add_layout(Span(dimension="width", location=0, line_color=MUTED))
-        draw(
+        figure.draw(
             plot,
             models.Scatter,
             source,
@@ -142,13 +131,7 @@ class Map(SlowPlot):
     def _request(self) -> tuple[Any, ...]:
         scene = self.scene
         spans = (np.clip(scene.unscaled_frame(p).span, *scene.cut(p).domain()) for p in PLOTS)
-        return (
-            tasks.field,
-            scene.settings.model,
-            scene.kind,
-            scene.species,
-            *map(tuple, spans),
-        )
+        return (tasks.field, scene.settings.model, scene.kind, scene.species, *map(tuple, spans))
 
     def _draw(self, image: dict[str, Any]) -> None:
         self.layer.show(**image)
@@ -171,23 +154,23 @@ class Map(SlowPlot):
         self._label(axis_label(scene, "x"), axis_label(scene, "t", scaled=False))
 
     def _build(self, source: models.ColumnDataSource) -> None:
-        plot = new_figure(self.name, x_range=models.Range1d(), y_range=models.Range1d())
+        plot = figure.new_figure(self.name, x_range=models.Range1d(), y_range=models.Range1d())
         mapper = models.LinearColorMapper(palette=_BLUES)
         columns = {"image": "c", "x": "x", "y": "y", "dw": "dw", "dh": "dh"}
-        self._image = draw(plot, models.Image, source, color_mapper=mapper, **columns).glyph
+        self._image = figure.draw(plot, models.Image, source, color_mapper=mapper, **columns).glyph
         self._bar: Any = ColorBar(
             color_mapper=mapper,
             height=10,
             padding=4,
             background_fill_color=None,
-            formatter=tick_labels(),
+            formatter=figure.tick_labels(),
             major_tick_line_color=None,
             **{f"{part}_text_{k}": v for part in ("title", "major_label") for k, v in TEXT.items()},
         )
         plot.add_layout(self._bar, "below")
         self._cuts = models.ColumnDataSource({"x": [], "t": []}, name="map_cuts")
-        draw_cut(plot, self._cuts, "x", "t", across=True)
-        report_taps(plot, "map-tap", "{x: cb_obj.x, t: cb_obj.y}")
+        figure.draw_cut(plot, self._cuts, "x", "t", across=True)
+        figure.report_taps(plot, "map-tap", "{x: cb_obj.x, t: cb_obj.y}")
         self._place(plot)
 
 
@@ -254,12 +237,12 @@ class Balance(SlowPlot):
         self._label(axis_label(self.scene, "t", scaled=False), label)
 
     def _build(self, source: models.ColumnDataSource) -> None:
-        plot = new_figure(self.name, x_range=models.DataRange1d(range_padding=0))
+        plot = figure.new_figure(self.name, x_range=models.DataRange1d(range_padding=0))
         for count, colour in enumerate(_STACK.values()):
             low, high = (stack(*list(_STACK)[:end]) for end in (count, count + 1))
             area = {"y1": low, "y2": high, "fill_color": colour, "fill_alpha": 0.7}
-            draw(plot, models.VArea, source, x="t", **area)
-        draw(plot, models.Line, source, x="t", y="supplied", line_color=INK, line_width=2)
+            figure.draw(plot, models.VArea, source, x="t", **area)
+        figure.draw(plot, models.Line, source, x="t", y="supplied", line_color=INK, line_width=2)
         self._now = Span(dimension="height", line_color=INK, line_width=1.5, line_dash="dashed")
         plot.add_layout(self._now)
         self._place(plot)

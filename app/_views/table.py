@@ -19,11 +19,9 @@ class TableView(CalculatedView):
         if self.scene.tab != "values":
             return self.calculator.drop("tables")
         listings = {plot: _listing(self.scene, plot) for plot in PLOTS}
+        costly = are_costly(cut for cut, _ in listings["profile"].curves.values())
         return self.calculator.ask(
-            "tables",
-            partial(tasks.tables, listings),
-            self._show,
-            costly=are_costly(cut for cut, _ in listings["profile"].curves.values()),
+            "tables", partial(tasks.tables, listings), self._show, costly=costly
         )
 
     def _show(self, tables: dict[str, list[list[str]]]) -> None:

@@ -62,12 +62,8 @@ def answers(pairs: list[tuple[Cut, Any]], limit: float | None) -> list[list[floa
     rows = []
     for profile, breakthrough in pairs:
         peak, above = peak_and_periods(breakthrough, limit)
-        rows.append(
-            [
-                profile.good(float(profile(np.array(breakthrough.where)))),
-                profile.good(peak.concentration),
-            ]
-        )
+        here = float(profile(np.array(breakthrough.where)))
+        rows.append([profile.good(here), profile.good(peak.concentration)])
         if above:
             rows[-1].append(above.spans[0][0] if above.spans else math.inf)
     return rows
@@ -81,10 +77,7 @@ def tables(listings: dict[str, Listing]) -> dict[str, list[list[str]]]:
     found = {}
     for plot, (columns, at, curves) in listings.items():
         for heading, (cut, scale) in curves.items():
-            c = (
-                np.array([cut.good(one) for one in values_at(cut, at / scale.along).tolist()])
-                * scale.c
-            )
+            c = scale.c * np.array(list(map(cut.good, values_at(cut, at / scale.along).tolist())))
             columns[heading] = ["–" if np.isnan(value) else rounded(value, 4) for value in c]
         found[plot] = [list(columns), *map(list, zip(*columns.values(), strict=True))]
     return found

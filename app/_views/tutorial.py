@@ -58,10 +58,8 @@ def _slip(problem: Exercise, index: int, given: float, unit: str) -> str:
         return ""
     if not asked:
         return ""
-    factor, tolerance = (
-        factor_to(problem.scene, asked.dimension, unit) or 1,
-        min(problem.page.tolerance, 0.02),
-    )
+    factor = factor_to(problem.scene, asked.dimension, unit) or 1
+    tolerance = min(problem.page.tolerance, 0.02)
     return slips.explain(
         asked, lambda value: abs(given - factor * value) <= tolerance * abs(factor * value)
     )
@@ -81,11 +79,8 @@ def _described(present: Course, name: str, variant: int) -> TutorialPage:
     except ValueError as error:
         _log.warning("A page of the course cannot be shown: %s", error)
         # The reason could give an answer away.
-        why = (
-            "Its instructor can find out why with “solute-lab course check”."
-            if page.graded
-            else error
-        )
+        advice = "Its instructor can find out why with “solute-lab course check”."
+        why = advice if page.graded else error
         html = markup.titled(
             page, f'<p class="problem">This page cannot be shown. {escape(str(why))}</p>'
         )
@@ -147,9 +142,7 @@ def _parameter_rows() -> str:
     for control in known_controls().values():
         if control.is_number and control.part <= 1:
             item = control.declared
-            meaning, symbol = (
-                f"**{item.label}.** {item.doc}",
-                re.sub(r"_(\w\w+)", r"_{\1}", item.symbol),
-            )
+            meaning = f"**{item.label}.** {item.doc}"
+            symbol = re.sub(r"_(\w\w+)", r"_{\1}", item.symbol)
             rows.setdefault(control.role, f"| ${symbol}$ | {meaning} | {item.dimension or '–'} |")
     return "\n".join(rows.values())

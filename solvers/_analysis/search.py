@@ -20,16 +20,8 @@ _NARROW = 2e-6
 _MOST_ROUNDS = 12
 _STENCIL = np.arange(-2, 3)
 # From five even samples to the first four derivatives at the middle one.
-_DERIVATIVES = (
-    np.array(
-        [
-            [1, -8, 0, 8, -1],
-            [-1, 16, -30, 16, -1],
-            [-6, 12, 0, -12, 6],
-            [12, -48, 72, -48, 12],
-        ]
-    )
-    / 12
+_DERIVATIVES = np.divide(
+    [[1, -8, 0, 8, -1], [-1, 16, -30, 16, -1], [-6, 12, 0, -12, 6], [12, -48, 72, -48, 12]], 12
 )
 
 

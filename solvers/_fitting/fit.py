@@ -159,10 +159,8 @@ def _tidied(problem: FitProblem, values: Array, scale: Array) -> Array:
     for i in range(values.size):
         for bound in (problem.low[i], problem.high[i]):
             trial = np.where(np.arange(values.size) == i, bound, values)
-            if (
-                abs(values[i] - bound) < 1e-3 * scale[i]
-                and problem.ssq(trial, problem.points) <= allowed
-            ):
+            is_near = abs(values[i] - bound) < 1e-3 * scale[i]
+            if is_near and problem.ssq(trial, problem.points) <= allowed:
                 values = trial
     if set(TRIO) <= set(problem.names):
         index = problem.names.index("retardation")

@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -131,11 +130,9 @@ class FitProblem:
     def predict(self, values: Array, x: Array, t: Array) -> Array:
         if time.thread_time() > self.deadline:
             raise OutOfTime
-        concentration = partial(
-            self.with_values(values).concentration, kind=self.kind, species=self.species
-        )
-        offsets = self.offsets
-        return offsets.factor * concentration(x, t - offsets.time_zero) + offsets.background
+        model, offsets = self.with_values(values), self.offsets
+        c = model.concentration(x, t - offsets.time_zero, self.kind, species=self.species)
+        return offsets.factor * c + offsets.background
 
     def misfit(self, values: Array, points: FitPoints) -> Array:
         """Model less data, weighted, in units of the data's magnitude."""

@@ -78,11 +78,8 @@ class Search:
     def _typical(self, dimension: str) -> float:
         length, time, magnitude = self.reach, self.span, self.problem.magnitude
         sizes = {"L": length, "T": time, "1/T": 1 / time, "1/√T": time**-0.5, "L/T": length / time}
-        return (
-            sizes
-            | {"M/L³": magnitude, "MT/L³": magnitude * time, "M": magnitude * length}
-            | {"L³/M": 1 / magnitude}
-        ).get(dimension, 1)
+        sizes |= {"M/L³": magnitude, "MT/L³": magnitude * time, "M": magnitude * length}
+        return (sizes | {"L³/M": 1 / magnitude}).get(dimension, 1)
 
     def _draw(self) -> Array:
         problem = self.problem
@@ -168,10 +165,8 @@ class Search:
         """A period drawn from the spectrum of the data's changes, which a step does not swamp."""
         t = self.sample.t
         cycles = np.arange(1, t.size / 6 + 2, 0.1) / (np.ptp(t) or self.span)
-        changes = np.diff(
-            self.sample.c / self.problem.magnitude,
-            prepend=self.sample.c[0] / self.problem.magnitude,
-        )
+        c = self.sample.c / self.problem.magnitude
+        changes = np.diff(c, prepend=c[0])
         power = np.abs(np.exp(2j * np.pi * np.outer(cycles, t)) @ changes) ** 6 + 1e-100
         return 1 / self.random.choice(cycles, p=power / power.sum())
 

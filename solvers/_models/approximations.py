@@ -1,7 +1,7 @@
 """The approximations with which many courses work."""
 
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import param
@@ -10,6 +10,7 @@ from scipy.special import erfc
 
 from solvers._analysis.fronts import Front
 from solvers._analysis.steady import AT_REST
+from solvers._models.aquifers.aquifer import Offset
 from solvers._models.aquifers.plume import Plume
 from solvers._models.columns.classic import Model1
 from solvers._models.interface.definition import Kind
@@ -19,6 +20,10 @@ from solvers._numerics.medium import Array, Medium
 from solvers._numerics.points import LARGEST, SMALLEST, coordinates, in_blocks
 from solvers._numerics.semi_infinite import steady
 from solvers._numerics.superposition import switches
+
+
+def _exact(default: Model, doc: str) -> Any:
+    return param.ClassSelector(class_=cast(Any, Model), default=default, instantiate=False, doc=doc)
 
 
 class FirstTerm(Model):
@@ -34,12 +39,7 @@ class FirstTerm(Model):
     28.96
     """
 
-    model = param.ClassSelector(
-        class_=Model,  # type: ignore[type-abstract]
-        default=Model1(),
-        instantiate=False,
-        doc="Its source has to be constant, or a constant pulse.",
-    )
+    model = _exact(Model1(), "Its source has to be constant, or a constant pulse.")
 
     def __init__(self, **parameters: Model) -> None:
         super().__init__(**parameters)
@@ -108,12 +108,7 @@ class Domenico(FirstTerm):
     3.160, 3.175
     """
 
-    model = param.ClassSelector(
-        class_=Model,  # type: ignore[type-abstract]
-        default=Plume(),
-        instantiate=False,
-        doc="A `Plume` whose source is constant, or a constant pulse.",
-    )
+    model = _exact(Plume(), "A `Plume` whose source is constant, or a constant pulse.")
 
     def _steps(self) -> dict[float, complex]:
         if not isinstance(self.model, Plume):
@@ -127,28 +122,24 @@ class Domenico(FirstTerm):
                 "Domenico’s approximation needs a constant source or a pulse"
             ) from None
 
+    @np.errstate(under="ignore")
     def concentration(
         self,
         x: ArrayLike,
         t: ArrayLike,
         kind: Kind = "resident",
-        y: ArrayLike | None = None,
-        z: ArrayLike | None = None,
+        y: Offset = None,
+        z: Offset = None,
         *,
         species: int = 0,
     ) -> Array:
         return super().concentration(x, t, kind, species=species) * self._dilution(x, y, z)
 
     def steady_state(
-        self,
-        x: ArrayLike,
-        kind: Kind = "resident",
-        *,
-        species: int = 0,
-        y: ArrayLike | None = None,
-        z: ArrayLike | None = None,
+        self, x: ArrayLike, kind: Kind = "resident", *, species: int = 0, **well: Offset
     ) -> Array:
-        return super().steady_state(x, kind, species=species) * self._dilution(x, y, z)
+        """`y` and `z` are as in `Plume`."""
+        return super().steady_state(x, kind, species=species) * self._dilution(x, **well)
 
     def front_places(self, t: float) -> Array:
         return self.model.front_places(t)
@@ -162,7 +153,7 @@ class Domenico(FirstTerm):
     def _distance_to_well(self) -> float:
         return self.model._distance_to_well()  # noqa: SLF001
 
-    def _dilution(self, x: ArrayLike, y: ArrayLike | None, z: ArrayLike | None) -> Array:
+    def _dilution(self, x: ArrayLike, y: Offset = None, z: Offset = None) -> Array:
         plume = cast(Plume, self.model)
         age = np.minimum(plume.retardation / plume.velocity * coordinates("x", x), LARGEST)
         return plume.dilution(age, y, z)

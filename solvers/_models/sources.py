@@ -16,14 +16,8 @@ from solvers._numerics.piecewise import Piecewise, resolve
 from solvers._numerics.points import LARGEST, coordinates, latest
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
-from solvers._parameters.quantity import (
-    Choice,
-    TableColumn,
-    by_role,
-    document_parameters,
-    role_of,
-)
-from solvers._problem import parts
+from solvers._parameters.quantity import Choice, TableColumn, by_role, document_parameters, role_of
+from solvers._problem import physics
 
 
 class Source(param.Parameterized):
@@ -90,12 +84,8 @@ class Exponential(Source):
     duration = declare.duration()
 
     def history(self, until: float = 0.0) -> History:
-        return History(
-            [
-                ExponentialTerm(self.base, 0.0, self.duration),
-                ExponentialTerm(self.level, -self.rate, self.duration),
-            ]
-        )
+        fading = ExponentialTerm(self.level, -self.rate, self.duration)
+        return History([ExponentialTerm(self.base, 0.0, self.duration), fading])
 
 
 class Sinusoid(Source):
@@ -220,31 +210,31 @@ class Function(Source):
 
 
 _STATED_AS: dict[type, type] = dict.fromkeys(
-    (Constant, Exponential, Sinusoid), parts.ContinuousSource
+    (Constant, Exponential, Sinusoid), physics.ContinuousSource
 )
-_STATED_AS |= {Impulse: parts.ImpulseSource, Table: parts.TabulatedSource}
+_STATED_AS |= {Impulse: physics.ImpulseSource, Table: physics.TabulatedSource}
 
 
-def stated(source: Source) -> parts.AnySource:
+def stated(source: Source) -> physics.AnySource:
     """A source as the part of a problem. A subclass may supply anything, so it is unknown."""
     if not (part := _STATED_AS.get(type(source))):
-        return parts.Unknown.of(source)
+        return physics.Unknown.of(source)
     declared = source.param.objects(instance=False).items()
     return part(**{role_of(one): getattr(source, name) for name, one in declared if name != "name"})
 
 
-def source_for(part: parts.AnySource | None) -> Source:
+def source_for(part: physics.AnySource | None) -> Source:
     """The other way. Where the part is no inflow, it is the default source."""
     match part:
-        case parts.Unknown():
+        case physics.Unknown():
             return part.build()
-        case parts.ImpulseSource():
+        case physics.ImpulseSource():
             return Impulse(part.strength)
-        case parts.TabulatedSource():
+        case physics.TabulatedSource():
             return Table(part.times, part.levels, part.interpolation)
-        case parts.ContinuousSource() if part.after and part.duration:
+        case physics.ContinuousSource() if part.after and part.duration:
             return Table((0, part.duration), (part.c0, part.after), "step")
-        case parts.ContinuousSource():
+        case physics.ContinuousSource():
             fades = part.source_decay or part.base or part.c0 < 0
             kind = Sinusoid if part.amplitude else Exponential if fades else Constant
             return kind(**by_role(kind, vars(part)))

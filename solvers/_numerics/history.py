@@ -97,6 +97,7 @@ class History:
         middle, *rest = self.pieces.coefficients
         return max(terms, (middle + np.abs(rest).sum(axis=0)).max())
 
+    @np.errstate(under="ignore")
     def range(self) -> tuple[float, float]:
         """The lowest and the highest value that g takes, more closely and less quickly."""
         onsets = self.onsets()
@@ -105,8 +106,7 @@ class History:
             marks.append(self.pieces.quadrature()[0].ravel())
         if (period := self.period()) < math.inf:
             marks[2] = period * np.arange(1, 9) / 4
-        with np.errstate(under="ignore"):
-            g = self(np.concatenate(marks))
+        g = self(np.concatenate(marks))
         return float(g.min()), float(g.max())
 
     def resolved(self, until: float) -> Piecewise:

@@ -1,4 +1,4 @@
-"""The grid of cells that every file becomes, its limits, and the type of each cell."""
+"""The grid of cells that every file becomes and the type of each cell."""
 
 import math
 import re
@@ -6,15 +6,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeVar
 
-MOST_ROWS = 200_000
-# Titles and notes do not count against the limit on rows of data.
-MOST_LINES = MOST_ROWS + 1000
-MOST_COLUMNS = 256
-MOST_CELLS = 2_000_000
 # A sample of a long table has so many rows in one piece.
 FIRST_ROWS = 300
-TOO_MANY_ROWS = f"The file has more than {MOST_ROWS:,} rows. Thin it out or cut it shorter."
-TOO_MANY_CELLS = f"The file has more than {MOST_CELLS:,} cells. Keep only the columns you need."
 
 CellType = Literal["blank", "number", "date", "clock", "stamp", "text"]
 VALUES: tuple[CellType, ...] = ("number", "date", "clock", "stamp")

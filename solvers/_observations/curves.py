@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solvers._numerics.medium import Array
-from solvers._observations import checks, headings
-from solvers._observations.cells import MOST_ROWS, TOO_MANY_ROWS, Row, cell_type, count_values
+from solvers._observations import checks, headings, limits
+from solvers._observations.cells import Row, cell_type, count_values
 from solvers._observations.columns import Coordinate, in_one_unit
 from solvers._observations.groups import Group
 from solvers._observations.messages import listed, plural, quoted, skip_notes
@@ -44,6 +44,8 @@ class Observations:
     """The times [T] and concentrations [M/L³] of the inflow, if the file gives them."""
     marks: list[tuple[float, str]] = field(default_factory=list)
     """Words amid the data, such as "inject", each after the time [T] that it stands for."""
+    curve_notes: list[str] = field(default_factory=list, repr=False)
+    """Those of the `notes` that hold only if the points are a curve, as on their order."""
 
     @property
     def along(self) -> Literal["t", "x"]:
@@ -124,8 +126,8 @@ def make_curve(
     name = table.name(concentration.column)
     if not taken:
         raise ValueError(f"No row has a number both as the coordinate and in {quoted(name)}.")
-    if len(taken) > MOST_ROWS:
-        raise ValueError(TOO_MANY_ROWS)
+    if len(taken) > limits.MOST_ROWS:
+        raise ValueError(limits.TOO_MANY_ROWS)
     c, unit_notes = in_one_unit(table, concentration.column, c, taken + group.inflow)
     rows = table.rows
     unused = set(group.rows) - set(taken)
@@ -139,8 +141,8 @@ def make_curve(
         *skip_notes(table.above, "above the table"),
         *skip_notes(sorted(skipped), "without two numbers"),
         *skip_notes(closing, "of zeros that closes the data"),
-        *_order_notes(at[taken]),
     ]
+    of_curve = _order_notes(at[taken])
     names = ("time" if column is None else table.name(column), name)
     faults = checks.coordinate_fault(at[taken]), checks.signal_fault(at[group.rows], c[group.rows])
     for heading, fault in zip(names, faults, strict=True):
@@ -149,22 +151,25 @@ def make_curve(
     if coordinate.in_seconds or not headings.is_distance(names[0]):
         if group.inflow:
             inflow = _points(at, c, group.inflow)
-            notes.append(f"Kept {plural(len(group.inflow), 'row')} of inflow apart from the curve.")
+            of_curve.append(
+                f"Kept {plural(len(group.inflow), 'row')} of inflow apart from the curve."
+            )
         elif inflow_column:
             inflow = _points(at, inflow_column.values, group.rows)
-            notes.append(f"{quoted(table.name(inflow_column.column))} was taken as the inflow.")
+            of_curve.append(f"{quoted(table.name(inflow_column.column))} was taken as the inflow.")
         marks = _marks(table, group, at, taken)
     if marks:
         shown = listed([f"{quoted(text)} at {time:g}" for time, text in marks])
         notes.append(f"A mark amid the data may be time zero: {shown}.")
     return Observations(
         *_points(at, c, taken),
-        notes,
+        notes + of_curve,
         names,
         columns=(column, concentration.column),
         from_timestamps=coordinate.in_seconds,
         inflow=inflow if inflow and inflow[0].size else None,
         marks=marks,
+        curve_notes=of_curve,
     )
 
 

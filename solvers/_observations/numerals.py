@@ -60,16 +60,8 @@ def read_numbers(
         notes.append("Percentages were kept as written: 12% is 12.")
     other = "." if mark == "," else ","
     usual, unusual = NUMBER[mark].fullmatch, NUMBER[other].fullmatch
-    values = np.array(
-        [
-            _value(cell, mark)
-            if usual(cell)
-            else _value(cell, other)
-            if unusual(cell)
-            else math.nan
-            for cell in cells
-        ]
-    )
+    own = (mark if usual(cell) else other if unusual(cell) else "" for cell in cells)
+    values = np.array([_value(c, m) if m else math.nan for c, m in zip(cells, own, strict=True)])
     return np.where(np.isfinite(values), values, np.nan), notes
 
 

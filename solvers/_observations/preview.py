@@ -51,14 +51,8 @@ def preview_rows(
         roles |= {row.line: "heading" for row in table.heading_rows}
         used = [row for row in table.body if row.line in taken]
         ends = [*table.body[:12], *used[:12], *used[-5:], *table.body[-5:]]
-        wanted = [
-            *table.heading_rows,
-            *ends,
-            *grid.rows[:12],
-            *table.above[-4:],
-            *table.body[:_MOST_ROWS],
-            *wanted,
-        ]
+        first = [*table.heading_rows, *ends, *grid.rows[:12], *table.above[-4:]]
+        wanted = [*first, *table.body[:_MOST_ROWS], *wanted]
     lines = list(dict.fromkeys(row.line for row in wanted))[:_MOST_ROWS]
     return [
         (

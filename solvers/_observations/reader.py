@@ -308,16 +308,10 @@ def read_observations(
     """
     with Path(path).open("rb") as file:
         content = file.read(DataFile.MOST_BYTES + 1)
+    place: dict[str, Any] = {"sheet": sheet, "table": table, "heading_row": heading_row}
+    place |= {"columns": columns, "where": where}
     return DataFile(content).read(
-        columns=columns,
-        sheet=sheet,
-        table=table,
-        heading_row=heading_row,
-        where=where,
-        interval=interval,
-        downwards=downwards,
-        decimal=decimal,
-        date_order=date_order,
+        **place, interval=interval, downwards=downwards, decimal=decimal, date_order=date_order
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solvers._problem import parts
+from solvers._problem import physics
 
 _IN_WORDS = {
     "velocity": "flow",
@@ -41,16 +41,16 @@ class Problem:
     ['boundary condition', 'initial condition']
     """
 
-    domain: parts.Domain = parts.Domain()
+    domain: physics.Domain = physics.Domain()
     velocity: float
-    dispersion: parts.Dispersion
-    sorption: parts.Sorption = parts.Sorption()
-    reactions: parts.Reactions = parts.Reactions()
-    source: parts.AnySource | None
-    inlet: parts.Inlet | None
+    dispersion: physics.Dispersion
+    sorption: physics.Sorption = physics.Sorption()
+    reactions: physics.Reactions = physics.Reactions()
+    source: physics.AnySource | None
+    inlet: physics.Inlet | None
     initial: float = 0.0
     well: tuple[float, ...] = ()
-    unknown: parts.Unknown | None = None
+    unknown: physics.Unknown | None = None
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and not self.differences(other)
@@ -66,7 +66,7 @@ class Problem:
     def simplest(self) -> "Problem":
         """Without what has no effect, such as kinetic sites that hold nothing."""
         source = self.source
-        if isinstance(source, parts.ContinuousSource | parts.TabulatedSource):
+        if isinstance(source, physics.ContinuousSource | physics.TabulatedSource):
             source = source.simplest()
         return replace(self, sorption=self.sorption.simplest(), source=source)
 

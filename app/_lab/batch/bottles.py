@@ -29,7 +29,6 @@ KNOWABLE = {
     "porosity": "",
     "concentration": "",
 }
-_ABOUT_CURVES = re.compile("sorted|order|same|inflow")
 Rows = list[tuple[int, str, list[str]]]
 
 
@@ -126,7 +125,7 @@ class Batch(Struct, frozen=True):
             columns = columns if self.columns[0] == self.columns[1] else self.columns[::-1]
         file = DataFile(self.content)
         data = file.curves(by=-1, columns=columns, downwards=False)[0]
-        notes = [note for note in data.notes if not _ABOUT_CURVES.search(note)]
+        notes = [note for note in data.notes if note not in data.curve_notes]
         c, other = data.coordinate.tolist(), data.concentration.tolist()
         batch = replace(self, columns=columns, c=c, other=other, notes=notes, doubt="")
         batch = batch.in_units("c", columns[0]).in_units("other", columns[1])

@@ -103,19 +103,10 @@ class UseIsotherm(Fitting):
             # The opening pulse is so short that strong sorption would leave next to nothing of it.
             old, units = read_link(_STEP).settings, units._replace(length="m", time="d")
         of_s = of_c * batch.litres_per_kg()
-        factors = {
-            "distribution": of_s / of_c,
-            "capacity": of_s,
-            "affinity": 1 / of_c,
-            "exponent": 1,
-        }
-        factors["coefficient"] = of_s / of_c ** fit.values.get("exponent", 1)
+        factors = {"distribution": of_s / of_c, "capacity": of_s, "affinity": 1 / of_c}
+        factors |= {"exponent": 1, "coefficient": of_s / of_c ** fit.values.get("exponent", 1)}
         values = {role: batch.known[role] for role in ("bulk_density", "porosity")}
-        values |= {
-            name: float(f"{factors[name] * v:.5g}")
-            for name, v in fit.values.items()
-            if name in factors
-        }
+        values |= {k: float(f"{factors[k] * v:.5g}") for k, v in fit.values.items() if k in factors}
         if form == "linear":
             # The simplest model with an R would not keep a curved isotherm's inlet and outlet.
             new = old if "retardation" in old.controls else with_model(old, "Column", scene.given)

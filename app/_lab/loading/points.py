@@ -102,12 +102,8 @@ class Points:
         if length == time == c == 1:
             return self
         along, across = (time, length) if steps.along == "t" else (length, time)
-        if (
-            steps.along == "t"
-            and time != 1
-            and steps.shown_unit
-            and (unit := time_symbol(new.time))
-        ):
+        is_converted = steps.along == "t" and time != 1 and steps.shown_unit
+        if is_converted and (unit := time_symbol(new.time)):
             steps, along = steps.changed("shown_unit", unit), 1.0
         steps = msgspec.structs.replace(
             steps,

@@ -13,7 +13,7 @@ from solvers._fitting.slots import slots
 from solvers._fitting.starts import Search
 from solvers._models.columns.equilibrium import EquilibriumModel
 from solvers._models.interface.model import Model
-from solvers._models.tails.nonequilibrium import with_immobile_phase
+from solvers._models.tails.nonequilibrium import Nonequilibrium
 from solvers._numerics.medium import Array
 from solvers._parameters.quantity import Quantity
 
@@ -68,11 +68,8 @@ def held_values(start: Trial, *, afresh: bool) -> Iterator[Trial]:
     A fit that is far off may sit in another valley, so it can be searched `afresh`.
     """
     problem = start.problem
-    amounts = [
-        name
-        for name, slot in slots(problem.model).items()
-        if slot.declared.dimension in LINEAR and slot.get()
-    ]
+    numbers = slots(problem.model).items()
+    amounts = [name for name, slot in numbers if slot.declared.dimension in LINEAR and slot.get()]
     # A table has no one concentration to free.
     amounts = amounts or ([] if start.freed else ["factor"])
     for name in (name for name in [*_OFFSETS, *amounts] if name not in problem.names):
@@ -132,14 +129,15 @@ def immobile_phase(start: Trial) -> Iterator[Trial]:
     """With `Nonequilibrium` in place of an equilibrium model that has an inlet."""
     problem = start.problem
     model = problem.with_values(start.values)
-    if not isinstance(model, EquilibriumModel) or model.extent()[0] < 0:
+    stated = model.problem()
+    if not isinstance(model, EquilibriumModel) or stated.unknown or not stated.inlet:
         return
     freed = ("equilibrium_fraction", "exchange")
     free = [*(name for name in problem.names if name in _SHARED), *freed]
     fitted = zip(problem.names, problem.declared, strict=True)
     if any(item.dimension in LINEAR and name != "background" for name, item in fitted):
         free.append("factor")
-    twin = with_immobile_phase(model, until=problem.points.t.max() - problem.offsets.time_zero)
+    twin = Nonequilibrium.nearest_to(stated, equilibrium_fraction=0.5)
     richer = _widened(start, twin, free)
     richer.deadline = min(time.thread_time() + _SECONDS, problem.deadline)
     found = Search(richer).minima(lambda share: None)[0]

@@ -17,9 +17,11 @@ from solvers._numerics.points import coordinate, coordinates, field_for
 from solvers._numerics.slab import Slab
 from solvers._parameters import declare
 from solvers._parameters.quantity import Choice
-from solvers._problem import parts
+from solvers._problem import physics
 from solvers._problem.problem import Problem
 
+# A place across the flow. None is that of the model's own well.
+Offset = ArrayLike | None
 DIMENSIONS = {
     1: ("1-D", "along the flow"),
     2: ("2-D", "also sideways"),
@@ -82,8 +84,8 @@ class AquiferModel(Model):
         x: ArrayLike,
         t: ArrayLike,
         kind: Kind = "resident",
-        y: ArrayLike | None = None,
-        z: ArrayLike | None = None,
+        y: Offset = None,
+        z: Offset = None,
         *,
         species: int = 0,
     ) -> Array:
@@ -98,8 +100,8 @@ class AquiferModel(Model):
         kind: Kind = "resident",
         *,
         species: int = 0,
-        y: ArrayLike | None = None,
-        z: ArrayLike | None = None,
+        y: Offset = None,
+        z: Offset = None,
     ) -> Array:
         """The concentration [M/L³] as t → ∞."""
         self._index(species)
@@ -179,12 +181,14 @@ class AquiferModel(Model):
     def _steady(self, x: ArrayLike, kind: Kind, offsets: list[Array]) -> Array:
         raise self._lacks("steady state")
 
-    def _stated(self, medium: Medium, source: parts.AnySource | None, **others: Any) -> Problem:
+    def _stated(self, medium: Medium, source: physics.AnySource | None, **others: Any) -> Problem:
         count = self.dimensions - 1
         across = (self.transverse_dispersion, self.vertical_dispersion)[:count]
         own = {
-            "domain": parts.Domain(self.dimensions, position=self.position if count == 2 else None),
-            "dispersion": parts.Dispersion(self.dispersion, *across),
+            "domain": physics.Domain(
+                self.dimensions, position=self.position if count == 2 else None
+            ),
+            "dispersion": physics.Dispersion(self.dispersion, *across),
             "well": (self.y, self.z)[:count],
         }
         return super()._stated(medium, source, **own | others)
@@ -219,7 +223,7 @@ class AquiferModel(Model):
         is_mirrored = direction == "z" and self.span("z")[0] == 0
         return Slab(size if is_mirrored else size / 2, 4 * dispersion / self.retardation)
 
-    def _offsets(self, y: ArrayLike | None, z: ArrayLike | None) -> list[Array]:
+    def _offsets(self, y: Offset, z: Offset) -> list[Array]:
         """y and z, also where they do not count, since they still shape the result."""
         y, z = (
             coordinates(n, getattr(self, n) if v is None else v) for n, v in [("y", y), ("z", z)]

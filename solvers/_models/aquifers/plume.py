@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from solvers._analysis import steady
 from solvers._analysis.arrival import Arrival, entry, is_source_at_inlet, travel
 from solvers._analysis.balance import MassBalance
-from solvers._models.aquifers.aquifer import AquiferModel, dimensions
+from solvers._models.aquifers.aquifer import AquiferModel, Offset, dimensions
 from solvers._models.columns.column import Column
 from solvers._models.columns.inlet import InletModel
 from solvers._models.interface.definition import Kind
@@ -23,7 +23,7 @@ from solvers._numerics.points import LARGEST, coordinate, coordinates, field_for
 from solvers._numerics.slab import NEWBORN
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
-from solvers._problem import parts
+from solvers._problem import physics
 from solvers._problem.problem import Problem
 
 # By this time even the slowest front has passed the furthest distance.
@@ -52,7 +52,7 @@ class Plume(InletModel, AquiferModel):
     source_height = declare.source_size("z", positive=True)
 
     def problem(self) -> Problem:
-        inlet = parts.Inlet(self.inlet, **self._source_sizes())
+        inlet = physics.Inlet(self.inlet, **self._source_sizes())
         return self._stated(self._medium(), stated(self.source), inlet=inlet)
 
     def _field(self, x: ArrayLike, t: ArrayLike, field: Field, offsets: list[Array]) -> Array:
@@ -68,9 +68,7 @@ class Plume(InletModel, AquiferModel):
         shared = {*InletModel.param, "retardation"} - {"name"}
         return Column(**{name: getattr(self, name) for name in shared})
 
-    def dilution(
-        self, age: ArrayLike, y: ArrayLike | None = None, z: ArrayLike | None = None
-    ) -> Array:
+    def dilution(self, age: ArrayLike, y: Offset = None, z: Offset = None) -> Array:
         """Y Z: the share that spreading across the flow leaves at the well, after an `age` [T]."""
         age = np.maximum(coordinates("age", age, 0), NEWBORN)
         with np.errstate(over="ignore", under="ignore"):

@@ -15,7 +15,7 @@ from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates
 from solvers._numerics.slab import NEWBORN
 from solvers._parameters import declare
-from solvers._problem import parts
+from solvers._problem import physics
 from solvers._problem.problem import Problem
 
 
@@ -46,7 +46,7 @@ class Spill(AquiferModel):
     def problem(self) -> Problem:
         mixed_over = {1: {"area": self.area}, 2: {"thickness": self.thickness}, 3: {}}
         sizes = {"source_length": self.source_length, **self._source_sizes()}
-        release = parts.Release(self.mass, self.porosity, **sizes, **mixed_over[self.dimensions])
+        release = physics.Release(self.mass, self.porosity, **sizes, **mixed_over[self.dimensions])
         return self._stated(Medium(*self.fronts()[0]), release)
 
     def _steady(self, x: ArrayLike, kind: Kind, offsets: list[Array]) -> Array:

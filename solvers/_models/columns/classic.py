@@ -16,7 +16,7 @@ from solvers._numerics.medium import Array, Field
 from solvers._numerics.points import coordinate, coordinates, in_blocks
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
-from solvers._problem import parts
+from solvers._problem import physics
 from solvers._problem.problem import Problem
 
 _THIRD_TYPE = {"inlet": "third"}
@@ -77,7 +77,7 @@ class Model0(EquilibriumModel, declare.Transport):
         return History(impulse=self.mass / self.area / self.porosity)
 
     def problem(self) -> Problem:
-        return self._stated(self._medium(), parts.Release(self.mass, self.porosity, self.area))
+        return self._stated(self._medium(), physics.Release(self.mass, self.porosity, self.area))
 
     def _respond(self, history: History, x: Array, t: Array, field: Field, initial: float) -> Array:
         medium = self._medium()
@@ -109,7 +109,7 @@ class Model1(EquilibriumModel, declare.Transport):
         return History([ExponentialTerm(self.c0)])
 
     def problem(self) -> Problem:
-        return self._stated(self._medium(), parts.ContinuousSource(self.c0))
+        return self._stated(self._medium(), physics.ContinuousSource(self.c0))
 
 
 class Model2(EquilibriumModel, declare.Transport):
@@ -136,7 +136,7 @@ class Model2(EquilibriumModel, declare.Transport):
         )
 
     def problem(self) -> Problem:
-        source = parts.ContinuousSource(self.c0, self.duration, after=self.ci)
+        source = physics.ContinuousSource(self.c0, self.duration, after=self.ci)
         return self._stated(self._medium(), source)
 
 
@@ -163,7 +163,7 @@ class Model3(EquilibriumModel, declare.Transport):
         return History([ExponentialTerm(self.c0)])
 
     def problem(self) -> Problem:
-        return self._stated(self._medium(), parts.ContinuousSource(self.c0))
+        return self._stated(self._medium(), physics.ContinuousSource(self.c0))
 
 
 class Model4(EquilibriumModel, declare.Transport):
@@ -195,5 +195,5 @@ class Model4(EquilibriumModel, declare.Transport):
 
     def problem(self) -> Problem:
         return self._stated(
-            self._medium(), parts.ContinuousSource(self.c0, self.duration, self.source_decay)
+            self._medium(), physics.ContinuousSource(self.c0, self.duration, self.source_decay)
         )

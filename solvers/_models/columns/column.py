@@ -11,7 +11,7 @@ from solvers._numerics.medium import Medium
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 from solvers._parameters.quantity import Quantity
-from solvers._problem import parts
+from solvers._problem import physics
 from solvers._problem.problem import Problem
 
 
@@ -68,7 +68,7 @@ class Unsaturated(EquilibriumModel):
         return History([ExponentialTerm(self.c0)])
 
     def problem(self) -> Problem:
-        return self._stated(self._medium(), parts.ContinuousSource(self.c0))
+        return self._stated(self._medium(), physics.ContinuousSource(self.c0))
 
     @classmethod
     def nearest_to(cls, problem: Problem, **parameters: Any) -> Self:

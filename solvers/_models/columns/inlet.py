@@ -10,7 +10,7 @@ from solvers._numerics.history import History
 from solvers._numerics.medium import Medium
 from solvers._numerics.points import SMALLEST
 from solvers._parameters import declare
-from solvers._problem import parts
+from solvers._problem import physics
 from solvers._problem.problem import Problem
 
 
@@ -32,12 +32,7 @@ class InletModel(Model):
     @classmethod
     def nearest_to(cls, problem: Problem, **parameters: Any) -> Self:
         inflow: dict[str, Any] = {"source": source_for(spill := problem.source)}
-        if (
-            isinstance(spill, parts.Release)
-            and spill.area
-            and spill.mass
-            and problem.velocity >= SMALLEST
-        ):
+        if isinstance(spill, physics.Release) and spill.area and spill.mass * problem.velocity > 0:
             # At a third-type inlet, this much enters as was spilled.
             strength = spill.mass / spill.area / spill.porosity / problem.velocity
             inflow = {"source": Impulse(strength), "inlet": "third"}

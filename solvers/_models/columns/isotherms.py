@@ -1,7 +1,6 @@
 """Columns whose solute sorbs by a curved isotherm. They are solved on a grid."""
 
 import math
-import warnings
 from abc import abstractmethod
 from typing import Any, ClassVar, Self
 
@@ -19,7 +18,6 @@ from solvers._models.interface.definition import Kind
 from solvers._models.interface.inheritance import outdated
 from solvers._models.interface.model import Caption, Readout
 from solvers._models.sources import Constant, stated
-from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.grid.column import ACCURACY, GridColumn
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
@@ -28,7 +26,7 @@ from solvers._numerics.points import LARGEST, coordinate, coordinates, field_for
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 from solvers._parameters.quantity import quantities
-from solvers._problem import parts
+from solvers._problem import physics
 from solvers._problem.problem import Problem
 
 # A tail counts for the axes down to this share of the highest concentration.
@@ -78,8 +76,8 @@ class IsothermModel(InletModel):
         return False
 
     def problem(self) -> Problem:
-        own = parts.Unknown.of(self).parameters
-        sorption = parts.Isotherm(
+        own = physics.Unknown.of(self).parameters
+        sorption = physics.Isotherm(
             self.retardation_between(*self.front_levels()),
             form=type(self),
             parameters=tuple(one for one in own if one[0] not in IsothermModel.param),
@@ -132,6 +130,7 @@ class IsothermModel(InletModel):
         values = {name: getattr(self, name) for name in shared}
         return Column(**values, retardation=self.retardation_between(*self.front_levels()))
 
+    @np.errstate(under="ignore")
     def concentration(
         self, x: ArrayLike, t: ArrayLike, kind: Kind = "resident", species: int = 0
     ) -> Array:
@@ -235,14 +234,7 @@ class IsothermModel(InletModel):
         x = coordinates("x", x, *self.extent())
         return self._solved(lasting, 0.0, x, np.array(40 / self.decay), field) / unit
 
-    def sorbed(
-        self,
-        x: ArrayLike,
-        t: ArrayLike,
-        *,
-        bulk_density: float | None = None,
-        porosity: float | None = None,
-    ) -> Array:
+    def sorbed(self, x: ArrayLike, t: ArrayLike, **soil: float | None) -> Array:
         """s(c). The model has its own bulk density and porosity, so those are not needed."""
         return self.isotherm(self.concentration(x, t))
 
@@ -317,15 +309,9 @@ class IsothermModel(InletModel):
         solution = self._column(history, initial).solution(x, t)
         return in_blocks(lambda x, t: solution.field(x, t, field), x, t, at_start)
 
-    def _checked_limit(self, limit: float) -> float:
-        if (limit := super()._checked_limit(limit)) < self.resolution():
-            warnings.warn(
-                f"a limit of {limit:g} is below {self.resolution():.2g}, which is the least that "
-                "the grid resolves",
-                AccuracyWarning,
-                stacklevel=3,
-            )
-        return limit
+    def _least_limit(self) -> tuple[float, str]:
+        least = self.resolution()
+        return least, f"{least:.2g}, which is the least that the grid resolves"
 
 
 class Freundlich(IsothermModel):
@@ -336,9 +322,7 @@ class Freundlich(IsothermModel):
     """
 
     caption = Caption(
-        "Freundlich",
-        "Power law",
-        "The sorbed mass grows as a power of the concentration.",
+        "Freundlich", "Power law", "The sorbed mass grows as a power of the concentration."
     )
     equations = (*IsothermModel.equations, "s = K cⁿ")
     proportional_to = "coefficient"

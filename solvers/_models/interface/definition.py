@@ -14,7 +14,7 @@ from solvers._analysis.fronts import Front
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Medium
 from solvers._parameters.quantity import by_role
-from solvers._problem import parts
+from solvers._problem import physics
 from solvers._problem.problem import Problem
 
 Kind = Literal["resident", "flux"]
@@ -72,7 +72,9 @@ class ModelDefinition(param.Parameterized):
         inlet: Any = (
             "third" if getattr(self, "inlet", self.assumes.get("inlet")) == "third" else "first"
         )
-        return self._stated(Medium(*self.fronts()[0], inlet), None, unknown=parts.Unknown.of(self))
+        return self._stated(
+            Medium(*self.fronts()[0], inlet), None, unknown=physics.Unknown.of(self)
+        )
 
     @classmethod
     def from_problem(cls, problem: Problem, **parameters: Any) -> Self:
@@ -94,17 +96,17 @@ class ModelDefinition(param.Parameterized):
             return model
         return cls(**by_role(cls, problem.values() | problem.simplest().values()) | parameters)
 
-    def _stated(self, medium: Medium, source: parts.AnySource | None, **others: Any) -> Problem:
+    def _stated(self, medium: Medium, source: physics.AnySource | None, **others: Any) -> Problem:
         """The problem of a plain column, with the `others` in place of its parts."""
         start, end = self.extent()
         plain = Problem(
-            domain=parts.Domain(1 + len(self.directions()), end if end < math.inf else None),
+            domain=physics.Domain(1 + len(self.directions()), end if end < math.inf else None),
             velocity=medium.velocity,
-            dispersion=parts.Dispersion(medium.dispersion),
-            sorption=parts.Sorption(medium.retardation),
-            reactions=parts.Reactions(medium.decay),
+            dispersion=physics.Dispersion(medium.dispersion),
+            sorption=physics.Sorption(medium.retardation),
+            reactions=physics.Reactions(medium.decay),
             source=source,
-            inlet=parts.Inlet(medium.inlet) if start == 0 else None,
+            inlet=physics.Inlet(medium.inlet) if start == 0 else None,
             initial=self.initial_concentration(),
         )
         return replace(plain, **others)

@@ -1,6 +1,7 @@
 """What follows from a model's curves, and refusals of what only the model itself can know."""
 
 import math
+import warnings
 from functools import partial
 
 import numpy as np
@@ -15,6 +16,7 @@ from solvers._analysis.plume import stretches_above
 from solvers._analysis.search import EQUAL, Curve
 from solvers._models.interface.definition import Kind
 from solvers._models.interface.sampling import SamplingHints
+from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.medium import Array
 from solvers._numerics.points import LARGEST, coordinate, coordinates
 from solvers._parameters import declare
@@ -164,8 +166,15 @@ class DerivedQuantities(SamplingHints):
         with np.errstate(over="ignore", under="ignore"):
             return (kept + (final - kept) * gain(x.reshape(-1, 1)).reshape(x.shape))[()]
 
+    def _least_limit(self) -> tuple[float, str]:
+        """The lowest that it resolves, and that in words."""
+        return 0.0, ""
+
     def _checked_limit(self, limit: float) -> float:
-        return _positive("limit", limit)
+        limit, (least, words) = _positive("limit", limit), self._least_limit()
+        if limit < least:
+            warnings.warn(f"a limit of {limit:g} is below {words}", AccuracyWarning, stacklevel=3)
+        return limit
 
     def _balance_range(
         self, t: ArrayLike, up_to: float | None, species: int

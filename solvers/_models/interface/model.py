@@ -9,14 +9,8 @@ from solvers._parameters.quantity import document_parameters
 
 _PHYSICS = ("concentration", "history", "extent", "directions", "initial_concentration")
 # A model computes these from its equation, and not through `concentration`.
-_FROM_EQUATION: tuple[str, ...] = (
-    "steady_state",
-    "arrival",
-    "mass_balance",
-    "mass_flux",
-    "mass_passed",
-)
-_FROM_EQUATION += ("mass_discharge", "_slope")
+_OF_MASS = ("mass_balance", "mass_flux", "mass_passed", "mass_discharge")
+_FROM_EQUATION = ("steady_state", "arrival", "_slope", *_OF_MASS)
 _FROM_CURVES = ("concentration", "peak", "exceedance", "plume", "steady_plume", "furthest_reach")
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -18,7 +19,7 @@ from solvers._numerics.laplace.differences import divided_difference
 from solvers._numerics.medium import Array
 from solvers._parameters import declare
 from solvers._parameters.quantity import Choice, Parts, document_parameters
-from solvers._problem import parts
+from solvers._problem import physics
 from solvers._problem.problem import Problem
 
 
@@ -94,7 +95,7 @@ class Chain(LaplaceModel):
     def problem(self) -> Problem:
         decay, *rates = (self._loss(one) / one.retardation for one in self._members())
         pairs = zip(self.daughters, rates, strict=True)
-        reactions = parts.Reactions(
+        reactions = physics.Reactions(
             decay, tuple((d.retardation, k, d.mass_yield) for d, k in pairs)
         )
         return self._stated(self._medium(), stated(self.source), reactions=reactions)
@@ -125,15 +126,9 @@ class Chain(LaplaceModel):
 
     def _solute(self, species: int) -> Solute:
         _, _, retardation, decay = self.fronts()[species]
-        return (
-            super()
-            ._solute(species)
-            ._replace(
-                decay=decay,
-                equilibrium_capacity=retardation,
-                capacity=lambda s: np.full(s.shape, retardation),
-            )
-        )
+        capacity = partial(np.full_like, fill_value=retardation, dtype=float)
+        own = super()._solute(species)
+        return own._replace(decay=decay, equilibrium_capacity=retardation, capacity=capacity)
 
     def species(self) -> list[str]:
         names = (one.name or f"Daughter {n}" for n, one in enumerate(self.daughters, 1))

@@ -11,7 +11,7 @@ from solvers._models.sources import stated
 from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.medium import Array
 from solvers._parameters import declare
-from solvers._problem import parts
+from solvers._problem import physics
 from solvers._problem.problem import Problem
 
 
@@ -40,7 +40,7 @@ class Fracture(LaplaceModel):
     )
 
     def problem(self) -> Problem:
-        sorption = parts.MatrixDiffusion(self.retardation, matrix_uptake=self.matrix_uptake)
+        sorption = physics.MatrixDiffusion(self.retardation, matrix_uptake=self.matrix_uptake)
         return self._stated(self._medium(), stated(self.source), sorption=sorption)
 
     def _uptake(self, z: Array) -> Array:

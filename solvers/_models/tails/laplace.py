@@ -1,6 +1,5 @@
 """Columns that are the plain one at another argument, and are found by Laplace inversion."""
 
-import warnings
 from dataclasses import replace
 from functools import partial
 from math import inf, sqrt
@@ -17,7 +16,6 @@ from solvers._analysis.steady import AT_REST
 from solvers._analysis.transforms import OfRate, Solute
 from solvers._models.columns.inlet import InletModel
 from solvers._models.interface.definition import Kind
-from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.history import History
 from solvers._numerics.laplace.response import FLOOR, Transfer, plain_column, respond
 from solvers._numerics.medium import Array, Field, Medium
@@ -161,13 +159,6 @@ class LaplaceModel(InletModel, declare.Transport):
             partial(respond, transfer, self._disturbance(latest(t))), np.array(x), t
         )
 
-    def _checked_limit(self, limit: float) -> float:
-        limit = super()._checked_limit(limit)
-        if limit < 10 * FLOOR * max(self._whole_history().highest(), self.initial_concentration()):
-            warnings.warn(
-                f"a limit of {limit:g} is below 1e-8 of the inlet concentration, which this "
-                "model does not resolve",
-                AccuracyWarning,
-                stacklevel=3,
-            )
-        return limit
+    def _least_limit(self) -> tuple[float, str]:
+        least = 10 * FLOOR * max(self._whole_history().highest(), self.initial_concentration())
+        return least, "1e-8 of the inlet concentration, which this model does not resolve"

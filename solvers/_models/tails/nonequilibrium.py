@@ -1,25 +1,20 @@
 """Two-site sorption, or mobile and immobile water: one model under two names."""
 
 import math
-from dataclasses import asdict
-from typing import Any
 
-import param
 from numpy.typing import ArrayLike
 
 from solvers._analysis.fronts import Front
 from solvers._analysis.transforms import OfRate, Solute
-from solvers._models.columns.equilibrium import EquilibriumModel
 from solvers._models.interface.definition import Kind
 from solvers._models.interface.model import Caption, Readout
-from solvers._models.sources import Source, stated
+from solvers._models.sources import stated
 from solvers._models.tails.laplace import LaplaceModel
-from solvers._numerics.history import History
 from solvers._numerics.laplace.response import Transfer
 from solvers._numerics.medium import Array
 from solvers._numerics.points import field_for
 from solvers._parameters import declare
-from solvers._problem import parts
+from solvers._problem import physics
 from solvers._problem.problem import Problem
 
 
@@ -55,7 +50,7 @@ class Nonequilibrium(LaplaceModel):
     initial = declare.initial_concentration()
 
     def problem(self) -> Problem:
-        sorption = parts.KineticSorption(
+        sorption = physics.KineticSorption(
             self.retardation, equilibrium_fraction=self.equilibrium_fraction, exchange=self.exchange
         )
         return self._stated(self._medium(), stated(self.source), sorption=sorption)
@@ -117,32 +112,12 @@ class Nonequilibrium(LaplaceModel):
         return passed + min(tail, 10 * passed or math.inf)
 
     def readouts(self, x: float, t: float) -> list[Readout]:
-        omega = Readout(
-            "Damköhler ω",
-            "kx/v",
-            self.exchange * x / self.velocity if self.velocity > 0 else math.nan,
-            "",
-            "The Damköhler number: exchange against advection. At 100 there is equilibrium.",
-        )
-        return [omega, *super().readouts(x, t)]
+        omega = self.exchange * x / self.velocity if self.velocity > 0 else math.nan
+        doc = "The Damköhler number: exchange against advection. At 100 there is equilibrium."
+        return [Readout("Damköhler ω", "kx/v", omega, "", doc), *super().readouts(x, t)]
 
     def sorbed(self, x: ArrayLike, t: ArrayLike, *, bulk_density: float, porosity: float) -> Array:
         raise ValueError(
             "the sorbed mass depends on whether the immobile phase is kinetic sites or immobile "
             "water; take it from `concentration` and `slow_concentration`"
         )
-
-
-class _Supplied(Source):
-    """The source of a model that has no `Source` of its own."""
-
-    supplied: Any = param.ClassSelector(class_=History, instantiate=False)
-
-    def history(self, until: float = 0.0) -> History:
-        return self.supplied
-
-
-def with_immobile_phase(model: EquilibriumModel, until: float) -> Nonequilibrium:
-    """The same column and, up to the time `until`, the same source."""
-    source, initial = _Supplied(model.history(until)), model.initial_concentration()
-    return Nonequilibrium(**asdict(model._medium()), source=source, initial=initial)  # noqa: SLF001

@@ -8,20 +8,8 @@ from itertools import pairwise
 
 import charset_normalizer
 
-from solvers._observations import headings
-from solvers._observations.cells import (
-    MOST_CELLS,
-    MOST_COLUMNS,
-    MOST_LINES,
-    TOO_MANY_CELLS,
-    TOO_MANY_ROWS,
-    Grid,
-    Row,
-    cell_type,
-    count_values,
-    spread_sample,
-    tidy,
-)
+from solvers._observations import headings, limits
+from solvers._observations.cells import Grid, Row, cell_type, count_values, spread_sample, tidy
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -66,8 +54,8 @@ def text_grid(data: bytes) -> Grid:
     numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip(" \t,;")]
     if not numbered:
         raise ValueError("The file is empty.")
-    if len(numbered) > MOST_LINES:
-        raise ValueError(TOO_MANY_ROWS)
+    if len(numbered) > limits.MOST_LINES:
+        raise ValueError(limits.TOO_MANY_ROWS)
     return split_lines(numbered)._replace(notes=notes)
 
 
@@ -115,7 +103,7 @@ def split_lines(lines: list[tuple[int, str]]) -> Grid:
         if is_declaring or (separator in SPACES and _QUOTED_LIST.fullmatch(line)):
             names = [tidy(a or b) for a, b in _NAME.findall(line, keyword.end() if keyword else 0)]
             earlier = rows.pop().cells if goes_on else []
-            rows.append(Row(number, (earlier + names)[:MOST_COLUMNS]))
+            rows.append(Row(number, (earlier + names)[: limits.MOST_COLUMNS]))
             continue
         if keyword:
             rows.append(Row(number, [line.strip()], comment=True))
@@ -123,10 +111,10 @@ def split_lines(lines: list[tuple[int, str]]) -> Grid:
         comment = _COMMENT.match(line)
         if comment:
             line = " " * comment.end() + line[comment.end() :]
-        cells = _split(line, separator)[:MOST_COLUMNS]
+        cells = _split(line, separator)[: limits.MOST_COLUMNS]
         count += len(cells)
-        if count > MOST_CELLS:
-            raise ValueError(TOO_MANY_CELLS)
+        if count > limits.MOST_CELLS:
+            raise ValueError(limits.TOO_MANY_CELLS)
         rows.append(Row(number, cells, bool(comment), line))
     return Grid(rows, separator)
 

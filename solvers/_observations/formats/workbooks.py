@@ -17,18 +17,8 @@ from xml.etree import ElementTree
 import numpy as np
 from python_calamine import CalamineWorkbook
 
-from solvers._observations.cells import (
-    MOST_CELLS,
-    MOST_COLUMNS,
-    MOST_LINES,
-    TOO_MANY_CELLS,
-    TOO_MANY_ROWS,
-    Grid,
-    Row,
-    as_duration,
-    tidy,
-    unambiguous,
-)
+from solvers._observations import limits
+from solvers._observations.cells import Grid, Row, as_duration, tidy, unambiguous
 from solvers._observations.formats.text import split_lines
 from solvers._observations.formats.xls import measure_xls
 from solvers._observations.messages import plural
@@ -36,7 +26,7 @@ from solvers._observations.messages import plural
 _ZIP, _BINARY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_UNPACKED = 80 * 2**20
 # An empty cell costs calamine 32 bytes and nothing afterwards, so more of them are allowed.
-_MOST_AREA = 2 * MOST_CELLS
+_MOST_AREA = 2 * limits.MOST_CELLS
 _MOST_CHARACTERS = 20_000_000
 # So few cells, so many rows or columns from all others, are strays.
 _MOST_STRAYS, _STRAY_ROWS, _STRAY_COLUMNS = 20, 1000, 100
@@ -91,11 +81,11 @@ def sheet_grid(data: bytes, name: str) -> Grid:
         margin = [""] * sheet.start[1]
         for line, values in enumerate(sheet.iter_rows(), 1):
             if values.count("") < len(values):
-                cells = (margin + [_as_text(value) for value in values])[:MOST_COLUMNS]
+                cells = (margin + [_as_text(value) for value in values])[: limits.MOST_COLUMNS]
                 if any(cells):
                     rows.append(Row(line, cells))
-            if len(rows) > MOST_LINES:
-                raise _TooLargeError(TOO_MANY_ROWS)
+            if len(rows) > limits.MOST_LINES:
+                raise _TooLargeError(limits.TOO_MANY_ROWS)
     # A CSV file opened with the wrong separator leaves each whole line in the first column.
     if rows and not any(cell for row in rows for cell in row.cells[1:]):
         return split_lines([(row.line, row.cells[0]) for row in rows])._replace(notes=notes)
@@ -159,8 +149,8 @@ def _bounded_xlsx(
     """The workbook without the strays that would make this sheet too large, and a note on them."""
     xml = archive.read(part)
     count = xml.count(b"</c>") + xml.count(b":c>")
-    if count > MOST_CELLS:
-        raise _TooLargeError(TOO_MANY_CELLS)
+    if count > limits.MOST_CELLS:
+        raise _TooLargeError(limits.TOO_MANY_CELLS)
     for name in archive.namelist():
         if name.lower().endswith("sharedstrings.xml"):
             starts = [text.start() for text in _XLSX_TEXT.finditer(archive.read(name))]
@@ -182,7 +172,7 @@ def _bounded_xlsx(
         width += max(len(re.findall(rb"[<:]c[\s/>]", xml[a:b])) for a, b in pairwise(starts))
         numbers = [int(row[1]) for row in rows if row[1]]
         _check_area(max([height, *numbers]) + len(rows) - len(numbers), width)
-    if height * width <= MOST_CELLS:
+    if height * width <= limits.MOST_CELLS:
         return data, ()
     height, width = _before_strays(lines, _STRAY_ROWS), _before_strays(columns, _STRAY_COLUMNS)
     _check_area(height, width)
@@ -245,8 +235,8 @@ def _check_ods(xml: bytes) -> None:
             height = line if filled else height
             characters += in_row * repeats
             column = filled = in_row = 0
-            if count > MOST_CELLS:
-                raise _TooLargeError(TOO_MANY_CELLS)
+            if count > limits.MOST_CELLS:
+                raise _TooLargeError(limits.TOO_MANY_CELLS)
             element.clear()
         elif tag == "table":
             sizes.append((height, width))

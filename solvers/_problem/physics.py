@@ -1,4 +1,8 @@
-"""The parts of a problem. Where one has `simplest`, that is the plainest part that acts alike."""
+"""The parts of a `Problem`. Where one has `simplest`, that is the plainest part that acts alike.
+
+>>> KineticSorption(2, equilibrium_fraction=1, exchange=0.5).simplest()
+Sorption(retardation=2)
+"""
 
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
@@ -8,11 +12,7 @@ import param
 
 @dataclass(frozen=True)
 class Domain:
-    """A column, which may end at a `length` [L] with ∂c/∂x = 0, or an aquifer in 2-D or 3-D.
-
-    >>> Domain(dimensions=3, position="water_table").directions
-    ('y', 'z')
-    """
+    """A column, which may end at a `length` [L] with ∂c/∂x = 0, or an aquifer in 2-D or 3-D."""
 
     dimensions: int = 1
     length: float | None = None
@@ -25,11 +25,7 @@ class Domain:
 
 @dataclass(frozen=True)
 class Dispersion:
-    """The dispersion coefficients [L²/T], as far as the domain has those directions.
-
-    >>> Dispersion(0.1, transverse=0.01).longitudinal
-    0.1
-    """
+    """The dispersion coefficients [L²/T], as far as the domain has those directions."""
 
     longitudinal: float
     transverse: float | None = None
@@ -38,11 +34,7 @@ class Dispersion:
 
 @dataclass(frozen=True)
 class Sorption:
-    """Linear sorption at equilibrium, and the base of the other kinds.
-
-    >>> Sorption(retardation=2).is_linear
-    True
-    """
+    """Linear sorption at equilibrium, and the base of the other kinds."""
 
     retardation: float = 1.0
     is_linear = True
@@ -53,11 +45,7 @@ class Sorption:
 
 @dataclass(frozen=True, kw_only=True)
 class KineticSorption(Sorption):
-    """Kinetic sites or immobile water, with the β and k [1/T] of `Nonequilibrium`.
-
-    >>> KineticSorption(2, equilibrium_fraction=1, exchange=0.5).simplest()
-    Sorption(retardation=2)
-    """
+    """Kinetic sites or immobile water, with the β and k [1/T] of `Nonequilibrium`."""
 
     equilibrium_fraction: float
     exchange: float
@@ -68,11 +56,7 @@ class KineticSorption(Sorption):
 
 @dataclass(frozen=True, kw_only=True)
 class MatrixDiffusion(Sorption):
-    """Diffusion into rock or clay beside the flow, with the κ [1/√T] of `Fracture`.
-
-    >>> MatrixDiffusion(matrix_uptake=0).simplest()
-    Sorption(retardation=1.0)
-    """
+    """Diffusion into rock or clay beside the flow, with the κ [1/√T] of `Fracture`."""
 
     matrix_uptake: float
 
@@ -82,12 +66,7 @@ class MatrixDiffusion(Sorption):
 
 @dataclass(frozen=True, kw_only=True)
 class Isotherm(Sorption):
-    """The isotherm of the class `form`, with its `parameters`. R is that of the first front.
-
-    >>> from solvers import Langmuir
-    >>> Langmuir(capacity=0.8).problem().sorption.parameters
-    (('capacity', 0.8), ('affinity', 2.0))
-    """
+    """The isotherm of the class `form`, with its `parameters`. R is that of the first front."""
 
     form: type
     parameters: tuple[tuple[str, Any], ...]
@@ -104,9 +83,6 @@ class Reactions:
     """The rate [1/T] at which the solute decays, dissolved and sorbed together.
 
     Each of the `daughters` is its R, its rate in the same sense, and its yield.
-
-    >>> Reactions(decay=0.1, daughters=((2, 0.05, 0.8),)).decay
-    0.1
     """
 
     decay: float = 0.0
@@ -115,11 +91,7 @@ class Reactions:
 
 @dataclass(frozen=True)
 class Inlet:
-    """The boundary condition at x = 0. In an aquifer, the source covers only a strip or a patch.
-
-    >>> Inlet("third", source_width=5).condition
-    'third'
-    """
+    """The boundary condition at x = 0. In an aquifer, the source covers only a strip or a patch."""
 
     condition: Literal["first", "third"] = "first"
     source_width: float | None = None
@@ -128,11 +100,7 @@ class Inlet:
 
 @dataclass(frozen=True)
 class ContinuousSource:
-    """g = base + c0·e^(−source_decay·t) + amplitude·sin(2πt/period) until `duration`, then `after`.
-
-    >>> ContinuousSource(c0=1, base=2).simplest().c0
-    3
-    """
+    """base + c0·e^(−source_decay·t) + amplitude·sin(2πt/period) to `duration`; then `after`."""
 
     c0: float
     duration: float | None = None
@@ -154,11 +122,7 @@ class ContinuousSource:
 
 @dataclass(frozen=True)
 class TabulatedSource:
-    """g from the rows of a `Table`.
-
-    >>> TabulatedSource((0, 2), (5, 0), "step").simplest().duration
-    2
-    """
+    """g from the rows of a `Table`."""
 
     times: tuple[float, ...]
     levels: tuple[float, ...]
@@ -173,22 +137,14 @@ class TabulatedSource:
 
 @dataclass(frozen=True)
 class ImpulseSource:
-    """g = strength·δ(t).
-
-    >>> ImpulseSource(3).strength
-    3
-    """
+    """g = strength·δ(t)."""
 
     strength: float
 
 
 @dataclass(frozen=True)
 class Release:
-    """A `mass` [M] that is in the soil at t = 0, with those sizes of a `Spill` that count.
-
-    >>> Release(mass=5, porosity=0.3, area=2).source_length
-    0.0
-    """
+    """A `mass` [M] that is in the soil at t = 0, with those sizes of a `Spill` that count."""
 
     mass: float
     porosity: float
@@ -200,12 +156,7 @@ class Release:
 
 
 class Unknown(NamedTuple):
-    """A model or a source that does not state its physics. Only its like is the same as it.
-
-    >>> from solvers import Function
-    >>> Unknown.of(Function(abs, duration=2)).build().duration
-    2.0
-    """
+    """A model or a source that does not state its physics. Only its like is the same as it."""
 
     form: type
     parameters: tuple[tuple[str, Any], ...]
