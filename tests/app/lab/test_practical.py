@@ -113,6 +113,14 @@ def test_at_another_flow_rate_the_tracers_porosity_and_dispersivity_hold():
     assert (values["velocity"], values["dispersion"]) == pytest.approx((2 * v, 2 * D))
 
 
+def test_the_tracers_dispersivity_follows_a_change_of_the_unit_of_length():
+    student = dye()
+    student.set("length_unit", "m")
+    student.do("UseTracer")
+    values = student.view["values"]
+    assert values["dispersion"] / values["velocity"] == pytest.approx(0.0045, abs=0.0002)
+
+
 def test_a_second_file_in_hours_gets_the_same_pulse_and_another_column_gets_nothing():
     student = dye()
     student.upload(as_csv("Time (h),c", T, pulse(0.2)))

@@ -3,14 +3,18 @@
 import json
 import random
 
+import msgspec
 import numpy as np
 import pytest
 
+from app._lab.view import LabState
 from app._parameters.controls import known_controls, offered
 from app._parameters.relations import RELATIONS
 from app._scene.axes import AXES
 from app._scene.link import link_keys, write_link
 from app._scene.scene import SWITCHES
+from app._server.bridge import plain
+from app._views.state import PageState
 from solvers import Model
 from tests.app.student import Student, message, setting
 
@@ -70,8 +74,45 @@ def is_too_sharp(scene):
     return model.highest_peclet < Model.highest_peclet and abs(velocity) * reach > 1e6 * dispersion
 
 
+def reopened(student):
+    """A new page on this one's address."""
+    again = Student(**link_keys("#".join(write_link(student.scene))))
+    assert again.opening["notes"] == []
+    again.tab(student.scene.tab)
+    return again
+
+
+def check_views(student, again):
+    """A view that misses one of its dependencies differs from a fresh one."""
+    assert again.scene.axes == student.scene.axes
+    for state, part in [
+        (PageState, student.session._state),
+        (LabState, student.session._lab.state),
+    ]:
+        msgspec.convert(plain(part), state)
+    parts = ["model", "statement", "controls", "values", "on", "overlays", "axes", "labels"]
+    parts += ["readout", "flow", "supply", "remark", "species"]
+    # On a grid the last digit depends on which solution the worker had at hand.
+    resolution = student.view["resolution"] * student.view["c_factor"]
+    pins = [case.settings.model for case in student.scene.pins.values()]
+    if not (resolution or any(model.resolution() for model in pins)):
+        parts += ["peak", "periods", "plume", "legend"]
+        parts += ["values_table"] * (student.scene.tab == "values")
+    for part in parts:
+        assert student.view[part] == again.view[part], part
+    links = [link_keys(f"{one.view['link']}#{one.view['fragment']}") for one in (student, again)]
+    assert links[0] == links[1]
+    here = pytest.approx(again.view["here"], rel=1e-9, abs=resolution or 1e-300)
+    assert student.view["here"] == here
+    for name, plot in student.session.plots.items():
+        fresh = again.session.plots[name]
+        assert (plot.frame, plot.scale, plot.history) == (fresh.frame, fresh.scale, fresh.history)
+    ways = [{n: pin.settings.given_by for n, pin in s.scene.pins.items()} for s in (student, again)]
+    assert ways[0] == ways[1]
+
+
 @pytest.mark.parametrize("seed", range(12))
-def test_random_edits(seed, caplog):
+def test_random_edits_that_do_not_wait_for_the_workers(seed, caplog):
     chance, student = random.Random(seed), Student()
     for _ in range(80):
         json.dumps(student.answer(some_message(chance)), allow_nan=False)
@@ -82,17 +123,42 @@ def test_random_edits(seed, caplog):
     # Workers' results have come in amid later edits, and none of them may be left standing.
     student.wait(student.answer())
     assert caplog.text == ""
-    again = Student(**link_keys("#".join(write_link(student.scene))))
-    assert again.opening["notes"] == []
-    assert again.scene.axes == student.scene.axes
-    # A view that misses one of its dependencies would now differ from a fresh one.
-    parts = ["model", "controls", "values", "on", "axes", "labels", "readout", "flow"]
-    # On a grid the last digit depends on which solution the worker had at hand.
-    resolution = student.view["resolution"] * student.view["c_factor"]
-    for part in parts + ([] if resolution else ["peak", "periods", "plume"]):
-        assert student.view[part] == again.view[part], part
-    here = pytest.approx(again.view["here"], rel=1e-9, abs=resolution or 1e-300)
-    assert student.view["here"] == here
-    for name, plot in student.session.plots.items():
-        fresh = again.session.plots[name]
-        assert (plot.frame, plot.scale, plot.history) == (fresh.frame, fresh.scale, fresh.history)
+    check_views(student, reopened(student))
+
+
+def ordinary_message(chance, student):
+    """One that is mostly taken, with a value for which no model is slow."""
+    settings, number = student.scene.settings, chance.choice(["0.4", "0.7", "1", "2"])
+    control = chance.choice([one for one in settings.in_use().values() if not one.is_series])
+    role = chance.choice([role for role in RELATIONS if role in settings.controls])
+    return chance.choice(
+        [
+            *[setting(control.name, chance.choice([*control.options] or [number]))] * 3,
+            setting("model", chance.choice(list(offered()))),
+            setting("kind", "flux" if student.scene.kind == "resident" else "resident"),
+            setting("species", chance.choice("01")),
+            setting(chance.choice(["x", "t"]), number),
+            setting("limit", chance.choice(["0.05", "0.3"])),
+            setting(chance.choice(SWITCHES), chance.choice("011")),
+            setting(f"{role}_from", chance.choice(["direct", *RELATIONS[role]])),
+            setting(*chance.choice([UNITS[0], UNITS[2], UNITS[3]])),
+            message("MoveWell", x=chance.choice(["-1", "2"]), direction="y", offset=number),
+            message(chance.choice(["Pin", "Pin", "Undo", "FitView"])),
+            message("RestorePin", number=1),
+            message("ShowTab", name=chance.choice(["values", ""])),
+        ]
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_after_every_edit_the_page_shows_what_its_link_opens(seed, caplog):
+    chance, student = random.Random(seed), Student(limit=0.2)
+    for _ in range(30):
+        before, sent = student.scene.snapshot(), ordinary_message(chance, student)
+        if student.wait(student.answer(sent))["errors"]:
+            assert student.scene.snapshot() == before, sent
+        again = reopened(student)
+        check_views(student, again)
+        # A reload goes on from the link alone.
+        student = again if chance.random() < 0.2 else student
+    assert caplog.text == ""

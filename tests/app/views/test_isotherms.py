@@ -71,3 +71,24 @@ def test_pins_sweeps_stills_and_exports_work():
         float(student.view["peak"]["value"]), abs=20
     )
     assert "exponent,0.6" in student.do("DownloadCsv")["downloads"]["DownloadCsv"]
+
+
+@pytest.mark.parametrize("unit", ["µg/L", "g/L"])
+def test_langmuir_takes_over_alike_in_any_unit(unit):
+    def as_langmuir(unit):
+        student = Student(model="Freundlich")
+        student.type(velocity=0.6)
+        student.set("concentration_unit", unit)
+        student.choose("Langmuir")
+        return student.view["here"] / student.view["values"]["level"]
+
+    assert as_langmuir(unit) == pytest.approx(as_langmuir("mg/L"), abs=4e-3)
+    assert as_langmuir(unit) > 0.1
+
+
+def test_the_table_and_the_csv_call_an_overlay_as_the_legend_does():
+    student = Student(model="Freundlich", linear_isotherm=1)
+    student.tab("values")
+    assert student.view["values_table"]["profile"][0][-1] == "c Linear isotherm"
+    text = student.do("DownloadCsv")["downloads"]["DownloadCsv"]
+    assert ("c(x) Linear isotherm" in text, "linear_isotherm" in text) == (True, False)

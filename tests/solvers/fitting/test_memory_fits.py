@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from solvers import Chain, Column, Constant, Daughter, Fracture, Nonequilibrium, compare_fits, fit
 from tests.solvers.laplace import invert_model
@@ -69,6 +70,18 @@ def test_a_tail_is_noticed_and_only_a_real_store_earns_its_place(has_store, seed
     assert comparison.earned == has_store
     assert ("not worth having" in comparison.text) != has_store
     assert comparison.gain == pytest.approx(simple.ssq / richer.ssq)
+
+
+def test_a_gain_that_chance_would_often_give_does_not_earn_a_parameter():
+    t, scatter = np.linspace(0.5, 2, 6), 0.01 * np.array([1, -1, 0.5, 1, -1, 1.5])
+    c = Column().concentration(1, t) + scatter + 0.006
+    simple, richer = (
+        fit(Column(), 1, t, c, ["dispersion", *more]) for more in ([], ["background"])
+    )
+    comparison = compare_fits(simple, richer)
+    assert comparison.chance == pytest.approx(stats.f.sf(4 * (simple.ssq / richer.ssq - 1), 1, 4))
+    assert (comparison.gain > 1.25, 0.05 < comparison.chance < 0.5) == (True, True)
+    assert (comparison.earned, "could be chance" in comparison.text) == (False, True)
 
 
 def test_only_fits_to_the_same_points_are_compared():

@@ -2,18 +2,32 @@
 
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.special import erf
 
-from solvers import Column, Model0, Model1, Model2, Model3, Model4, Unsaturated
-from solvers._parameters.quantity import quantities
-
-each_model = pytest.mark.parametrize(
-    "cls", [Model0, Model1, Model2, Model3, Model4, Column, Unsaturated]
+from solvers import (
+    AccuracyWarning,
+    Domenico,
+    FirstTerm,
+    Fracture,
+    Model,
+    Model0,
+    Model1,
+    Model2,
+    Model3,
+    Model4,
+    Plume,
 )
+from solvers._parameters.quantity import quantities
+from tests.solvers.exported import MODELS, SOLVING
+
+each_model = pytest.mark.parametrize("cls", MODELS)
+ON_A_GRID = [cls for cls in MODELS if cls().resolution()]
 
 
 def allowed(quantity):
@@ -22,16 +36,37 @@ def allowed(quantity):
     return st.sampled_from([value for value in values if not quantity.requirement(value)])
 
 
-@each_model
+def extreme(cls):
+    """A model with any allowed values. An approximation gets a model with such values."""
+    if issubclass(cls, FirstTerm):
+        exact = extreme(type(cls().model)).filter(lambda model: model.velocity > 1e-40)
+        return exact.map(lambda model: cls(model=model))
+    return st.builds(cls, **{k: allowed(q) for k, q in quantities(cls).items()})
+
+
+@pytest.mark.filterwarnings("ignore::solvers.AccuracyWarning")
+@pytest.mark.parametrize("cls", ON_A_GRID)
+def test_a_grid_stays_within_the_source_at_the_ends_of_each_slider(cls):
+    """The rest of the allowed range can take a grid many minutes."""
+    for name, quantity in quantities(cls).items():
+        for end in quantity.softbounds:
+            c = cls(**{name: end}).concentration([[0], [5e-324], [0.1]], [0, 5e-324, 0.01, 0.3])
+            assert ((c >= 0) & (c <= max(1, end) * (1 + 1e-9))).all(), (name, end)
+
+
+@pytest.mark.parametrize("cls", [cls for cls in MODELS if cls not in ON_A_GRID])
 @settings(max_examples=150)
 @given(data=st.data())
 def test_nothing_overflows_anywhere_in_the_allowed_range(cls, data):
-    model = data.draw(st.builds(cls, **{k: allowed(q) for k, q in quantities(cls).items()}))
+    model = data.draw(extreme(cls))
     sizes = np.array([0, 5e-324, 1e-200, 1e-40, 1e-8, 1e-2, 1, 30, 1e8, 1e50])
-    x = np.minimum(sizes, getattr(model, "length", None) or np.inf)[:, None]
-    with np.errstate(all="raise"):
+    x = np.minimum(sizes, model.extent()[1])[:, None]
+    with np.errstate(all="raise"), warnings.catch_warnings():
+        if model.highest_peclet < Model.highest_peclet:
+            # Beyond its own Péclet number, such a model only promises to warn.
+            warnings.simplefilter("ignore", AccuracyWarning)
         assert np.isfinite(model.concentration(x, sizes)).all()
-        if model.velocity > 1e-40:
+        if model.problem().velocity > 1e-40:
             assert np.isfinite(model.concentration(x, sizes[3:], "flux")).all()
 
 
@@ -45,6 +80,49 @@ def test_arguments_broadcast(cls):
         assert grid[i, j] == pytest.approx(model.concentration(x[i, 0], t[j]), rel=1e-12)
     assert isinstance(model.concentration(1, 2), float)
     assert model.concentration([], 1).shape == (0,)
+
+
+def test_no_model_is_left_out():
+    assert len(MODELS) >= 16
+
+
+@each_model
+@pytest.mark.parametrize(
+    ("method", "arguments"),
+    [
+        ("concentration", (1, 2)),
+        ("peak", (1,)),
+        ("exceedance", (1, 0.1)),
+        ("plume", (1, 0.1)),
+        ("steady_state", (1,)),
+        ("mass_flux", (1, 2)),
+    ],
+)
+def test_every_model_takes_a_species_and_refuses_one_that_it_lacks(cls, method, arguments):
+    call = getattr(cls(), method)
+    assert np.allclose(call(*arguments, species=0), call(*arguments), rtol=1e-2)
+    with pytest.raises(ValueError, match="species must be an index from 0 to"):
+        call(*arguments, species=2)
+
+
+@pytest.mark.parametrize("cls", SOLVING)
+def test_the_balance_and_the_arrival_take_a_species_too(cls):
+    model = cls(decay=0.1) if cls is Fracture else cls()
+    assert abs(model.mass_balance(2, species=0).error) < 1e-6
+    assert model.arrival(3, species=0).mean > 0
+    for call in (model.mass_balance, model.arrival):
+        with pytest.raises(ValueError, match="species must be an index from 0 to"):
+            call(2, species=2)
+
+
+def test_domenico_takes_y_and_z_as_a_plume_does():
+    plume = Plume(dimensions=3, source_width=2, source_height=1, dispersion=1e-6, y=9, z=9)
+    x, y, z = 5.0, np.array([0, 0.8, 1.4])[:, None], np.array([0, 0.55])
+    across = erf((y + 1) / (2 * np.sqrt(0.01 * x))) - erf((y - 1) / (2 * np.sqrt(0.01 * x)))
+    down = erf((z + 0.5) / (2 * np.sqrt(0.001 * x))) - erf((z - 0.5) / (2 * np.sqrt(0.001 * x)))
+    domenico = Domenico(model=plume)
+    assert domenico.concentration(x, 50, "resident", y, z) == pytest.approx(across * down / 4)
+    assert domenico.steady_state(x, y=y, z=z) == pytest.approx(across * down / 4)
 
 
 @each_model

@@ -1,0 +1,116 @@
+"""A subclass inherits no answer that rests on physics which it has changed."""
+
+import numpy as np
+import pytest
+
+import solvers
+from solvers import Column, Constant, Freundlich, Front, IsothermModel, Model, Model1, Model4, Plume
+from tests.solvers.exported import SOLVING
+from tests.solvers.producing import Producing
+
+
+class Root(IsothermModel):
+    factor = 0.4
+
+    def isotherm(self, c):
+        return self.factor * np.sqrt(c)
+
+
+class Rooted(Freundlich):
+    def isotherm(self, c):
+        return 0.4 * np.sqrt(c)
+
+
+class Diluted(Model):
+    """Only the three methods, with the arguments that they were released with."""
+
+    def concentration(self, x, t, kind="resident"):
+        return solvers.Model2(c0=0.5).concentration(x, t, kind)
+
+    def history(self, until=0):
+        return Constant(0.5, 5).history()
+
+    def fronts(self):
+        return [Front(1, 0.1)]
+
+
+@pytest.mark.parametrize("make", [Root, lambda **values: Rooted(exponent=1, **values)])
+def test_an_isotherm_is_curved_unless_it_says_otherwise(make):
+    c = make(source=Constant(1, 1)).concentration(1, [2, 4])
+    same = Freundlich(coefficient=0.4, exponent=0.5, source=Constant(1, 1))
+    assert c == pytest.approx(same.concentration(1, [2, 4]), abs=2e-3)
+    assert c[0] < 0.01
+
+
+def test_two_isotherms_of_one_class_do_not_share_a_solution():
+    weak, strong = Root(), Root()
+    strong.factor = 4
+    assert weak.concentration(1, 4) > 0.5 > 0.01 > strong.concentration(1, 4)
+
+
+def test_an_isotherm_of_ones_own_can_be_fitted():
+    t = np.linspace(1, 8, 20)
+    c = Freundlich(coefficient=0.4, exponent=0.5, velocity=0.8).concentration(1, t)
+    assert solvers.fit(Root(), 1, t, c, ["velocity"]).values["velocity"] == pytest.approx(0.8, 0.01)
+
+
+@pytest.mark.parametrize("model", [Producing(inlet="third", decay=0.1), Diluted()])
+def test_an_unknown_problem_is_never_that_of_another_model(model):
+    assert model.problem().unknown
+    assert model.problem() == type(model).from_problem(model.problem()).problem()
+    for cls in SOLVING:
+        with pytest.raises(ValueError, match="unstated physics"):
+            cls.from_problem(model.problem())
+    with pytest.raises(ValueError, match="unstated physics"):
+        type(model).from_problem(Model4().problem())
+
+
+@pytest.mark.parametrize("model", [Producing(source=Constant(0), decay=0.1), Diluted()])
+@pytest.mark.parametrize(
+    ("method", "arguments"),
+    [("steady_state", [1]), ("mass_balance", [2]), ("mass_passed", [1, 2]), ("arrival", [1])],
+)
+def test_what_a_model_has_not_provided_for_is_refused(model, method, arguments):
+    with pytest.raises(ValueError, match=f"{type(model).__name__} does not give its"):
+        getattr(model, method)(*arguments)
+
+
+def test_what_follows_from_its_curves_holds_its_production():
+    # Far from the inlet, c = (γ/(λR))(1 − e^(−λt)).
+    model = Producing(source=Constant(0), production=0.3, decay=0.1, velocity=2)
+    assert model.mass_flux(90, 5) == pytest.approx(2 * 3 * (1 - np.exp(-0.5)))
+    assert model.peak(900).concentration == pytest.approx(3)
+    assert model.exceedance(900, 1.5)[0][0] == pytest.approx(10 * np.log(2))
+
+
+def test_a_model_with_three_methods_keeps_what_it_was_promised():
+    model, same = Diluted(), solvers.Model2(c0=0.5)
+    assert model.concentration(1, 2, species=0) == same.concentration(1, 2)
+    assert model.peak(9) == pytest.approx(same.peak(9), rel=1e-5)
+    assert model.furthest_reach(0.1) == pytest.approx(same.furthest_reach(0.1))
+    assert model.mass_flux(1, 2) == pytest.approx(same.mass_flux(1, 2))
+    with pytest.raises(ValueError, match="species must be an index from 0 to 0"):
+        model.concentration(1, 2, species=1)
+
+
+@pytest.mark.parametrize("parent", [Model1, Column, Plume])
+@pytest.mark.parametrize("factor", [1, 2])
+def test_a_subclass_that_only_passes_c_on_keeps_its_parents_answers(parent, factor):
+    class Wrapped(parent):
+        def concentration(self, *arguments, **named):
+            return factor * super().concentration(*arguments, **named)
+
+    if factor == 1:
+        assert Wrapped().steady_state(1) == parent().steady_state(1)
+        assert Wrapped().mass_balance(2) == parent().mass_balance(2)
+    else:
+        with pytest.raises(ValueError, match="does not give its steady state"):
+            Wrapped().steady_state(1)
+
+
+def test_a_subclass_that_changes_no_physics_states_its_parents_problem():
+    class Named(Column):
+        site = solvers.Quantity(1, label="Site", symbol="s", endless="none")
+
+    assert Named(decay=2).problem() == Column(decay=2).problem()
+    assert Named.param["site"].endless == Named.param["site"].none_means == "none"
