@@ -103,18 +103,14 @@ def _outcome(result: FitResult, curves: list[Measured], task: Task) -> Outcome:
         if j < i and not np.isnan(r)
     ]
     r2 = "undefined" if math.isnan(result.r2) else rounded(result.r2, 5)
+    misfit = f"SSQ {rounded(result.ssq)}", f"RMSE {rounded(result.rmse)}", f"r² {r2}"
     values = result.values | {name: result.held[name] or 0.0 for name in task.readings}
     return Outcome(
         title=curves[0].label if len(task.groups) > 1 else "",
         verdict=(result.verdict.grade, sentence(result.verdict.text)),  # type: ignore[arg-type]
         doubts=[(doubt.grade, sentence(doubt.text)) for doubt in result.doubts],  # type: ignore[misc]
         estimates=estimates,
-        quality=[
-            f"{result.residuals.size:,} points",
-            f"SSQ {rounded(result.ssq)}",
-            f"RMSE {rounded(result.rmse)}",
-            f"r² {r2}",
-        ],
+        quality=[f"{result.residuals.size:,} points", *misfit],
         correlations=correlations,
         time_zero=values.pop("time_zero", 0.0),
         background=values.pop("background", 0.0),

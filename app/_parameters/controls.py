@@ -1,6 +1,7 @@
 """The parameters that the page offers, read from the declarations in `solvers`."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -111,10 +112,8 @@ class Control(NamedTuple):
         """One of its values within a sentence."""
         if self.is_number:
             return units.written(value, self.declared.dimension)
-        is_choice = isinstance(self.declared, Choice)
-        return lowered(
-            self.declared.words[self.argument(value)] if is_choice else self.options[value]
-        )
+        words = self.declared.words if isinstance(self.declared, Choice) else self.options
+        return lowered(words[self.argument(value)])
 
     def read(self, typed: str, units: Units) -> Any:
         if self.is_text:
@@ -151,12 +150,10 @@ def controls_of_part(
     return controls
 
 
-def _of_every_part(*, properties: bool) -> list[Control]:
-    lists = (one for model in offered().values() for one in declared_by(model) if one.is_parts)
-    parts = (
-        controls_of_part(one, int(n), properties=properties) for one in lists for n in one.options
-    )
-    return [control for part in parts for control in part.values()]
+def _of_every_part(*, properties: bool) -> Iterator[Control]:
+    for parts in (c for model in offered().values() for c in declared_by(model) if c.is_parts):
+        for number in parts.options:
+            yield from controls_of_part(parts, int(number), properties=properties).values()
 
 
 @cache

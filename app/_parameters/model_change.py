@@ -76,10 +76,9 @@ def with_idle_values(settings: Settings, other: Settings) -> Settings:
     idle = {role: value for role, value in other.values.items() if role not in other.in_use()}
     used = {*other.controls, *settings.controls}
     ways = {role: way for role, way in other.given_by.items() if role not in used}
+    ways |= settings.given_by
     values = {role: value for role, value in idle.items() if role not in settings.in_use()}
-    return Settings(
-        settings.model_name, {**values, **settings.values}, {**ways, **settings.given_by}
-    )
+    return replace(settings, values={**values, **settings.values}, given_by=ways)
 
 
 def without_spare_inputs(settings: Settings, given: Collection[str]) -> Settings:
@@ -146,9 +145,8 @@ def _allowed(settings: Settings) -> Settings:
     except ValueError:
         # A choice that was set aside can clash with a value that has been given since.
         choices = {r for r, c in settings.controls.items() if isinstance(c.declared, Choice)}
-        kept = {
-            r: value for r, value in settings.values.items() if r not in choices - {*settings.form}
-        }
+        dropped = choices - {*settings.form}
+        kept = {role: value for role, value in settings.values.items() if role not in dropped}
         return replace(settings, values=kept).checked()
 
 

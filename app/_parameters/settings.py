@@ -126,9 +126,8 @@ class Settings:
 
     def all_values(self) -> dict[str, Any]:
         """The values by role, those left at their defaults and those that follow too."""
-        return {
-            role: self.value(control) for role, control in self.controls.items()
-        } | self.resolved
+        own = {role: self.value(control) for role, control in self.controls.items()}
+        return own | self.resolved
 
     def as_text(self, control: Control) -> str:
         return as_text(self.value(control))
@@ -160,9 +159,7 @@ class Settings:
     def with_value(self, name: str, typed: str, units: Units = _NO_UNITS) -> "Settings":
         control = self.control_for(name)
         value = control.read(typed, units)
-        settings = (
-            self.given(*CHOSEN_BY[name]) if name in CHOSEN_BY else self.given(control.role, DIRECT)
-        )
+        settings = self.given(*CHOSEN_BY.get(name, (control.role, DIRECT)))
         if control.is_parts:
             settings = settings.with_yields_alike(control, int(self.value(control)), int(value))
         return replace(settings, values={**settings.values, control.role: value}).checked()

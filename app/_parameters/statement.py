@@ -49,9 +49,8 @@ def _inflow(problem: Problem, inlet: physics.Inlet, units: Units) -> str:
     through = f" through a {patch}" if patch else ""
     match problem.source:
         case physics.ImpulseSource(strength):
-            return (
-                f"An impulse of {units.written(strength, 'MT/L³')} enters {soil}{through} {ends}."
-            )
+            impulse = units.written(strength, "MT/L³")
+            return f"An impulse of {impulse} enters {soil}{through} {ends}."
         case physics.TabulatedSource():
             supply, span = "the table’s c", ""
         case physics.ContinuousSource() as source:
@@ -82,17 +81,13 @@ def _site(problem: Problem, release: physics.Release, units: Units) -> str:
 
 
 def _supply(source: physics.ContinuousSource, units: Units) -> str:
-    c0, first = source.c0, units.written(source.c0 + source.base, "M/L³")
+    c0, values = source.c0, (source.c0 + source.base, source.base, abs(source.amplitude))
+    first, last, amplitude = (units.written(value, "M/L³") for value in values)
     if source.amplitude:
-        amplitude = units.written(abs(source.amplitude), "M/L³")
-        return (
-            f"{Units().written(c0, '')} ± {amplitude} (period {units.written(source.period, 'T')})"
-        )
-    if source.source_decay and c0:
-        return (
-            f"{first} ({'fading' if c0 > 0 else 'rising'} to {units.written(source.base, 'M/L³')})"
-        )
-    return first
+        period = units.written(source.period, "T")
+        return f"{Units().written(c0, '')} ± {amplitude} (period {period})"
+    way = "fading" if c0 > 0 else "rising"
+    return f"{first} ({way} to {last})" if source.source_decay and c0 else first
 
 
 def _span(problem: Problem, source: physics.ContinuousSource, units: Units) -> str:

@@ -51,18 +51,9 @@ def figure(fit: Fit) -> Figure:
         colour, dash, shape = curve_style(index)
         marker, x, grid = _MARKERS[shape], along(curve.at), along(curve.line_at)
         band = _line([*grid, *grid[::-1]], up(curve.low + curve.high[::-1])) if curve.low else ""
-        series.append(
-            CurvePaths(
-                curve.label,
-                colour,
-                " ".join(map(str, dash)),
-                marker,
-                _markers(x, up(curve.measured), marker),
-                _line(grid, up(curve.line)),
-                band,
-                _markers(x, residual(misfit), marker),
-            )
-        )
+        look = curve.label, colour, " ".join(map(str, dash)), marker
+        points, line = _markers(x, up(curve.measured), marker), _line(grid, up(curve.line))
+        series.append(CurvePaths(*look, points, line, band, _markers(x, residual(misfit), marker)))
     return Figure(along, up, residual, series)
 
 

@@ -49,10 +49,8 @@ class Unfitted:
 
     def after(self, earlier: "Unfitted") -> "Unfitted":
         axes, certain = self.axes | earlier.axes, self.certain | earlier.certain
-        moves_t, favours = (
-            self.moves_t or earlier.moves_t,
-            self.favours_live or earlier.favours_live,
-        )
+        moves_t = self.moves_t or earlier.moves_t
+        favours = self.favours_live or earlier.favours_live
         return Unfitted(axes, axes - certain, moves_t, favours)
 
     @property

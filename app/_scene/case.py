@@ -55,16 +55,12 @@ class Case:
 
     def cut(self, plot: str) -> Cut | None:
         """The curve on one plot, unless x is not in this case's column or it has no profile."""
-        model = self.model
+        model, which = self.model, (self.kind, self.species)
         if plot == "profile":
             profile = Profile if self.t < math.inf else SteadyProfile
-            return (
-                None if self.why_no_profile() else profile(model, self.t, self.kind, self.species)
-            )
+            return None if self.why_no_profile() else profile(model, self.t, *which)
         low, high = model.extent()
-        return (
-            Breakthrough(model, self.x, self.kind, self.species) if low <= self.x <= high else None
-        )
+        return Breakthrough(model, self.x, *which) if low <= self.x <= high else None
 
     def plane(self, across: str) -> Plane | None:
         """What a plan view shows, if the solute spreads that way and there is a profile."""
@@ -119,9 +115,8 @@ class Case:
         settings = self.settings
         values = {control.name: settings.as_text(control) for control in settings.controls.values()}
         species = {"species": str(self.species)} if self.species else {}
-        simpler = (
-            {"approximation": OVERLAYS[self.approximation].label} if self.approximation else {}
-        )
+        overlay = OVERLAYS.get(self.approximation)
+        simpler = {"approximation": overlay.label} if overlay else {}
         return {"model": settings.model_name, **values, "kind": self.kind, **species, **simpler}
 
     def keys_without_well(self) -> dict[str, str]:

@@ -88,16 +88,13 @@ def _converted_scene(scene: Scene, new: Units) -> dict[str, Any]:
         for role, value in old.all_values().items():
             control = old.controls.get(role) or known_controls()[role]
             if role not in old.given_by:
-                dimension = (
-                    control.declared.dimension if control.is_number else _TABLE.get(role, "")
-                )
+                dimension = getattr(control.declared, "dimension", _TABLE.get(role, ""))
                 values[role] = convert(value, dimension, n)
         return replace(old, values=values).checked()
 
     def case(old: Case) -> Case:
-        return replace(
-            old, settings=settings(old.settings), x=convert(old.x, "L"), t=convert(old.t, "T")
-        )
+        x, t = convert(old.x, "L"), convert(old.t, "T")
+        return replace(old, settings=settings(old.settings), x=x, t=t)
 
     dimensions = {"x_axis": "L", "t_axis": "" if scene.pore_volumes else "T"}
     dimensions |= dict.fromkeys(LEVEL_AXES, "" if scene.relative else "M/L³")

@@ -23,7 +23,7 @@ from app._tutorial import pages
 from app._words import index_among, listed, one_of, quoted, sentence
 from solvers import AmbiguityError, DataFile, Observations, Quantity
 
-_LONGEST_KEPT = 200
+_LONGEST_KEPT, _LONGEST_TABLE = 200, 100 * MOST_TABLE_ROWS
 
 
 class SceneEdit(Message):
@@ -63,7 +63,7 @@ class Enter(Set):
     is_drag = False
 
     def apply(self, scene: Scene) -> None:
-        with _remembering_refusal(scene, self.key, self.text):
+        with remembering_refusal(scene, self.key, self.text):
             super().apply(scene)
         scene.keep_in_view()
 
@@ -105,7 +105,7 @@ class SetTable(SceneEdit):
     text: str
 
     def apply(self, scene: Scene) -> None:
-        with _remembering_refusal(scene, "table", self.text):
+        with remembering_refusal(scene, "table", self.text):
             rows = self._rows()
             scene.settings = scene.settings.with_table(rows.coordinate, rows.concentration)
         scene.given |= {"times", "levels"}
@@ -114,7 +114,7 @@ class SetTable(SceneEdit):
         scene.keep_in_view()
 
     def _rows(self) -> Observations:
-        if len(self.text) > 100 * MOST_TABLE_ROWS:
+        if len(self.text) > _LONGEST_TABLE:
             raise ValueError(f"The page takes up to {MOST_TABLE_ROWS:,} rows.")
         if not self.text.strip():
             raise ValueError("The table needs at least one row: a time and a concentration.")
@@ -188,13 +188,13 @@ def _role(key: str) -> str:
 
 
 @contextmanager
-def _remembering_refusal(scene: Scene, key: str, text: str) -> Iterator[None]:
+def remembering_refusal(scene: Scene, key: str, text: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
         if key == "table" or _declared(scene, key):
-            refused = Refused(key, text[:_LONGEST_KEPT], str(error))
-            scene.refused = scene.refused | {_role(key): refused}
+            kept = text[: _LONGEST_TABLE if key == "table" else _LONGEST_KEPT]
+            scene.refused = scene.refused | {_role(key): Refused(key, kept, str(error))}
         raise
 
 
@@ -218,9 +218,7 @@ def _set_parameter(scene: Scene, name: str, text: str) -> None:
     if control.role in (*before.form, "position"):
         scene.settle(AXES)
     if control.role == "dimensions" and scene.is_open:
-        models.announce_new(
-            scene, scene.settings.controls.keys() - {*before.controls} - scene.given
-        )
+        models.announce_new(scene, {*scene.settings.controls} - {*before.controls, *scene.given})
     if control.is_parts and scene.is_open and name in before.controls:
         models.announce_parts(scene, control, int(before.value(control)))
 
@@ -253,9 +251,8 @@ def _change(scene: Scene, new: Settings) -> None:
         if role in scene.given and role not in new.in_use() and not control.is_text
     ]
     if idle := list(dict.fromkeys(idle)):
-        scene.notes.append(
-            sentence(f"{listed(idle)} no longer {'count' if idle[1:] else 'counts'}")
-        )
+        verb = "count" if idle[1:] else "counts"
+        scene.notes.append(sentence(f"{listed(idle)} no longer {verb}"))
     if old.values.get("source") != new.values.get("source"):
         scene.notes += map(sentence, changes(old, new, scene.units, new.controls))
 

@@ -65,15 +65,11 @@ def _same_kind_of_source(old: Settings, new: Settings) -> bool:
 def _explain(scene: Scene, old: Settings, new: Settings) -> None:
     before, after = old.in_force, new.in_force
     gained = [role for role in new.controls if role not in old.in_use()]
+    aside = (role for role in gained if role in (*old.values, *old.given_by))
     returned = [
-        role
-        for role in gained
-        if role in (*old.values, *old.given_by)
-        and (
-            model_change.differs(before[role], after[role])
-            if role in before
-            else role in scene.given
-        )
+        r
+        for r in aside
+        if (model_change.differs(before[r], after[r]) if r in before else r in scene.given)
     ]
     if back := _with_values(scene, returned):
         scene.notes.append(f"What was set aside is in force again: {back}.")
@@ -83,9 +79,8 @@ def _explain(scene: Scene, old: Settings, new: Settings) -> None:
     if "times" in fresh:
         scene.notes.append("The source is now given by the table below the sliders.")
     neutral = new.changes_for("at_equilibrium")
-    if plain := _with_values(
-        scene, [role for role in gained if after[role] == neutral.get(role, ())]
-    ):
+    absent = [role for role in gained if after[role] == neutral.get(role, ())]
+    if plain := _with_values(scene, absent):
         scene.notes.append(f"With {plain} there is no tail yet. Change that to see one.")
     if (roles := new.isotherm_roles()) and new.problem.sorption.is_linear and roles[0] in gained:
         values = listed([f"the {new.controls[role].in_words}" for role in roles])
@@ -159,6 +154,5 @@ def _offer(old: Settings, new: Settings, given: frozenset[str]) -> Offer:
     names = (name for name in models_with(sliders) if holds(old, with_model(plain, name, ())))
     better = with_model(old, next(names, old.model_name), given)
     title = better.model.caption.title
-    return Offer(
-        f"Back to {title}" if better is old else f"Keep it all in {title}", old, better, new
-    )
+    label = f"Back to {title}" if better is old else f"Keep it all in {title}"
+    return Offer(label, old, better, new)

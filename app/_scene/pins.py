@@ -130,11 +130,9 @@ def _steps(control: Control, live: Case) -> list[float]:
         # From 0 or from endless, the scene itself has to say what size would matter.
         span, reach = live.t if 0 < live.t < math.inf else 1, abs(live.x) or 1
         sizes = {"T": span / 2, "1/T": 0.5 / span, "L": 2 * reach, "L/T": reach / span}
-        return [
-            sizes.get(control.declared.dimension, 1) * factor for factor in (1, 0.5, 2, 0.25, 4)
-        ]
-    factors = (
-        (1 / 3, 3, 0.1, 10, 1 / 30, 30) if high / low > 1e5 else (0.5, 2, 0.25, 4, 8, 0.125, 16)
-    )
+        size = sizes.get(control.declared.dimension, 1)
+        return [size * factor for factor in (1, 0.5, 2, 0.25, 4)]
+    is_wide = high / low > 1e5
+    factors = (1 / 3, 3, 0.1, 10, 1 / 30, 30) if is_wide else (0.5, 2, 0.25, 4, 8, 0.125, 16)
     wanted = [now * factor for factor in factors]
     return sorted(wanted, key=lambda value: low <= now <= high and not low <= value <= high)

@@ -204,20 +204,15 @@ class Scene(Reactive):
         # Curves that were fitted one by one each have values of their own.
         outcomes = fit.outcomes if self.measured[1:] and (fit := self.current_fit()) else []
         own = {index: outcome.values for index, outcome in enumerate(outcomes) if index}
-        sites = (
-            MeasuredAt(one.along, one.where, own.get(i)) for i, one in enumerate(self.measured)
-        )
-        return CurveSet(
-            self.live, self.pins, self.overlays, tuple(sites), self.relative, self.pore_volumes
-        )
+        sites = tuple(MeasuredAt(m.along, m.where, own.get(i)) for i, m in enumerate(self.measured))
+        scales = self.relative, self.pore_volumes
+        return CurveSet(self.live, self.pins, self.overlays, sites, *scales)
 
     def take(self, case: Case, *, refit: bool) -> None:
         """Make `case` the live one."""
         old, new = self.settings.all_values(), case.settings.all_values()
         self.given |= {role for role, value in new.items() if value != old.get(role)}
-        self.restore(
-            {"settings": case.settings, "kind": case.kind, "t": case.t, "species": case.species}
-        )
+        self.restore({name: getattr(case, name) for name in ("settings", "kind", "t", "species")})
         self.place_observer(case.x)
         self.settle(AXES if refit else [])
 

@@ -17,7 +17,6 @@ from app._lab.questionnaire import Questionnaire
 from app._lab.view import LabView
 from app._protocol import Answer, Message
 from app._scene.axes import PLOTS
-from app._scene.framer import Framer
 from app._scene.link import read_link
 from app._scene.opening import own_cuts
 from app._scene.undo import UndoHistory
@@ -26,7 +25,7 @@ from app._views.captions import CaptionsView
 from app._views.conditions import ConditionsView
 from app._views.controls import ControlsView
 from app._views.plan import PlanPlot
-from app._views.plots import Plot
+from app._views.plots import Framer, Plot
 from app._views.side_plots import Balance, Map, Residuals
 from app._views.state import PageState
 from app._views.table import TableView
@@ -35,6 +34,7 @@ from app._words import sentence
 from app._workers import Job
 
 _log = logging.getLogger(__name__)
+_UNDRAWN = "That link could not be drawn, so this is the opening scene."
 
 
 class Session:
@@ -43,9 +43,8 @@ class Session:
         self.notify: Callable[[], object] = lambda: None
         self.scene = scene = read_link(query)
         self._undo = UndoHistory(scene)
-        self._importer = Importer(
-            scene, self._wake, {name: getattr(scene, name) for name in own_cuts(query)}
-        )
+        cuts = {name: getattr(scene, name) for name in own_cuts(query)}
+        self._importer = Importer(scene, self._wake, cuts)
         self._questionnaire = Questionnaire(self._importer, has_model="model" in query)
         self._panel = FitPanel(self._questionnaire, self._wake)
         self._downloads = Downloads(scene, self._wake)
@@ -67,8 +66,7 @@ class Session:
         self._conditions = ConditionsView(scene, state, Calculator(self._wake, lengthy=True))
         self._views = [
             *(view(scene, state) for view in (ControlsView, CaptionsView, TutorialView)),
-            Framer(scene, live),
-            TableView(scene, state, live),
+            *(view(scene, state, live) for view in (Framer, TableView)),
             AnswersView(scene, state, live, self.plots),
         ]
         self._lab = LabView(self._panel)
@@ -90,9 +88,7 @@ class Session:
             _log.exception("Could not open %.300r", query)
             why = f" {sentence(error)}" if isinstance(error, ValueError) else ""
             session = cls({})
-            session.opening.notes = [
-                f"That link could not be drawn, so this is the opening scene.{why}"
-            ]
+            session.opening.notes = [f"{_UNDRAWN}{why}"]
             return session
 
     def roots(self) -> list[Any]:
@@ -179,10 +175,8 @@ class Session:
     def _changes(self) -> dict[str, Any]:
         """The fields that the browser has not been told yet."""
         sent, self._sent = self._sent, asdict(self._state) | asdict(self._lab.state)
-        fields = self._sent.items()
-        return {
-            k: new for k, new in fields if k not in sent or not (new is sent[k] or new == sent[k])
-        }
+        same = {k for k, old in sent.items() if old is self._sent[k] or old == self._sent[k]}
+        return {name: new for name, new in self._sent.items() if name not in same}
 
     def _take_notes(self) -> list[str]:
         notes, self.scene.notes = self.scene.notes, []

@@ -78,9 +78,8 @@ def _peak(peak: Peak, time_unit: str, unit: str, nothing: float, *, periodic: bo
         return Finding("Peak", "≈ 0", unit, doc)
     if time == math.inf:
         doc = "The concentration at x approaches this value and never passes it."
-        return Finding(
-            "Oscillates up to" if periodic else "Rises towards", answer(highest), unit, doc
-        )
+        label = "Oscillates up to" if periodic else "Rises towards"
+        return Finding(label, answer(highest), unit, doc)
     doc = "The highest concentration that x ever sees, and when."
     return Finding(f"Peak (t = {answer(time)} {time_unit})", answer(highest), unit, doc)
 
@@ -90,31 +89,27 @@ def _periods(above: Above, units: Units) -> Finding:
     if not spans:
         if recurs:
             return Finding("Above it at x", "many times", "", "Each cycle of the source passes it.")
-        return Finding(
-            "Above it at x", "never", "", "The concentration at x never passes the limit."
-        )
+        doc = "The concentration at x never passes the limit."
+        return Finding("Above it at x", "never", "", doc)
     doc = f"The concentration at x is above the limit {_listed(spans, unit)}"
     start, end = spans[0]
     total = sum(end - start for start, end in spans)
     if recurs:
-        return Finding(
-            "Above it in each cycle, first", _range(start, end), unit, f"{doc}, and so on."
-        )
+        doc += ", and so on."
+        return Finding("Above it in each cycle, first", _range(start, end), unit, doc)
     if len(spans) > 1:
         doc += f", which is {answer(total)} {unit} in all" if total < math.inf else ""
         return Finding(f"Above it {len(spans)} times, first", _range(start, end), unit, f"{doc}.")
     if end == math.inf:
-        return Finding(
-            "Always above it after", answer(start), unit + units.also_in_years(start), f"{doc}."
-        )
+        unit += units.also_in_years(start)
+        return Finding("Always above it after", answer(start), unit, f"{doc}.")
     return Finding(f"Above it for {answer(total)} {unit}", _range(start, end), unit, f"{doc}.")
 
 
 def _plume(stretches: list[Span], unit: str, line: str) -> Finding:
     if not stretches:
-        return Finding(
-            "Plume at t", "none", "", f"At the time t {line} is nowhere above the limit."
-        )
+        doc = f"At the time t {line} is nowhere above the limit."
+        return Finding("Plume at t", "none", "", doc)
     doc = f"At the time t {line} is above the limit {_listed(stretches, unit)}."
     start, end = stretches[0][0], stretches[-1][1]
     # A plume that moves to the left has its head there.

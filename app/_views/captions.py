@@ -61,9 +61,8 @@ class CaptionsView(View):
     @on_scene("settings", "units")
     def _show_column(self) -> None:
         model: Any = self.scene.settings.model
-        across = {
-            one: np.clip(model.span(one), -LARGEST, LARGEST).tolist() for one in model.directions()
-        }
+        spans = {one: model.span(one) for one in model.directions()}
+        across = {one: np.clip(span, -LARGEST, LARGEST).tolist() for one, span in spans.items()}
         self.state.directions = list(across)
         self.state.isotherm = isotherm_sketch(model)
         self.state.supply = _source_caption(self.scene)

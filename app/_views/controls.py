@@ -16,7 +16,7 @@ from app._scene.axes import AXES
 from app._scene.link import write_link
 from app._scene.scene import CUTS, LIMIT, LOOKS, Scene
 from app._views.specs import ChoiceSpec, IsothermSpec, NumberSpec, Spec, TableSpec, TextSpec
-from app._views.state import CASE, RefusedEntry, View, on_scene
+from app._views.state import CASE, OTHERS, RefusedEntry, View, on_scene
 
 # The six sliders come first in every model that has them. Those that it lacks come last, as fixed.
 _ORDER = (
@@ -42,9 +42,7 @@ class ControlsView(View):
         inputs = (name for relation in settings.relations.values() for name in relation.inputs)
         values = {name: settings.value(known_controls()[name]) for name in inputs}
         values |= {"retardation": settings.problem.sorption.retardation, **settings.fixed()}
-        values |= {
-            control.name: settings.value(control) for control in controls if not control.is_series
-        }
+        values |= {one.name: settings.value(one) for one in controls if not one.is_series}
         values |= {name: getattr(scene, name) for name in ("x", "kind", "limit")}
         values |= {
             "t": scene.t if scene.t < math.inf else None,
@@ -57,9 +55,7 @@ class ControlsView(View):
         self.state.model = settings.model_name
         self.state.controls = _in_order([*specs, *_species_specs(settings.model.species_labels())])
         self.state.values = values
-        self.state.table = _as_rows(
-            *(settings.value(control) for control in controls if control.is_series)
-        )
+        self.state.table = _as_rows(*(settings.value(one) for one in controls if one.is_series))
 
     @on_scene("settings", "units", "offer")
     def _show_problem(self) -> None:
@@ -85,13 +81,9 @@ class ControlsView(View):
         units = self.scene.units
         dimensions = {c.declared.dimension for c in known_controls().values() if c.is_number}
         self.state.units = {key: getattr(units, which) for key, which in UNIT_KEYS.items()}
-        self.state.dimensions = {
-            dimension: units.of(dimension) for dimension in dimensions if dimension
-        }
+        self.state.dimensions = {one: units.of(one) for one in dimensions if one}
 
-    @on_scene(
-        *CASE, *LOOKS, "overlays", *AXES, "unfitted", "units", "limit", "pins", "page", "variant"
-    )
+    @on_scene(*CASE, *LOOKS, *OTHERS, *AXES, "unfitted", "units", "limit", "page", "variant")
     def _show_link(self) -> None:
         link, fragment = write_link(self.scene)
         self.state.link = link
@@ -119,9 +111,8 @@ def _specs(model: str, form: Any, given_by: Any) -> list[Spec]:
                 spec = replace(spec, ways=ways)
             elif role == NONEQUILIBRIUM[0]:
                 options = [(DIRECT, "β and k directly"), *ways]
-                specs.append(
-                    ChoiceSpec(_NONEQUILIBRIUM_KEY, _NONEQUILIBRIUM_KEY, "Set as", "", options)
-                )
+                key = _NONEQUILIBRIUM_KEY
+                specs.append(ChoiceSpec(key, key, "Set as", "", options))
             if relation := settings.relations.get(role):
                 formula = relation.formula + relation.remark
                 # The three dispersivities share one D*, which stands with the first.

@@ -113,9 +113,8 @@ def _figure(x_range: Any) -> Any:
     stroke = {"line_color": "colour", "line_width": "width", "line_dash": "dash"}
     draw(plot, models.MultiLine, lines, **stroke, **_LINE)
     draw(plot, models.Text, labels, x="x", y="y", text="text", **_LABEL)
-    draw(
-        plot, models.Scatter, pinned, x="x", y="y", size=9, fill_color="colour", line_color="white"
-    )
+    small = {"size": 9, "fill_color": "colour", "line_color": "white"}
+    draw(plot, models.Scatter, pinned, x="x", y="y", **small)
     dot = {"size": 13, "fill_color": INK, "line_color": "white", "line_width": 2}
     draw(plot, models.Scatter, well, "annotation", x="x", y="y", **dot)
     plot.left[0].ticker = models.BasicTicker(desired_num_ticks=4)

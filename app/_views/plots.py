@@ -23,7 +23,7 @@ from app._views.labels import label_places
 from app._views.state import CASE, OTHERS, SCALES, CalculatedView, PageState, on_scene
 from solvers import History, Model1
 
-_MOST_POINTS = 2000
+_MOST_POINTS, _MOST_PINNED_NAMES = 2000, 8
 _LAYER_OF = {"pin": "pins", "pinned species": "siblings"}
 
 
@@ -132,9 +132,8 @@ class Plot(CalculatedView):
     def _draw_curve(self) -> None:
         figure.use_log_scale(self.figure, self.frame.log)
         task = partial(trace_scaled, self.cut, self.scale, self.frame, self.scene.marker(self.name))
-        self.calculator.ask(
-            f"{self.name} curve", task, self._show_curve, costly=are_costly([self.cut])
-        )
+        costly = are_costly([self.cut])
+        self.calculator.ask(f"{self.name} curve", task, self._show_curve, costly=costly)
 
     def _show_curve(self, curve: TracedCurve) -> None:
         self.curve, state = curve, self.state
@@ -218,14 +217,16 @@ class Plot(CalculatedView):
             colour=[ACCENT, *(line.style[0] for line, _ in self.pinned)],
         )
 
-    @param.depends("curve", "overlaid", "beside_pins", watch=True)
+    @param.depends("curve", "overlaid", "pinned", "beside_pins", watch=True)
     def _draw_names(self) -> None:
-        species = [(line, curve) for line, curve in self.overlaid + self.beside_pins if line.name]
+        # Only the newest pins' species are named, or the names would hide the curves.
+        beside = self.beside_pins[-_MOST_PINNED_NAMES:]
+        species = [(line, curve) for line, curve in self.overlaid + beside if line.name]
         if not (species and self.curve):
             return self.layers["names"].clear()
         named = [(self.scene.live.name or "Now", self.curve)]
         named += [(line.name, curve) for line, curve in species]
-        others = [curve for line, curve in self.overlaid if not line.name]
+        others = [curve for line, curve in self.overlaid + self.pinned if not line.name]
         cursor = self.scene.marker(self.name) * self.scale.along
         at, c = np.transpose(label_places(named, others, self.frame, cursor)).tolist()
         colours = [ACCENT, *(line.style[0] for line, _ in species)]
@@ -254,3 +255,14 @@ class Plot(CalculatedView):
         else:
             self.layers[layer].clear()
         setattr(self, keep_in, list(zip(lines, curves, strict=True)))
+
+
+class Framer(CalculatedView):
+    """Has a worker fit the axes of a scene whose curves are costly."""
+
+    @on_scene("unfitted")
+    def _ask(self) -> None:
+        if not self.scene.unfitted:
+            return self.calculator.drop("axes")
+        task, adopt = self.scene.next_fit(self.scene.unfitted)
+        return self.calculator.ask("axes", task, adopt, costly=True, newest_only=True, first=True)

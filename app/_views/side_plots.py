@@ -74,17 +74,8 @@ class Residuals(SidePlot):
     def _build(self, source: models.ColumnDataSource) -> None:
         plot = figure.new_figure(self.name, x_range=models.Range1d(), min_border_left=66)
         plot.add_layout(Span(dimension="width", location=0, line_color=MUTED))
-        figure.draw(
-            plot,
-            models.Scatter,
-            source,
-            x="at",
-            y="c",
-            size=5,
-            marker="marker",
-            fill_color="colour",
-            line_color=None,
-        )
+        look = {"size": 5, "marker": "marker", "fill_color": "colour", "line_color": None}
+        figure.draw(plot, models.Scatter, source, x="at", y="c", **look)
         plot.left[0].ticker = models.BasicTicker(desired_num_ticks=3)
         self._place(plot)
 
@@ -98,9 +89,8 @@ class SlowPlot(SidePlot):
     @on_scene(*CASE, *AXES, *SCALES, "units", "tab")
     def _follow_scene(self) -> None:
         if self.scene.tab == self.name:
-            self.show(
-                request=self._request(), wording=(self.scene.units, self.scene.settings.porosity())
-            )
+            wording = self.scene.units, self.scene.settings.porosity()
+            self.show(request=self._request(), wording=wording)
             self._decorate()
         elif self.calculator.is_busy:
             self.calculator.drop(self.name)

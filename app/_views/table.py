@@ -20,9 +20,8 @@ class TableView(CalculatedView):
             return self.calculator.drop("tables")
         listings = {plot: _listing(self.scene, plot) for plot in PLOTS}
         costly = are_costly(cut for cut, _ in listings["profile"].curves.values())
-        return self.calculator.ask(
-            "tables", partial(tasks.tables, listings), self._show, costly=costly
-        )
+        task = partial(tasks.tables, listings)
+        return self.calculator.ask("tables", task, self._show, costly=costly)
 
     def _show(self, tables: dict[str, list[list[str]]]) -> None:
         self.state.values_table = tables

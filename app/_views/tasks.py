@@ -113,9 +113,8 @@ def balance(
     if dissolved_share is not None:
         # The model does not know how much of its equilibrium phase is water.
         at_once = whole.dissolved + whole.sorbed
-        whole = replace(
-            whole, dissolved=dissolved_share * at_once, sorbed=(1 - dissolved_share) * at_once
-        )
+        dissolved = dissolved_share * at_once
+        whole = replace(whole, dissolved=dissolved, sorbed=at_once - dissolved)
     supplied = whole.initial + whole.entered + whole.produced
     terms = {name: mass + 0 * supplied for name, mass in vars(whole).items()}
     terms |= {"supplied": supplied, "error": whole.error}

@@ -81,9 +81,8 @@ def _described(present: Course, name: str, variant: int) -> TutorialPage:
         # The reason could give an answer away.
         advice = "Its instructor can find out why with “solute-lab course check”."
         why = advice if page.graded else error
-        html = markup.titled(
-            page, f'<p class="problem">This page cannot be shown. {escape(str(why))}</p>'
-        )
+        refusal = f'<p class="problem">This page cannot be shown. {escape(str(why))}</p>'
+        html = markup.titled(page, refusal)
     return TutorialPage(name, html, position, before, after, page.plot, page.has_question)
 
 
@@ -128,9 +127,8 @@ def _problem(problem: Exercise) -> str:
             f'<span>{escape(unit)}</span><button>Check</button><p role="status"></p></form>'
         )
     again = '<p><button id="new-numbers">New numbers</button></p>' if page.vary else ""
-    shown = (
-        f"\n\n[Show the solution](<?{urlencode(problem.keys, safe=',:;/')}>)" if page.scene else ""
-    )
+    link = urlencode(problem.keys, safe=",:;/")
+    shown = f"\n\n[Show the solution](<?{link}>)" if page.scene else ""
     solution = markup.render(page, problem.solution() + shown)
     worked = f"<details><summary>Worked solution</summary>{solution}</details>"
     return "".join([_task(problem), *forms, again, worked])

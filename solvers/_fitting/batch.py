@@ -120,14 +120,10 @@ def fit_isotherm(
         values, covariance = (_curved if method == "least_squares" else _straightened)(form, c, s)
     errors, residuals = np.sqrt(np.abs(np.diag(covariance))), s - _predicted(form, list(values), c)
     ssq, total = float(residuals @ residuals), float(np.var(s)) * s.size
+    named = [dict(zip(_NAMES[form], one.tolist(), strict=False)) for one in (values, errors)]
+    r2 = 1 - ssq / total if total else math.nan
     return IsothermFit(
-        form,
-        method,
-        dict(zip(_NAMES[form], values.tolist(), strict=False)),
-        dict(zip(_NAMES[form], errors.tolist(), strict=False)),
-        ssq,
-        1 - ssq / total if total else math.nan,
-        _doubts(form, values, errors, c, s),
+        form, method, named[0], named[1], ssq, r2, _doubts(form, values, errors, c, s)
     )
 
 

@@ -134,14 +134,10 @@ def make_curve(
     closing = [rows[i] for i in unused if np.isfinite(c[i])]
     unused = {i for i in unused if np.isnan(c[i])} | set(np.flatnonzero(np.isnan(at)).tolist())
     skipped = [row for row in table.body if row.comment] + [rows[i] for i in unused]
-    notes = [
-        *coordinate.notes,
-        *concentration.notes,
-        *unit_notes,
-        *skip_notes(table.above, "above the table"),
-        *skip_notes(sorted(skipped), "without two numbers"),
-        *skip_notes(closing, "of zeros that closes the data"),
-    ]
+    notes = [*coordinate.notes, *concentration.notes, *unit_notes]
+    notes += skip_notes(table.above, "above the table")
+    notes += skip_notes(sorted(skipped), "without two numbers")
+    notes += skip_notes(closing, "of zeros that closes the data")
     of_curve = _order_notes(at[taken])
     names = ("time" if column is None else table.name(column), name)
     faults = checks.coordinate_fault(at[taken]), checks.signal_fault(at[group.rows], c[group.rows])

@@ -20,9 +20,8 @@ class _Scale(NamedTuple):
 
 def linear(default: float | None, dimension: str = "", slider: Any = (0, 1), **more: Any) -> _Scale:
     """It is 0 or more, unless it has other `bounds`."""
-    return _Scale(
-        default, {"dimension": dimension, "softbounds": slider, "bounds": (0, None), **more}
-    )
+    usual = {"dimension": dimension, "softbounds": slider, "bounds": (0, None)}
+    return _Scale(default, usual | more)
 
 
 # The same with a slider that is spaced by decades.

@@ -51,15 +51,9 @@ class Quantity(param.Number):
     """
 
     __slots__ = [
-        "at_equilibrium",
-        "counts_in",
-        "dimension",
-        "for_tracer",
-        "log",
-        "none_means",
-        "role",
+        "at_equilibrium", "counts_in", "dimension", "for_tracer", "log", "none_means", "role",
         "symbol",
-    ]
+    ]  # fmt: skip
 
     LARGEST: ClassVar[float] = LARGEST
     softbounds: Any

@@ -60,10 +60,12 @@ export class InletTable {
 
   /** @param {Update} update */
   update({ changed, asked }) {
-    const why = view.refused.find(({ role }) => role === "table")?.why ?? "";
+    const { why = "", text = "" } = view.refused.find(({ role }) => role === "table") ?? {};
     const isWithdrawn = this.problem.textContent && !why;
     // What the user typed stays as typed, also when it was refused.
     if (!asked.has("SetTable") && !why && (isWithdrawn || "table" in changed)) this.text.value = view.table;
+    // A link's table may have been refused before there was a box to hold it.
+    if (why && !this.problem.textContent && !asked.has("SetTable")) this.text.value = text;
     if (this.problem.textContent !== why) this.problem.textContent = why;
   }
 }

@@ -38,14 +38,9 @@ def judge(
     remedy = "Set or fit the inlet concentration, or divide the data by it."
     above = [one._replace(text=f"{one.text} {remedy}") for one in excess]
     of_curve = [*above, *_no_fit(problem, misfit)]
-    of_values = [
-        *_unresolved(problem, values),
-        *no_immobile_phase(problem, values, errors, ssq),
-        *_idle(problem, errors),
-        *_at_bounds(problem, values, errors),
-        *_faster_than_water(problem, values, errors),
-        *derived,
-    ]
+    of_values = [*_unresolved(problem, values), *no_immobile_phase(problem, values, errors, ssq)]
+    of_values += [*_idle(problem, errors), *_at_bounds(problem, values, errors)]
+    of_values += [*_faster_than_water(problem, values, errors), *derived]
     diagnosis = Diagnosis()
     if math.sqrt(ssq / misfit.size) > problem.exact and errors.freedom > 0:
         wide = _wide(problem, values, errors, 0.5)

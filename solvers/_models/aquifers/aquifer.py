@@ -225,33 +225,28 @@ class AquiferModel(Model):
 
     def _offsets(self, y: Offset, z: Offset) -> list[Array]:
         """y and z, also where they do not count, since they still shape the result."""
-        y, z = (
-            coordinates(n, getattr(self, n) if v is None else v) for n, v in [("y", y), ("z", z)]
-        )
+        y = coordinates("y", self.y if y is None else y)
+        z = coordinates("z", self.z if z is None else z)
         if self.span("z")[0] == 0 and (z < 0).any():
             raise ValueError(f"the depth z below the water table cannot be {z.min():g}")
         return [y, z]
 
     def _gaps(self) -> dict[str, float]:
         """How far the well is outside the source in each direction."""
-        return {
-            one: max(abs(getattr(self, one)) - self._slab(one).half_width, 0.0)
-            for one in self.directions()
-        }
+        offsets = {one: abs(getattr(self, one)) for one in self.directions()}
+        return {one: max(at - self._slab(one).half_width, 0.0) for one, at in offsets.items()}
 
     def _aside(self) -> float:
         """The well's distance from the source's shadow, stretched so that D holds for it too."""
         along, gaps = self._slab("x").spreading, self._gaps().items()
-        return math.hypot(
-            *(gap * math.sqrt(along / self._slab(one).spreading) for one, gap in gaps)
-        )
+        stretched = (gap * math.sqrt(along / self._slab(one).spreading) for one, gap in gaps)
+        return math.hypot(*stretched)
 
     def _distances(self, x: float) -> list[float]:
         """Solute reaches the well when a front in a column would have gone one of these."""
         half = self._slab("x").half_width
-        return sorted(
-            {math.hypot(x - e, aside) for e in (-half, half) for aside in (0, self._aside())}
-        )
+        asides = 0, self._aside()
+        return sorted({math.hypot(x - end, aside) for end in (-half, half) for aside in asides})
 
     def _distance_to_well(self) -> float:
         aside = self._aside()

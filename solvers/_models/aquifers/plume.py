@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -108,9 +109,8 @@ class Plume(InletModel, AquiferModel):
             return Arrival(mean, variance)
         self._check_tail()
         impulse, well = History(impulse=1.0), self._offsets(None, None)
-        way = travel(
-            self._medium(), self._distances(x), lambda t: self._respond(impulse, x, t, field, well)
-        )
+        response = partial(self._respond, impulse, x, field=field, offsets=well)
+        way = travel(self._medium(), self._distances(x), response)
         return Arrival(mean + way.mean, variance + way.variance)
 
     def _cross_section(self) -> float:

@@ -1,6 +1,7 @@
 """A mass that is released at once, in one, two or three dimensions."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -122,9 +123,8 @@ class Spill(AquiferModel):
         dissolved, none = np.vectorize(in_water, otypes=[float])(t)[()], 0 * t
         entered = self.history().impulse * (t > 0)
         decayed = -entered * np.expm1(-self.decay * np.maximum(t, 0))
-        return MassBalance(
-            none, entered, dissolved, (self.retardation - 1) * dissolved, decayed, none
-        )
+        sorbed = (self.retardation - 1) * dissolved
+        return MassBalance(none, entered, dissolved, sorbed, decayed, none)
 
     def arrival(self, x: float, kind: Kind = "resident", species: int = 0) -> Arrival:
         x = coordinate("x", x)
@@ -132,9 +132,7 @@ class Spill(AquiferModel):
         if self._is_at_source(x) and self._sizes().count(0) > 1:
             raise ValueError("the well is on the source, where c is too high to have moments")
         medium = Medium(*self.fronts()[0])
-        return travel(
-            medium, self._distances(x), lambda t: self.concentration(x, t, kind, species=species)
-        )
+        return travel(medium, self._distances(x), partial(self._concentration_of, kind, species, x))
 
     def _sizes(self) -> list[float]:
         return [self._slab(one).half_width for one in ("x", *self.directions())]

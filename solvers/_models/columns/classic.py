@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfc
 
-from solvers._analysis.balance import MassBalance, along
-from solvers._analysis.fronts import places_across
+from solvers._analysis.balance import MassBalance
+from solvers._models.aquifers.spill import Spill
 from solvers._models.columns.equilibrium import EquilibriumModel
 from solvers._models.interface.model import Caption
 from solvers._numerics.erfcx import ROOT_PI
 from solvers._numerics.history import History
-from solvers._numerics.medium import Array, Field
+from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates, in_blocks
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
@@ -49,18 +49,7 @@ class Model0(EquilibriumModel, declare.Transport):
         self, t: ArrayLike, up_to: float | None = None, species: int = 0
     ) -> MassBalance:
         """Where the solute is at times `t`. What has `entered` is the spill, M/(θA)."""
-        self._index(species)
-        if up_to is not None:
-            raise ValueError("Model0 has no inlet to count from, so up_to must be None")
-        t, medium = coordinates("t", t), self._medium()
-
-        def in_water(time: float) -> float:
-            marks = places_across(medium, np.array([time]), np.arange(-7, 8), inlet=False)
-            return along(lambda x: self.concentration(x, time), marks)
-
-        dissolved, none = np.vectorize(in_water, otypes=[float])(t)[()], 0 * t
-        entered, sorbed = self.history().impulse * (t > 0), (self.retardation - 1) * dissolved
-        return MassBalance(none, entered, dissolved, sorbed, none, none)
+        return Spill.from_problem(Model0.problem(self)).mass_balance(t, up_to, species)
 
     def mass_passed(self, x: float, t: ArrayLike, species: int = 0) -> Array:
         """What lies beyond `x`. To the left of the spill that has passed in the negative sense."""
@@ -88,7 +77,23 @@ class Model0(EquilibriumModel, declare.Transport):
         return c * (medium.velocity / 2 + medium.conductance * xi / root_t)
 
 
-class Model1(EquilibriumModel, declare.Transport):
+class _Step(EquilibriumModel, declare.Transport):
+    """A column at C_i whose source is C₀ for ever."""
+
+    c0 = declare.inlet_concentration()
+    ci = declare.initial_concentration()
+
+    def initial_concentration(self) -> float:
+        return self.ci
+
+    def history(self, until: float = 0.0) -> History:
+        return History([ExponentialTerm(self.c0)])
+
+    def problem(self) -> Problem:
+        return self._stated(self._medium(), physics.ContinuousSource(self.c0))
+
+
+class Model1(_Step):
     """A semi-infinite column at C_i whose inlet is held at C₀ (Ogata and Banks 1961).
 
     >>> print(f"{Model1(dispersion=1e-6, retardation=2).concentration(x=1, t=2):.3f}")
@@ -101,15 +106,6 @@ class Model1(EquilibriumModel, declare.Transport):
         "The inlet is held at one concentration for ever (a first-type inlet).",
         own_tab=True,
     )
-
-    c0 = declare.inlet_concentration()
-    ci = declare.initial_concentration()
-
-    def history(self, until: float = 0.0) -> History:
-        return History([ExponentialTerm(self.c0)])
-
-    def problem(self) -> Problem:
-        return self._stated(self._medium(), physics.ContinuousSource(self.c0))
 
 
 class Model2(EquilibriumModel, declare.Transport):
@@ -130,6 +126,9 @@ class Model2(EquilibriumModel, declare.Transport):
     ci = declare.initial_concentration()
     duration = declare.duration(5.0)
 
+    def initial_concentration(self) -> float:
+        return self.ci
+
     def history(self, until: float = 0.0) -> History:
         return History(
             [ExponentialTerm(self.ci), ExponentialTerm(self.c0 - self.ci, stop=self.duration)]
@@ -140,7 +139,7 @@ class Model2(EquilibriumModel, declare.Transport):
         return self._stated(self._medium(), source)
 
 
-class Model3(EquilibriumModel, declare.Transport):
+class Model3(_Step):
     """A semi-infinite column at C_i fed with water at C₀: v c − D ∂c/∂x = v C₀ at x = 0.
 
     >>> print(f"{Model3(velocity=2, c0=3).mass_balance(t=5).dissolved:.3f}")
@@ -156,14 +155,9 @@ class Model3(EquilibriumModel, declare.Transport):
     assumes = _THIRD_TYPE
 
     velocity = declare.velocity(positive=True)
-    c0 = declare.inlet_concentration()
-    ci = declare.initial_concentration()
 
-    def history(self, until: float = 0.0) -> History:
-        return History([ExponentialTerm(self.c0)])
-
-    def problem(self) -> Problem:
-        return self._stated(self._medium(), physics.ContinuousSource(self.c0))
+    def _medium(self) -> Medium:
+        return Medium(self.velocity, self.dispersion, self.retardation, inlet="third")
 
 
 class Model4(EquilibriumModel, declare.Transport):
@@ -197,3 +191,6 @@ class Model4(EquilibriumModel, declare.Transport):
         return self._stated(
             self._medium(), physics.ContinuousSource(self.c0, self.duration, self.source_decay)
         )
+
+    def _medium(self) -> Medium:
+        return Medium(self.velocity, self.dispersion, self.retardation, self.decay, "third")

@@ -3,7 +3,7 @@
 from typing import Any, Self
 
 from solvers._models.columns.equilibrium import EquilibriumModel
-from solvers._models.columns.inlet import InletModel
+from solvers._models.columns.inlet import InletColumn
 from solvers._models.interface.model import Caption
 from solvers._models.sources import stated
 from solvers._numerics.history import History
@@ -15,7 +15,7 @@ from solvers._problem import physics
 from solvers._problem.problem import Problem
 
 
-class Column(InletModel, EquilibriumModel, declare.Transport):
+class Column(InletColumn, EquilibriumModel, declare.Transport):
     """Any inlet history, in a column that is semi-infinite or ends with ∂c/∂x = 0 at `length`.
 
     >>> from solvers import Table
@@ -29,9 +29,6 @@ class Column(InletModel, EquilibriumModel, declare.Transport):
         "Build your own",
         "Choose the source, the inlet and the length below the sliders.",
     )
-
-    length = declare.length()
-    initial = declare.initial_concentration()
 
     def problem(self) -> Problem:
         return self._stated(self._medium(), stated(self.source))

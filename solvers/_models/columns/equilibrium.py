@@ -24,11 +24,7 @@ class EquilibriumModel(Model):
     """A solution of R ∂c/∂t = D ∂²c/∂x² − v ∂c/∂x − λRc."""
 
     def _medium(self: Any) -> Medium:
-        decay, inlet = getattr(self, "decay", 0.0), self.assumes.get("inlet", "first")
-        return Medium(self.velocity, self.dispersion, self.retardation, decay, inlet)
-
-    def initial_concentration(self) -> float:
-        return getattr(self, "ci", 0.0)
+        return Medium(self.velocity, self.dispersion, self.retardation)
 
     def concentration(
         self, x: ArrayLike, t: ArrayLike, kind: Kind = "resident", species: int = 0

@@ -15,7 +15,7 @@ from solvers._problem.problem import Problem
 
 
 class InletModel(Model):
-    """A subclass may declare a `retardation`, a `length` and an `initial` concentration."""
+    """A subclass may declare a `retardation` and a `length`."""
 
     velocity = declare.velocity()
     dispersion = declare.dispersion()
@@ -44,9 +44,6 @@ class InletModel(Model):
     def extent(self) -> tuple[float, float]:
         return 0.0, self._medium().outlet
 
-    def initial_concentration(self) -> float:
-        return getattr(self, "initial", 0.0)
-
     def _medium(self) -> Medium:
         if self.inlet == "third" and self.velocity < SMALLEST:
             raise ValueError(f"a third-type inlet needs a velocity above 0, not {self.velocity:g}")
@@ -55,3 +52,13 @@ class InletModel(Model):
 
     def _whole_history(self) -> History:
         return self.history(getattr(self.source, "duration", None) or 0.0)
+
+
+class InletColumn(InletModel):
+    """Such a model in a column that may have an outlet, and may start with solute."""
+
+    length = declare.length()
+    initial = declare.initial_concentration()
+
+    def initial_concentration(self) -> float:
+        return self.initial

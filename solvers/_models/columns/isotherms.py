@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -12,8 +13,9 @@ from solvers._analysis.arrival import Arrival
 from solvers._analysis.balance import MassBalance
 from solvers._analysis.breakthrough import Peak
 from solvers._analysis.fronts import Front
+from solvers._analysis.plume import Span
 from solvers._models.columns.column import Column
-from solvers._models.columns.inlet import InletModel
+from solvers._models.columns.inlet import InletColumn
 from solvers._models.interface.definition import Kind
 from solvers._models.interface.inheritance import outdated
 from solvers._models.interface.model import Caption, Readout
@@ -33,7 +35,7 @@ from solvers._problem.problem import Problem
 _TAIL = 0.03
 
 
-class IsothermModel(InletModel):
+class IsothermModel(InletColumn):
     """A column with ∂u/∂t = D ∂²c/∂x² − v ∂c/∂x − λu, where u = c + (ρ/θ) s(c).
 
     A subclass only has to give the rising function s as its `isotherm`. Only ρs counts, so ρ and
@@ -55,8 +57,6 @@ class IsothermModel(InletModel):
 
     bulk_density = declare.bulk_density()
     porosity = declare.porosity()
-    length = declare.length()
-    initial = declare.initial_concentration()
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -210,19 +210,13 @@ class IsothermModel(InletModel):
         return Peak(math.inf, early.concentration) if is_kept_up else early
 
     def exceedance(
-        self,
-        x: float,
-        limit: float,
-        kind: Kind = "resident",
-        *,
-        until: float | None = None,
-        species: int = 0,
-    ) -> list[tuple[float, float]]:
-        if until is None and self._is_always_periodic():
-            if self.peak(x, kind, species=species).concentration <= self._checked_limit(limit):
+        self, x: float, limit: float, kind: Kind = "resident", **options: Any
+    ) -> list[Span]:
+        if options.get("until") is None and self._is_always_periodic():
+            if self.peak(x, kind, **options).concentration <= self._checked_limit(limit):
                 return []
             raise ValueError("a grid cannot follow a periodic source for ever, so give `until`")
-        return super().exceedance(x, limit, kind, until=until, species=species)
+        return super().exceedance(x, limit, kind, **options)
 
     def steady_state(self, x: ArrayLike, kind: Kind = "resident", *, species: int = 0) -> Array:
         if not self.decay or self.is_linear():
@@ -293,7 +287,9 @@ class IsothermModel(InletModel):
         # A subclass may shape its isotherm by more than its declared numbers.
         shape = self._total(np.geomspace(1e-6, 1, 25) * (max(history.highest(), initial) or 1.0))
         name = type(self), shape.tobytes(), *(getattr(self, one) for one in quantities(self))
-        return GridColumn(self._medium(), self._total, name, history, initial)
+        return GridColumn(
+            replace(self._medium(), retardation=1.0), self._total, name, history, initial
+        )
 
     def _field(self, x: ArrayLike, t: ArrayLike, field: Field) -> Array:
         if self.is_linear():

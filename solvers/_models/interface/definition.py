@@ -69,12 +69,9 @@ class ModelDefinition(param.Parameterized):
 
     def problem(self) -> Problem:
         """What it solves. Unless a model says so, that is `unknown` beyond its first front."""
-        inlet: Any = (
-            "third" if getattr(self, "inlet", self.assumes.get("inlet")) == "third" else "first"
-        )
-        return self._stated(
-            Medium(*self.fronts()[0], inlet), None, unknown=physics.Unknown.of(self)
-        )
+        is_third = getattr(self, "inlet", self.assumes.get("inlet")) == "third"
+        medium = Medium(*self.fronts()[0], "third" if is_third else "first")
+        return self._stated(medium, None, unknown=physics.Unknown.of(self))
 
     @classmethod
     def from_problem(cls, problem: Problem, **parameters: Any) -> Self:

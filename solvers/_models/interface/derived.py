@@ -12,7 +12,7 @@ from solvers._analysis import steady
 from solvers._analysis.arrival import Arrival
 from solvers._analysis.balance import MassBalance
 from solvers._analysis.breakthrough import Peak, SampledBreakthrough
-from solvers._analysis.plume import stretches_above
+from solvers._analysis.plume import Span, stretches_above
 from solvers._analysis.search import EQUAL, Curve
 from solvers._models.interface.definition import Kind
 from solvers._models.interface.sampling import SamplingHints
@@ -47,7 +47,7 @@ class DerivedQuantities(SamplingHints):
         *,
         until: float | None = None,
         species: int = 0,
-    ) -> list[tuple[float, float]]:
+    ) -> list[Span]:
         """The start and the end [T] of each period in which c at `x` [L] is above `limit` [M/L³].
 
         The last end may be infinite. A periodic source that never stops can pass the limit in
@@ -57,18 +57,12 @@ class DerivedQuantities(SamplingHints):
 
     def plume(
         self, t: float, limit: float, kind: Kind = "resident", *, species: int = 0
-    ) -> list[tuple[float, float]]:
+    ) -> list[Span]:
         """The start and the end [L] of each stretch in which c at `t` [T] is above `limit`."""
-        t, limit = coordinate("t", t), self._checked_limit(limit)
+        t, above = coordinate("t", t), self._checked_limit(limit) * (1 + EQUAL * self.rounding)
+        at_t = partial(self._concentration_of, kind, species, t=t)
         reach, edges = self.length_scale(max(t, 0)), self.front_places(t)
-        return stretches_above(
-            lambda x: self.concentration(x, t, kind, species=species),
-            limit * (1 + EQUAL * self.rounding),
-            self.extent(),
-            reach,
-            edges,
-            self.wavelength(),
-        )
+        return stretches_above(at_t, above, self.extent(), reach, edges, self.wavelength())
 
     def steady_state(self, x: ArrayLike, kind: Kind = "resident", *, species: int = 0) -> Array:
         """The concentration [M/L³] at distances `x` [L] as t → ∞."""
@@ -76,16 +70,12 @@ class DerivedQuantities(SamplingHints):
 
     def steady_plume(
         self, limit: float, kind: Kind = "resident", *, species: int = 0
-    ) -> list[tuple[float, float]]:
+    ) -> list[Span]:
         """The start and the end [L] of each stretch in which the steady state is above `limit`."""
-        return stretches_above(
-            partial(self.steady_state, kind=kind, species=species),
-            self._checked_limit(limit) * (1 + EQUAL * self.rounding),
-            self.extent(),
-            (0.0, self.steady_length() or 1.0),
-            self._steady_places(),
-            math.inf,
-        )
+        above = self._checked_limit(limit) * (1 + EQUAL * self.rounding)
+        profile = partial(self.steady_state, kind=kind, species=species)
+        reach, places = (0.0, self.steady_length() or 1.0), self._steady_places()
+        return stretches_above(profile, above, self.extent(), reach, places, math.inf)
 
     def furthest_reach(self, limit: float, kind: Kind = "resident", *, species: int = 0) -> float:
         """The furthest distance [L] at which c is ever above `limit` [M/L³], or 0 if there is none.
@@ -153,6 +143,9 @@ class DerivedQuantities(SamplingHints):
         """
         raise self._lacks("moments of arrival")
 
+    def _concentration_of(self, kind: Kind, species: int, x: ArrayLike, t: ArrayLike) -> Array:
+        return self.concentration(x, t, kind, species=species)
+
     def _lacks(self, quantity: str) -> ValueError:
         return ValueError(f"{type(self).__name__} does not give its {quantity}")
 
@@ -198,10 +191,7 @@ class DerivedQuantities(SamplingHints):
         x, history = coordinate("x", x, *self.extent()), self._whole_history()
         end = math.inf if until is None else _positive("until", until)
         horizon = history.onsets()[-1]
-
-        def at_x(t: Array) -> Array:
-            return self.concentration(x, t, kind, species=species)
-
+        at_x = partial(self._concentration_of, kind, species, x)
         if history.open_ended:
             horizon = until or self._settling_time(x, at_x)
             history = self.history(horizon)

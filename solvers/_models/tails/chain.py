@@ -94,10 +94,9 @@ class Chain(LaplaceModel):
 
     def problem(self) -> Problem:
         decay, *rates = (self._loss(one) / one.retardation for one in self._members())
-        pairs = zip(self.daughters, rates, strict=True)
-        reactions = physics.Reactions(
-            decay, tuple((d.retardation, k, d.mass_yield) for d, k in pairs)
-        )
+        own = zip(self.daughters, rates, strict=True)
+        daughters = tuple((one.retardation, rate, one.mass_yield) for one, rate in own)
+        reactions = physics.Reactions(decay, daughters)
         return self._stated(self._medium(), stated(self.source), reactions=reactions)
 
     @classmethod
@@ -136,10 +135,8 @@ class Chain(LaplaceModel):
 
     def fronts(self) -> list[Front]:
         (parent,) = super().fronts()
-        return [
-            parent._replace(retardation=one.retardation, decay=self._loss(one) / one.retardation)
-            for one in self._members()
-        ]
+        rates = ((one.retardation, self._loss(one) / one.retardation) for one in self._members())
+        return [parent._replace(retardation=R, decay=decay) for R, decay in rates]
 
     def mass_balance(
         self, t: ArrayLike, up_to: float | None = None, species: int = 0

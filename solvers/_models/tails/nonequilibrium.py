@@ -98,6 +98,9 @@ class Nonequilibrium(LaplaceModel):
     def species_labels(self) -> list[str]:
         return ["Flowing water", "Immobile phase"]
 
+    def initial_concentration(self) -> float:
+        return self.initial
+
     def fronts(self) -> list[Front]:
         (whole,), quick = super().fronts(), self._capacities()[0]
         # Solute that has not yet met the immobile phase runs ahead, and dwindles.

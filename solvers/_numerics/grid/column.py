@@ -92,14 +92,9 @@ class GridColumn:
             effort = effort._replace(tolerance=5 * effort.tolerance)
         key = self._identity, spacing[1:], effort.tolerance
         with _lock:
-            found = _recall(key, spacing.inner, end, until) or Solution(
-                self._medium,
-                self._storage,
-                self._history,
-                self._initial,
-                (spacing, end),
-                effort.tolerance,
-            )
+            column = self._medium, self._storage, self._history, self._initial
+            found = _recall(key, spacing.inner, end, until)
+            found = found or Solution(*column, (spacing, end), effort.tolerance)
             found.record.extend(until)
             _keep(key, found)
         return found

@@ -7,14 +7,8 @@ import numpy as np
 from solvers._numerics.medium import Array
 
 # Shares of the highest concentration. Straight lines between them are good to about 1e-5.
-_LEVELS = np.concatenate(
-    [
-        [0],
-        np.geomspace(1e-14, 1e-6, 150)[:-1],
-        np.geomspace(1e-6, 0.05, 500)[:-1],
-        np.linspace(0.05, 1.25, 961),
-    ]
-)
+_LOW = *np.geomspace(1e-14, 1e-6, 150)[:-1], *np.geomspace(1e-6, 0.05, 500)[:-1]
+_LEVELS = np.array([0, *_LOW, *np.linspace(0.05, 1.25, 961)])
 # Below this share, the shape of a front's foot is too low to matter.
 _FOOT = 3e-3
 

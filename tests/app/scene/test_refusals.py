@@ -17,6 +17,7 @@ def test_a_table_that_the_model_refuses_is_left_out_of_a_link():
     student = Student(model="Freundlich", **NEGATIVE)
     assert "source of 0 or more, but this falls to -0.01" in student.opening["notes"][0]
     assert student.view["model"] == "Freundlich"
+    assert [entry["text"] for entry in student.view["refused"]] == ["0\t1\n1\t-0.01\n2\t0"]
     assert student.session.plots["profile"].curve.c.max() > 0
 
 

@@ -114,3 +114,11 @@ def test_a_subclass_that_changes_no_physics_states_its_parents_problem():
 
     assert Named(decay=2).problem() == Column(decay=2).problem()
     assert Named.param["site"].endless == Named.param["site"].none_means == "none"
+
+
+@pytest.mark.parametrize("parent", SOLVING)
+def test_a_parameter_that_a_subclass_adds_does_not_act_in_its_parent(parent):
+    names = {"decay", "retardation", "ci", "initial"} - {*parent.param}
+    added = type("Added", (parent,), {n: solvers.Quantity(2.0, symbol="a") for n in names})
+    assert added().concentration(1, 1) == pytest.approx(parent().concentration(1, 1), abs=1e-3)
+    assert added().initial_concentration() == 0
