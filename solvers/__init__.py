@@ -1,5 +1,6 @@
 """Analytical solutions for solute transport, right at every Péclet number."""
 
+from solvers import physics
 from solvers._analysis.arrival import Arrival
 from solvers._analysis.balance import MassBalance
 from solvers._analysis.breakthrough import Peak
@@ -39,8 +40,7 @@ from solvers._observations.messages import AmbiguityError
 from solvers._observations.preview import Preview
 from solvers._observations.reader import DataFile, read_observations
 from solvers._parameters.quantity import Choice, Parts, Quantity
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 from solvers._properties.properties import Properties
 from solvers._properties.relations import Relation
 

@@ -28,7 +28,7 @@ def change_model(scene: Scene, name: str) -> None:
 
 
 def move_to(scene: Scene, old: Settings, new: Settings) -> None:
-    """Put `new` in force, and say how its problem model_change.differs from that of `old`."""
+    """Put `new` in force, and say how its problem differs from that of `old`."""
     scene.adopt(new)
     if not pages.pages()[scene.page].has_question:
         scene.page = pages.page_for(new.model_name)

@@ -46,6 +46,8 @@ def _pin_settings(model: str, keys: dict[str, str], scene: Scene) -> Settings:
         raise ValueError("A table needs both times and levels.")
     if rows:
         settings = settings.with_table(*rows.values())
+    for role in typed & {role for role, word in ways.items() if word != DIRECT}:
+        raise ValueError(f"It gives {quoted(role)} in two ways.")
     for role in filter(settings.controls.__contains__, RELATIONS):
         word = ways.get(role, DIRECT if role in typed else live.given_by.get(role, DIRECT))
         if one_of([DIRECT, *RELATIONS[role]], word) != DIRECT:
@@ -57,7 +59,7 @@ def _pin_settings(model: str, keys: dict[str, str], scene: Scene) -> Settings:
                 settings = given
     if not settings.given_by.keys() >= {*NONEQUILIBRIUM}:
         settings = settings.given(NONEQUILIBRIUM[0], DIRECT)
-    for role in typed - {*settings.declared, *settings.in_use()}:
+    for role in {*typed, *ways} - {*settings.declared, *settings.in_use()}:
         raise ValueError(f"{model} has no {quoted(role)}.")
     return without_idle_values(settings).checked()
 

@@ -12,7 +12,7 @@ from solvers._fitting.errors import Errors
 from solvers._fitting.problem import FitProblem
 from solvers._numerics.medium import Array
 from solvers._parameters.quantity import Quantity
-from solvers._problem.physics import KineticSorption
+from solvers.physics import KineticSorption
 
 
 class MeasuredSoil(param.Parameterized):

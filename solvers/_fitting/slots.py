@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import param
 
 from solvers._parameters.quantity import Parts, quantities
+from solvers.physics import Unknown
 
 
 class Slot(NamedTuple):
@@ -27,23 +28,12 @@ def slots(owner: param.Parameterized) -> dict[str, Slot]:
         if isinstance(value, param.Parameterized):
             found |= slots(value)
         for number, part in enumerate(value if isinstance(value, list) else [], 1):
-            for name, slot in slots(part).items() if _is_part(part) else ():
+            for name, slot in slots(part).items() if isinstance(part, param.Parameterized) else ():
                 key, declared = Parts.numbered(type(part), number, name, slot.declared)
                 found[key] = slot._replace(declared=declared)
     return found
 
 
-def copy_of(original: Any) -> Any:
-    """A model, or a value of one, that shares nothing changeable with it, not even watchers."""
-    if isinstance(original, list):
-        return [copy_of(item) for item in original]
-    if not _is_part(original):
-        return original
-    given = original.param.values().items()
-    # Param's own name is only a serial number.
-    own_name = not original.param["name"].constant
-    return type(original)(**{k: copy_of(v) for k, v in given if k != "name" or own_name})
-
-
-def _is_part(value: object) -> bool:
-    return isinstance(value, param.Parameterized)
+def copy_of(original: param.Parameterized) -> Any:
+    """A model that shares no parameter with this one, and none of its watchers."""
+    return Unknown.of(original).build()

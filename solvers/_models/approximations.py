@@ -1,7 +1,7 @@
 """The approximations with which many courses work."""
 
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any, Self, cast
 
 import numpy as np
 import param
@@ -13,13 +13,15 @@ from solvers._analysis.steady import AT_REST
 from solvers._models.aquifers.aquifer import Offset
 from solvers._models.aquifers.plume import Plume
 from solvers._models.columns.classic import Model1
+from solvers._models.columns.column import Column
 from solvers._models.interface.definition import Kind
 from solvers._models.interface.model import Model
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Medium
-from solvers._numerics.points import LARGEST, SMALLEST, coordinates, in_blocks
+from solvers._numerics.points import LARGEST, SMALLEST, coordinates, field_for, in_blocks
 from solvers._numerics.semi_infinite import steady
 from solvers._numerics.superposition import switches
+from solvers._problem import Problem
 
 
 def _exact(default: Model, doc: str) -> Any:
@@ -40,25 +42,34 @@ class FirstTerm(Model):
     """
 
     model = _exact(Model1(), "Its source has to be constant, or a constant pulse.")
+    _in_words, _approximates = "the first term of Ogata and Banks", cast(type[Model], Column)
 
     def __init__(self, **parameters: Model) -> None:
         super().__init__(**parameters)
         self._steps()
 
+    @classmethod
+    def nearest_to(cls, problem: Problem, **parameters: Any) -> Self:
+        """It approximates the exact model that comes nearest."""
+        if not problem.unknown and "model" not in parameters:
+            parameters["model"] = cls._approximates.nearest_to(problem)
+        return super().nearest_to(problem, **parameters)
+
     def _steps(self) -> dict[float, complex]:
         """By how much the source jumps at each time."""
         history = self.model.history()
         if not self.model.is_linear():
-            raise ValueError("the first term of Ogata and Banks needs a linear isotherm")
+            raise ValueError(f"{self._in_words} needs a linear isotherm")
         by_rate = switches(history.terms)
         if history.impulse or history.tabulated or history.open_ended or any(by_rate):
-            raise ValueError("the first term of Ogata and Banks needs a constant source or a pulse")
+            raise ValueError(f"{self._in_words} needs a constant source or a pulse")
         return by_rate.get(0.0, {})
 
     def concentration(
         self, x: ArrayLike, t: ArrayLike, kind: Kind = "resident", *, species: int = 0
     ) -> Array:
         self._index(species)
+        field_for(kind, velocity=1.0)
         x, t = coordinates("x", x, *self.extent()), coordinates("t", t)
         medium, initial = Medium(*self.fronts()[0]), self.initial_concentration()
         steps = self._steps()
@@ -86,6 +97,7 @@ class FirstTerm(Model):
         return self.model.initial_concentration()
 
     def steady_state(self, x: ArrayLike, kind: Kind = "resident", *, species: int = 0) -> Array:
+        field_for(kind, velocity=1.0)
         return self._steady_by_gain(x, species, self._steady_gain)
 
     def _steady_gain(self, x: Array) -> Array:
@@ -109,18 +121,14 @@ class Domenico(FirstTerm):
     """
 
     model = _exact(Plume(), "A `Plume` whose source is constant, or a constant pulse.")
+    _in_words, _approximates = "Domenico’s approximation", Plume
 
     def _steps(self) -> dict[float, complex]:
         if not isinstance(self.model, Plume):
             raise ValueError("Domenico’s approximation is for the plume of a strip or a patch")
         if self.model.velocity < SMALLEST:
             raise ValueError("Domenico’s approximation needs a velocity above 0")
-        try:
-            return super()._steps()
-        except ValueError:
-            raise ValueError(
-                "Domenico’s approximation needs a constant source or a pulse"
-            ) from None
+        return super()._steps()
 
     @np.errstate(under="ignore")
     def concentration(

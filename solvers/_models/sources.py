@@ -9,6 +9,7 @@ import numpy as np
 import param
 from numpy.typing import ArrayLike
 
+from solvers import physics
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array
@@ -17,7 +18,6 @@ from solvers._numerics.points import LARGEST, coordinates, latest
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 from solvers._parameters.quantity import Choice, TableColumn, by_role, document_parameters, role_of
-from solvers._problem import physics
 
 
 class Source(param.Parameterized):

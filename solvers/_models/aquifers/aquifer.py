@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solvers import physics
 from solvers._analysis.fronts import Front
 from solvers._analysis.plume import Span
 from solvers._analysis.region import Region, half_region
@@ -17,8 +18,7 @@ from solvers._numerics.points import coordinate, coordinates, field_for
 from solvers._numerics.slab import Slab
 from solvers._parameters import declare
 from solvers._parameters.quantity import Choice
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 # A place across the flow. None is that of the model's own well.
 Offset = ArrayLike | None

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solvers import physics
 from solvers._analysis import steady
 from solvers._analysis.arrival import Arrival, entry, is_source_at_inlet, travel
 from solvers._analysis.balance import MassBalance
@@ -24,8 +25,7 @@ from solvers._numerics.points import LARGEST, coordinate, coordinates, field_for
 from solvers._numerics.slab import NEWBORN
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 # By this time even the slowest front has passed the furthest distance.
 _FOR_EVER = np.array(1e250)

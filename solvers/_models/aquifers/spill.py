@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solvers import physics
 from solvers._analysis.arrival import Arrival, travel
 from solvers._analysis.balance import MassBalance, along
 from solvers._models.aquifers.aquifer import AquiferModel
@@ -16,8 +17,7 @@ from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates
 from solvers._numerics.slab import NEWBORN
 from solvers._parameters import declare
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 
 class Spill(AquiferModel):

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfc
 
+from solvers import physics
 from solvers._analysis.balance import MassBalance
 from solvers._models.aquifers.spill import Spill
 from solvers._models.columns.equilibrium import EquilibriumModel
@@ -16,8 +17,7 @@ from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates, in_blocks
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 _THIRD_TYPE = {"inlet": "third"}
 

@@ -2,6 +2,7 @@
 
 from typing import Any, Self
 
+from solvers import physics
 from solvers._models.columns.equilibrium import EquilibriumModel
 from solvers._models.columns.inlet import InletColumn
 from solvers._models.interface.model import Caption
@@ -11,8 +12,7 @@ from solvers._numerics.medium import Medium
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 from solvers._parameters.quantity import Quantity
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 
 class Column(InletColumn, EquilibriumModel, declare.Transport):

@@ -4,14 +4,14 @@ from typing import Any, Self
 
 import param
 
+from solvers import physics
 from solvers._models.interface.model import Model
 from solvers._models.sources import Constant, Impulse, Source, source_for
 from solvers._numerics.history import History
 from solvers._numerics.medium import Medium
 from solvers._numerics.points import SMALLEST
 from solvers._parameters import declare
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 
 class InletModel(Model):

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solvers import physics
 from solvers._analysis import fronts, steady
 from solvers._analysis.arrival import Arrival
 from solvers._analysis.balance import MassBalance
@@ -28,8 +29,7 @@ from solvers._numerics.points import LARGEST, coordinate, coordinates, field_for
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
 from solvers._parameters.quantity import quantities
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 # A tail counts for the axes down to this share of the highest concentration.
 _TAIL = 0.03
@@ -70,7 +70,7 @@ class IsothermModel(InletColumn):
     @abstractmethod
     def isotherm(self, c: ArrayLike) -> Array:
         """The sorbed mass s for each mass of soil, at concentrations `c` [M/L³] of 0 or more."""
-        raise NotImplementedError
+        raise NotImplementedError("an IsothermModel has to define `isotherm`")
 
     def is_linear(self) -> bool:
         return False

@@ -10,12 +10,12 @@ from typing import Any, ClassVar, Literal, Self
 import param
 from numpy.typing import ArrayLike
 
+from solvers import physics
 from solvers._analysis.fronts import Front
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Medium
 from solvers._parameters.quantity import by_role
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 Kind = Literal["resident", "flux"]
 
@@ -35,17 +35,17 @@ class ModelDefinition(param.Parameterized):
         `kind` is "resident" for c, or "flux" for c − (D/v) ∂c/∂x, which needs v > 0. `species`
         is an index into `species()`. For t ≤ 0 the result is the initial state.
         """
-        raise NotImplementedError
+        raise NotImplementedError("a model has to define `concentration`")
 
     @abstractmethod
     def history(self, until: float = 0.0) -> History:
         """What the source supplies, good at least up to the time `until` [T]."""
-        raise NotImplementedError
+        raise NotImplementedError("a model has to define `history`")
 
     @abstractmethod
     def fronts(self) -> list[Front]:
         """The fronts that a change at the inlet sends off, that of the solute itself first."""
-        raise NotImplementedError
+        raise NotImplementedError("a model has to define `fronts`")
 
     def extent(self) -> tuple[float, float]:
         """Where the column starts and ends [L]."""
@@ -79,6 +79,8 @@ class ModelDefinition(param.Parameterized):
 
         `parameters` give what the problem leaves open, such as the porosity of `Unsaturated`.
         """
+        if not isinstance(problem, Problem):
+            raise TypeError(f"give a Problem, such as model.problem(), not {problem!r:.60}")
         model = cls.nearest_to(problem, **parameters)
         if lost := problem.differences(model.problem()):
             raise ValueError(f"{cls.__name__} differs from this problem in its {', '.join(lost)}")
@@ -91,7 +93,8 @@ class ModelDefinition(param.Parameterized):
             model = problem.unknown.build()
             model.param.update(parameters)
             return model
-        return cls(**by_role(cls, problem.values() | problem.simplest().values()) | parameters)
+        values = problem.checked().values() | problem.simplest().values()
+        return cls(**by_role(cls, values) | parameters)
 
     def _stated(self, medium: Medium, source: physics.AnySource | None, **others: Any) -> Problem:
         """The problem of a plain column, with the `others` in place of its parts."""

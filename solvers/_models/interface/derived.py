@@ -20,7 +20,7 @@ from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.medium import Array
 from solvers._numerics.points import LARGEST, coordinate, coordinates
 from solvers._parameters import declare
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 
 class _Soil(param.Parameterized):

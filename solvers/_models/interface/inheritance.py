@@ -1,13 +1,12 @@
 """What a subclass may take over from a model whose physics it changes."""
 
+import copy
 import inspect
 from collections.abc import Callable
-from functools import wraps
+from contextlib import suppress
+from functools import cache, wraps
+from types import SimpleNamespace
 from typing import Any
-
-import numpy as np
-
-from solvers._parameters.quantity import quantities
 
 Method = Callable[..., Any]
 
@@ -22,7 +21,7 @@ def outdated(cls: type, causes: tuple[str, ...], names: tuple[str, ...]) -> list
 
 
 def unless_changed(cls: type, name: str, general: Method) -> Method:
-    """The `general` method, or the inherited one if c is only passed on, as for a log."""
+    """The `general` method, or the inherited one if `concentration` only passes c on."""
     inherited = getattr(cls, name)
     parent = next(base for base in cls.__mro__[1:] if getattr(base, name, None) is inherited)
 
@@ -37,15 +36,21 @@ def unless_changed(cls: type, name: str, general: Method) -> Method:
 
 
 def _only_passes_on(model: Any, parent: Any) -> bool:
-    """It has no parameter of its own, and gives the same c to the last digit across its fronts."""
-    if quantities(model).keys() - quantities(parent).keys():
-        return False
-    t = model.history().onsets()[-1] + model.time_scale(min(1.0, model.extent()[1]))
-    x = np.clip(model.front_places(t), *model.extent())
-    try:
-        return np.array_equal(model.concentration(x, t), parent.concentration(model, x, t))
-    except NotImplementedError:
-        return False
+    """It hands back its parent's answer untouched, even for an x and a t that are no numbers."""
+    twin, asked = copy.copy(model), {"x": object(), "t": object(), "kind": "flux"}
+    twin.__class__ = _over_an_echo(model.__class__, parent)
+    # Whatever computes with them fails, in a way of its own.
+    with suppress(Exception):
+        return bool(vars(twin.concentration(*asked.values())) == asked)
+    return False
+
+
+@cache
+def _over_an_echo(cls: type, parent: type) -> type:
+    def echo(_: Any, x: Any, t: Any, kind: str = "resident", *more: Any, **named: Any) -> Any:
+        return SimpleNamespace(x=x, t=t, kind=kind)
+
+    return type("_Twin", (cls, type("_Echo", (parent,), {"concentration": echo})), {})
 
 
 def taking_species(own: Method) -> Method:

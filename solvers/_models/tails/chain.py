@@ -9,6 +9,7 @@ import numpy as np
 import param
 from numpy.typing import ArrayLike
 
+from solvers import physics
 from solvers._analysis.balance import MassBalance
 from solvers._analysis.fronts import Front
 from solvers._analysis.transforms import OfRate, Solute
@@ -19,8 +20,7 @@ from solvers._numerics.laplace.differences import divided_difference
 from solvers._numerics.medium import Array
 from solvers._parameters import declare
 from solvers._parameters.quantity import Choice, Parts, document_parameters
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 
 class Daughter(param.Parameterized):

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from solvers import physics
 from solvers._analysis.arrival import Arrival
 from solvers._models.interface.definition import Kind
 from solvers._models.interface.model import Caption, Readout
@@ -11,8 +12,7 @@ from solvers._models.sources import stated
 from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.medium import Array
 from solvers._parameters import declare
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 
 class Fracture(LaplaceModel):

@@ -4,6 +4,7 @@ import math
 
 from numpy.typing import ArrayLike
 
+from solvers import physics
 from solvers._analysis.fronts import Front
 from solvers._analysis.transforms import OfRate, Solute
 from solvers._models.interface.definition import Kind
@@ -14,8 +15,7 @@ from solvers._numerics.laplace.response import Transfer
 from solvers._numerics.medium import Array
 from solvers._numerics.points import field_for
 from solvers._parameters import declare
-from solvers._problem import physics
-from solvers._problem.problem import Problem
+from solvers._problem import Problem
 
 
 class Nonequilibrium(LaplaceModel):

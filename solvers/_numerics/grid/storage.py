@@ -22,6 +22,8 @@ class Storage:
             self.u = total(self.c)
         if not np.isfinite(self.u[-1]):
             raise ValueError(f"the isotherm is too large to compute at c = {highest:g}")
+        if self.u[0] or not np.all(np.diff(u := self.u[_LEVELS <= 1]) >= -1e-9 * u[1:]):
+            raise ValueError(f"the isotherm has to be 0 at c = 0, and to rise up to {highest:g}")
         slopes = np.diff(self.c) / np.maximum(np.diff(self.u), np.diff(self.c))
         slope = np.concatenate([slopes[:1], (slopes[1:] + slopes[:-1]) / 2, slopes[-1:]])
         # An odd function lets a u that has dipped below 0 disperse again.

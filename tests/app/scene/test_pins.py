@@ -92,3 +92,13 @@ def test_a_pinned_chain_names_its_species():
         "TCE",
         "1: TCE",
     ]
+
+
+@pytest.mark.parametrize(
+    ("pin", "why"),
+    [("dispersion:2;dispersivity:3", "in two ways"), ("model:Model1;decay_from:half_life", "no")],
+)
+def test_a_pin_whose_ways_cannot_be_followed_is_refused(pin, why):
+    student = Student(model="Model4", pin1=pin)
+    assert labels(student) == []
+    assert any("pin1" in note and why in note for note in student.opening["notes"])

@@ -151,3 +151,37 @@ def test_a_langmuir_isotherm_suits_the_size_of_the_concentrations(unit):
     assert nearest(unit).affinity * 10 * unit == pytest.approx(2)
     # R = 1 + (ρ/θ) K cⁿ⁻¹, for the chord.
     assert nearest(unit).retardation_between(0, 10 * unit) == pytest.approx(1 + 5 * 10**-0.3)
+
+
+@pytest.mark.parametrize(
+    ("part", "error", "message"),
+    [
+        ({"dispersion": 0.1}, TypeError, "dispersion must be Dispersion, not 0.1"),
+        ({"inlet": "third"}, TypeError, "inlet must be"),
+        ({"velocity": "2"}, TypeError, "velocity must be Real"),
+        ({"source": Constant(2)}, TypeError, "source must be"),
+        ({"velocity": np.nan}, ValueError, "velocity must be a finite number, not nan"),
+        ({"dispersion": physics.Dispersion(-1)}, ValueError, "dispersion must be above 0"),
+        ({"sorption": physics.Sorption("3")}, ValueError, "retardation must be above 0"),
+        ({"reactions": physics.Reactions(-1)}, ValueError, "decay must be 0 or more"),
+        ({"inlet": physics.Inlet("flux")}, ValueError, "inlet must be 'first' or 'third'"),
+    ],
+)
+def test_a_problem_that_means_nothing_never_becomes_a_default(part, error, message):
+    with pytest.raises(error, match=message):
+        Column.nearest_to(dataclasses.replace(Column().problem(), **part))
+
+
+def test_what_a_written_problem_leaves_out_has_its_plain_meaning():
+    plume = solvers.Plume(dimensions=3).problem()
+    assert dataclasses.replace(plume, domain=physics.Domain(3), well=()) == plume
+    listed = physics.TabulatedSource([0, 1], np.array([1, 2]))
+    problem = dataclasses.replace(Column().problem(), source=listed)
+    assert Column.from_problem(problem).source.levels == (1, 2)
+
+
+@pytest.mark.parametrize("cls", [solvers.FirstTerm, solvers.Domenico])
+def test_an_approximation_takes_the_values_of_the_problem(cls):
+    assert cls.nearest_to(Column(velocity=3).problem()).model.velocity == 3
+    with pytest.raises(ValueError, match="kind must be"):
+        cls().concentration(1, 1, "Flux")

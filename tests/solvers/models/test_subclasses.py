@@ -1,5 +1,7 @@
 """A subclass inherits no answer that rests on physics which it has changed."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ import solvers
 from solvers import Column, Constant, Freundlich, Front, IsothermModel, Model, Model1, Model4, Plume
 from tests.solvers.exported import SOLVING
 from tests.solvers.producing import Producing
+from tests.textbook import ogata_banks
 
 
 class Root(IsothermModel):
@@ -94,18 +97,58 @@ def test_a_model_with_three_methods_keeps_what_it_was_promised():
 
 
 @pytest.mark.parametrize("parent", [Model1, Column, Plume])
-@pytest.mark.parametrize("factor", [1, 2])
-def test_a_subclass_that_only_passes_c_on_keeps_its_parents_answers(parent, factor):
-    class Wrapped(parent):
-        def concentration(self, *arguments, **named):
-            return factor * super().concentration(*arguments, **named)
+def test_a_subclass_that_only_passes_c_on_keeps_its_parents_answers(parent):
+    class Counted(parent):
+        calls = 0
 
-    if factor == 1:
-        assert Wrapped().steady_state(1) == parent().steady_state(1)
-        assert Wrapped().mass_balance(2) == parent().mass_balance(2)
-    else:
-        with pytest.raises(ValueError, match="does not give its steady state"):
-            Wrapped().steady_state(1)
+        def concentration(self, *arguments, **named):
+            self.calls += 1
+            return super().concentration(*arguments, **named)
+
+    assert Counted().steady_state(1) == parent().steady_state(1)
+    assert Counted().mass_balance(2) == parent().mass_balance(2)
+
+
+@pytest.mark.parametrize("parent", [Model1, Column, Plume])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda c, x, t: 2 * c(x, t),
+        lambda c, x, t: np.where(np.asarray(x) > 5e3, 0, c(x, t)),
+        lambda c, x, t: c(np.minimum(x, 5e3), t),
+        lambda c, x, t: c(x, t) if np.max(t) < 1e9 else 0,
+        lambda c, x, t: c(t, x),
+    ],
+)
+def test_a_change_counts_however_far_away_it_acts(parent, change):
+    class Changed(parent):
+        def concentration(self, x, t, kind="resident"):
+            return change(partial(super().concentration, kind=kind), x, t)
+
+    with pytest.raises(ValueError, match="does not give its steady state"):
+        Changed().steady_state(1)
+
+
+def test_a_plain_attribute_is_part_of_the_problem_and_survives_a_fit():
+    class Scaled(Model1):
+        factor = 1
+
+        def concentration(self, x, t, kind="resident"):
+            return self.factor * super().concentration(x, t, kind)
+
+    model, t = Scaled(), np.linspace(0.2, 3, 20)
+    model.factor = 3
+    assert model.problem() != Scaled().problem()
+    assert Scaled.from_problem(model.problem()).factor == 3
+    result = solvers.fit(model, 1, t, 3 * ogata_banks(1, t, 0.8, 0.1, 1), ["velocity"])
+    assert (result.values["velocity"], result.model.factor) == (pytest.approx(0.8), 3)
+
+
+@pytest.mark.parametrize("shape", [lambda c: 0.1 + c, lambda c: np.sin(9 * c), lambda c: -c])
+def test_an_isotherm_that_a_grid_cannot_invert_is_refused(shape):
+    odd = type("Odd", (IsothermModel,), {"isotherm": lambda _, c: shape(np.asarray(c))})
+    with pytest.raises(ValueError, match="0 at c = 0, and to rise"):
+        odd().concentration(1, 2)
 
 
 def test_a_subclass_that_changes_no_physics_states_its_parents_problem():

@@ -155,6 +155,10 @@ class Release:
     source_height: float | None = None
 
 
+class _FrozenList(tuple[Any, ...]):
+    """Stands for a list, and is one again when it is built."""
+
+
 class Unknown(NamedTuple):
     """A model or a source that does not state its physics. Only its like is the same as it."""
 
@@ -163,22 +167,29 @@ class Unknown(NamedTuple):
 
     @classmethod
     def of(cls, owner: Any) -> Any:
-        """Sources, parts and lists among its values are frozen too."""
+        """Its parameters and public attributes. Sources and lists among them are frozen too."""
         if isinstance(owner, list):
-            return tuple(map(cls.of, owner))
+            return _FrozenList(map(cls.of, owner))
         if not isinstance(owner, param.Parameterized):
             return owner
-        settable = (name for name, one in type(owner).param.objects().items() if not one.constant)
-        return cls(type(owner), tuple((name, cls.of(getattr(owner, name))) for name in settable))
+        declared = type(owner).param.objects()
+        # Param's own name is only a serial number.
+        names = [k for k, v in declared.items() if not (v.constant if k == "name" else v.readonly)]
+        names += sorted(name for name in vars(owner) if not name.startswith("_"))
+        return cls(type(owner), tuple((name, cls.of(getattr(owner, name))) for name in names))
 
     def build(self) -> Any:
-        def thawed(value: Any) -> Any:
-            if isinstance(value, Unknown):
-                return value.build()
-            is_list = isinstance(value, tuple) and any(isinstance(one, Unknown) for one in value)
-            return list(map(thawed, value)) if is_list else value
+        values = {name: _thawed(value) for name, value in self.parameters}
+        declared = self.form.param.objects()  # type: ignore[attr-defined]
+        built = self.form(**{name: values.pop(name) for name in declared if name in values})
+        vars(built).update(values)
+        return built
 
-        return self.form(**{name: thawed(value) for name, value in self.parameters})
+
+def _thawed(value: Any) -> Any:
+    if isinstance(value, _FrozenList):
+        return list(map(_thawed, value))
+    return value.build() if isinstance(value, Unknown) else value
 
 
 AnySource = ContinuousSource | TabulatedSource | ImpulseSource | Release | Unknown

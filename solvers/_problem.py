@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass, is_dataclass, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from solvers._problem import physics
+from solvers import physics
 
 _IN_WORDS = {
     "velocity": "flow",
@@ -24,11 +25,15 @@ _ROLES = {
 # The values with which a process is absent.
 _WITHOUT = {"source_decay": 0.0, "base": 0.0, "amplitude": 0.0}
 _WITHOUT |= {"equilibrium_fraction": 1.0, "matrix_uptake": 0.0}
+_POSITIVE = {"dispersion", "retardation", "length", "duration", "period", "porosity"}
+_SIGNED = {"velocity", "y", "z", "c0", "ci", "base", "amplitude", "source_decay", "strength"}
+_CHOICES: dict[str, tuple[Any, ...]] = {"dimensions": (1, 2, 3), "inlet": ("first", "third")}
+_CHOICES |= {"position": ("inside", "water_table"), "interpolation": ("linear", "step")}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    """A transport problem. Two are equal if they state the same physics, whatever solves them.
+    """A transport problem. Two are equal if their parts are, whatever model states them.
 
     `velocity` [L/T] is that of the pore water, and `initial` [M/L³] is c at t = 0. A domain with
     no `inlet` is infinite. The `well` is the y and z [L] of the line on which c is taken. For a
@@ -52,6 +57,12 @@ class Problem:
     well: tuple[float, ...] = ()
     unknown: physics.Unknown | None = None
 
+    def __post_init__(self) -> None:
+        plain = {"velocity": Real, "initial": Real, "well": tuple}
+        for name, kind in (Problem.__annotations__ | plain).items():
+            if not isinstance(part := getattr(self, name), kind):
+                raise TypeError(f"{name} must be {getattr(kind, '__name__', kind)}, not {part!r}")
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and not self.differences(other)
 
@@ -65,10 +76,13 @@ class Problem:
 
     def simplest(self) -> "Problem":
         """Without what has no effect, such as kinetic sites that hold nothing."""
-        source = self.source
+        source, domain = self.source, self.domain
         if isinstance(source, physics.ContinuousSource | physics.TabulatedSource):
             source = source.simplest()
-        return replace(self, sorption=self.sorption.simplest(), source=source)
+        if domain.dimensions == 3:
+            domain = replace(domain, position=domain.position or "inside")
+        sorption, well = self.sorption.simplest(), self.well or (0.0,) * len(domain.directions)
+        return replace(self, domain=domain, sorption=sorption, source=source, well=well)
 
     def values(self) -> dict[str, Any]:
         """Its numbers and choices, by the roles of the parameters that can hold them."""
@@ -83,6 +97,20 @@ class Problem:
                     found[_ROLES.get(name, name)] = value
         return found
 
+    def checked(self) -> "Problem":
+        """Itself, unless it has a value that no model could mean."""
+        skipped = {"times", "levels", *dict(getattr(self.sorption, "parameters", ()))}
+        for name, value in self.values().items():
+            if name in _CHOICES:
+                needs, is_met = " or ".join(map(repr, _CHOICES[name])), value in _CHOICES[name]
+            else:
+                needs = "above 0" if name in _POSITIVE else "" if name in _SIGNED else "0 or more"
+                is_met = isinstance(value, Real) and math.isfinite(value)
+                is_met = is_met and (value > 0 if name in _POSITIVE else value >= 0 or not needs)
+            if not (is_met or value is None or name in skipped or self.unknown):
+                raise ValueError(f"{name} must be {needs or 'a finite number'}, not {value!r}")
+        return self
+
     def peclet(self, x: float) -> float:
         """|vx|/D."""
         return abs(self.velocity * x) / self.dispersion.longitudinal
@@ -96,8 +124,9 @@ class Problem:
 def _same(one: Any, other: Any) -> bool:
     if is_dataclass(one) and type(one) is type(other):
         return _same(tuple(vars(one).values()), tuple(vars(other).values()))
-    if isinstance(one, tuple) and isinstance(other, tuple):
+    one, other = (it.tolist() if isinstance(it, np.ndarray) else it for it in (one, other))
+    if isinstance(one, tuple | list) and isinstance(other, tuple | list):
         return len(one) == len(other) and all(map(_same, one, other))
-    if isinstance(one, float | int) and isinstance(other, float | int):
+    if isinstance(one, Real) and isinstance(other, Real):
         return math.isclose(one, other, rel_tol=1e-12)
-    return np.array_equal(one, other) if isinstance(one, np.ndarray) else bool(one == other)
+    return one is other or bool(np.all(one == other))
