@@ -171,7 +171,8 @@ def _tidied(old: Settings, new: Settings, given: Collection[str]) -> Settings:
         if role in old.sinks():
             # A sink lives on as λ, if it can.
             return role in given and differs(before["decay"], after["decay"])
-        return role != "source" or role in given
+        # An isotherm that nobody has changed lives on as R, and is found from R again.
+        return role in given or role not in ("source", *old.isotherm_roles())
 
     ways = {role: way for role, way in new.given_by.items() if stays(role)}
     values = dict(new.values)

@@ -11,7 +11,7 @@ from app._numbers import exact, rounded
 from app._parameters.controls import known_controls, relation_inputs
 from app._parameters.model_change import with_source, without_spare_inputs
 from app._parameters.relations import FROM, NONEQUILIBRIUM
-from app._parameters.settings import MOST_TABLE_ROWS, Settings
+from app._parameters.settings import Settings
 from app._parameters.statement import changes
 from app._parameters.units import UNIT_KEYS
 from app._protocol import Message
@@ -19,11 +19,12 @@ from app._scene import models
 from app._scene.axes import AXES, PLOTS, Unfitted
 from app._scene.conversion import SetUnits, units_from
 from app._scene.scene import CUTS, LIMIT, RESCALES, SWITCHES, Refused, Scene
+from app._scene.source_table import LONGEST_TABLE, set_table
 from app._tutorial import pages
 from app._words import index_among, listed, one_of, quoted, sentence
-from solvers import AmbiguityError, DataFile, Observations, Quantity
+from solvers import Quantity
 
-_LONGEST_KEPT, _LONGEST_TABLE = 200, 100 * MOST_TABLE_ROWS
+_LONGEST_KEPT = 200
 
 
 class SceneEdit(Message):
@@ -106,31 +107,10 @@ class SetTable(SceneEdit):
 
     def apply(self, scene: Scene) -> None:
         with remembering_refusal(scene, "table", self.text):
-            rows = self._rows()
-            scene.settings = scene.settings.with_table(rows.coordinate, rows.concentration)
+            set_table(scene, self.text)
         scene.given |= {"times", "levels"}
-        scene.notes += rows.notes
         _withdraw(scene, "table")
         scene.keep_in_view()
-
-    def _rows(self) -> Observations:
-        if len(self.text) > _LONGEST_TABLE:
-            raise ValueError(f"The page takes up to {MOST_TABLE_ROWS:,} rows.")
-        if not self.text.strip():
-            raise ValueError("The table needs at least one row: a time and a concentration.")
-        file = DataFile(self.text.encode(errors="replace"))
-        try:
-            rows = file.read()
-            if list(file.preview().headings.values()) == ["", ""]:
-                # Two bare columns need no note on which is which.
-                rows = file.read(columns=rows.columns)
-        except AmbiguityError as error:
-            if error.option == "interval":
-                raise ValueError(
-                    "No table of times and concentrations was found. Write two columns."
-                ) from None
-            raise ValueError(f"{error.question} Write it so that it reads one way only.") from None
-        return rows
 
 
 class FreeParameter(SceneEdit):
@@ -193,7 +173,7 @@ def remembering_refusal(scene: Scene, key: str, text: str) -> Iterator[None]:
         yield
     except ValueError as error:
         if key == "table" or _declared(scene, key):
-            kept = text[: _LONGEST_TABLE if key == "table" else _LONGEST_KEPT]
+            kept = text[: LONGEST_TABLE if key == "table" else _LONGEST_KEPT]
             scene.refused = scene.refused | {_role(key): Refused(key, kept, str(error))}
         raise
 

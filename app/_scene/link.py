@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
 from itertools import zip_longest
 from typing import Any
@@ -10,8 +10,10 @@ from urllib.parse import parse_qsl, urlencode
 
 from app._numbers import as_text, exact
 from app._parameters.controls import known_controls, offered
+from app._parameters.model_change import differs
 from app._parameters.relations import FROM, NONEQUILIBRIUM
 from app._parameters.settings import Settings
+from app._parameters.statement import with_value
 from app._parameters.units import UNIT_KEYS
 from app._scene.axes import Unfitted
 from app._scene.edits import Set, remembering_refusal, setters
@@ -20,7 +22,7 @@ from app._scene.pin_keys import pin_keys, read_pin, read_series
 from app._scene.pins import PIN_NUMBERS
 from app._scene.scene import Scene
 from app._tutorial import pages
-from app._words import quoted
+from app._words import listed, quoted
 
 # Servers and proxies refuse long addresses, but never see what follows the #.
 _LONGEST_IN_QUERY = 1500
@@ -67,7 +69,9 @@ def read_link(query: Mapping[str, str]) -> Scene:
 @lru_cache(maxsize=16)
 def _read_once(items: tuple[tuple[str, str], ...], course: object) -> Scene:
     """Cached, because a whole class opens the same link."""
-    scene = read_values(dict(items))
+    scene = read_values(query := dict(items))
+    if "format" not in query and list(query) != ["model"]:
+        scene.notes += _loose_ends(scene, {*query})
     missing = [name for name in scene.axes if name not in scene.own_axes]
     scene.param.update(dict.fromkeys(missing, _UNTIL_FITTED), own_axes=frozenset())
     if missing:
@@ -107,11 +111,34 @@ def read_values(query: dict[str, str]) -> Scene:
     for key, why in refused.items():
         # A value may have clashed only with a default, which a later key has replaced.
         if key not in known_controls() or _refusal(scene, key, keys):
-            scene.notes.append(f"The link's {quoted(key)} was left out. {why}")
+            what = "table" if key == "times" else quoted(key)
+            scene.notes.append(f"The link's {what} was left out. {why}")
     for key in overruled:
         formula = scene.settings.relations[key].formula.replace("_", "")
         scene.notes.append(f"The link's {quoted(key)} was left out, since it also gives {formula}.")
     return scene
+
+
+def _loose_ends(scene: Scene, keys: set[str]) -> Iterator[str]:
+    """In a link that was written by hand: values with no effect, and inputs that are missing."""
+    settings, used = scene.settings, scene.settings.in_use()
+    roles = {known_controls()[key].role: key for key in sorted(keys & known_controls().keys())}
+    # Some count in another number of dimensions, and θ counts for the mass balance.
+    ways = (way for role, way in settings.relations.items() if role in settings.declared)
+    useful = {*settings.declared, *(name for way in ways for name in way.inputs), "porosity"}
+    idle = [
+        quoted(key)
+        for role, key in roles.items()
+        if role not in useful and differs(settings.in_force.get(role), settings.values.get(role))
+    ]
+    if idle:
+        advice = " K_d sets R only with retardation_from=kd." * (
+            "distribution" in roles.keys() - useful
+        )
+        yield f"The link's {listed(idle)} {'have' if idle[1:] else 'has'} no effect here.{advice}"
+    inputs = (one for role, one in used.items() if role not in (*settings.controls, *roles))
+    if taken := [with_value(one, v, scene.units) for one in inputs if (v := settings.value(one))]:
+        yield f"The link does not give these, so the page took {listed(taken)}."
 
 
 def _refusal(scene: Scene, key: str, keys: dict[str, str]) -> str:

@@ -70,3 +70,59 @@ def test_careless_links_open_without_the_last_resort(seed):
     for _ in range(40):
         link = careless_link(chance)
         assert Session(link).opening.view["model"] == link["model"], link
+
+
+FIELD = {"length_unit": "m", "time_unit": "d", "concentration_unit": "mg/L"}
+
+
+@pytest.mark.parametrize(
+    ("units", "times", "levels"),
+    [(FIELD, (0, 2, 4), (0.1, 0.5, 0)), ({}, (0, 48, 96), (100, 500, 0))],
+)
+def test_the_units_of_a_pasted_table_count(units, times, levels):
+    student = Student(model="Column", source="Table", **units)
+    answer = student.do("SetTable", text="time (h)\tconc (µg/L)\n0\t100\n48\t500\n96\t0")
+    source = student.scene.settings.model.source
+    assert (source.times, source.levels) == (times, levels)
+    assert any("µg/L" in note for note in answer["notes"])
+
+
+@pytest.mark.parametrize(
+    ("text", "why"),
+    [
+        ("0\t5\n2\t10\n5\t<0.1", "Every row needs two numbers"),
+        ("0 h\t100 µg/L\n24 h\t300 µg/L", "more than two entries"),
+        ("time (h)\tc (NTU)\n0\t1\n2\t3", "not a unit"),
+    ],
+)
+def test_a_table_is_never_taken_in_part(text, why):
+    student = Student(model="Column", source="Table", **FIELD)
+    before = student.scene.settings
+    assert why in student.do("SetTable", text=text)["errors"]["SetTable"]
+    assert student.scene.settings == before
+    assert student.view["refused"][0]["text"] == text
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ({"model": "Model4", "distribution": 0.4}, "retardation_from=kd"),
+        ({"model": "Model4", "kd": 0.4}, "“kd” has no effect"),
+        ({"model": "Model1", "half_life": 100}, "“half_life” has no effect"),
+        ({"model": "Column", "times": "0,2", "levels": "1,0"}, "have no effect"),
+        ({"model": "Model4", "koc": 100}, "the page took"),
+    ],
+)
+def test_a_written_link_is_told_what_it_left_open_or_gave_in_vain(link, words):
+    assert words in " ".join(Student(**link).opening["notes"])
+
+
+@pytest.mark.parametrize("model", ["Freundlich", "Langmuir"])
+def test_an_isotherm_that_nobody_gave_does_not_overrule_a_typed_retardation(model):
+    student = Student(model="Model4", retardation=3)
+    for retardation in (12, 6):
+        student.choose(model)
+        student.choose("Model4")
+        student.type(retardation=retardation)
+    student.choose(model)
+    assert student.scene.settings.problem.sorption.retardation == pytest.approx(6)
