@@ -78,7 +78,8 @@ def test_a_hidden_view_gives_up_its_worker_and_is_drawn_when_it_is_shown_again()
     student.answer(message("ShowTab", name="tutorial"))
     assert student.session.jobs() == []
     student.tab("map")
-    assert student.view["map"] == {}
+    assert student.view["failures"] == {}
+    assert student.session.slow["map"].pane.children
 
 
 def test_lengthy_jobs_leave_a_worker_for_a_file(monkeypatch):

@@ -28,7 +28,7 @@ class Effort(NamedTuple):
 
     per_fold: float = 26.0
     per_mixing_length: float = 3.4
-    tolerance: float = 2e-3
+    tolerance: float = 1e-3
     # Where the first would not be enough, a picture is made quickly from the second.
     most_cells: int = 10_000
     fallback_cells: int = 700
@@ -89,7 +89,7 @@ class GridColumn:
             spacing = Spacing(
                 spacing.inner, max(spacing.per_fold / fewer, 4), spacing.per_length / fewer
             )
-            effort = effort._replace(tolerance=5 * effort.tolerance)
+            effort = effort._replace(tolerance=10 * effort.tolerance)
         key = self._identity, spacing[1:], effort.tolerance
         with _lock:
             column = self._medium, self._storage, self._history, self._initial
