@@ -43,6 +43,8 @@ from solvers._parameters.quantity import Choice, Parts, Quantity
 from solvers._problem import Problem
 from solvers._properties.properties import Properties
 from solvers._properties.relations import Relation
+from solvers._walk.result import Walk
+from solvers._walk.walk import random_walk
 
 __all__ = [  # noqa: RUF022
     # Models, and what a new one is made of.
@@ -53,7 +55,7 @@ __all__ = [  # noqa: RUF022
     # Sources, problems and results.
     "Source", "Constant", "Exponential", "Sinusoid", "Impulse", "Table", "Function",
     "Problem", "physics", "Properties", "Relation",
-    "AccuracyWarning", "Arrival", "MassBalance", "Peak", "Region",
+    "AccuracyWarning", "Arrival", "MassBalance", "Peak", "Region", "random_walk", "Walk",
     # Measured data.
     "read_observations", "DataFile", "Observations", "Preview", "AmbiguityError",
     "fit", "FitResult", "Cause", "Doubt", "compare_fits", "Comparison",

@@ -1,0 +1,1 @@
+"""A random walk of particles whose density is a model's exact solution."""
