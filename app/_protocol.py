@@ -37,3 +37,5 @@ class Answer(msgspec.Struct):
     unasked: bool = False
     # What `DrawAhead` has asked for, by the slider's value.
     stills: dict[str, Any] | None = None
+    # What `DrawWalk` has asked for.
+    tracks: Any = None

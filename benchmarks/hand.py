@@ -88,6 +88,7 @@ class Hand:
         while time.monotonic() < began and (first := _around(has, home)):
             await self._fetch(key, has, first)
         await asyncio.sleep(max(began - time.monotonic(), 0))
+        turns = math.inf if key in "xt" else 0
         while (now := time.monotonic() - began) < DRAG_SECONDS:
             index = home + round(SWING * math.sin(turn * now))
             speed = SWING * turn * math.cos(turn * (now - 0.075))
@@ -95,14 +96,21 @@ class Hand:
             # Its speed as a share of the highest since it turned, which it had in the middle.
             pace = abs(speed) / (SWING * turn) if (index - home) * speed > 0 else 1
             hand = speed, pace, round(abs(index - turned))
-            if _ahead(has, index, _DEPTH / 2, *hand, 1.2 * self._wait + 0.05):
+            if math.floor(2 * now / PERIOD_SECONDS + 0.5) > turns:
+                # Where it turns round, the thumb rests for long enough to get a walk.
+                turns += 1
+                await self._visitor.walk(key, f"{stops[index]:g}")
+            elif _ahead(has, index, _DEPTH / 2, *hand, 1.2 * self._wait + 0.05):
                 far = _ahead(has, index, _DEPTH, *hand, 1.5 * self._wait + 0.22)
                 await self._fetch(key, has, far)
             else:
                 await asyncio.sleep(_TICK_SECONDS)
         # The same scene would have no new stills to draw, so each drag ends a little elsewhere.
         value = stops[home + random.choice([-3, -2, -1, 1, 2, 3])]
-        return (await self._visitor.set(key, f"{value:g}"))[0]
+        seconds, _ = await self._visitor.set(key, f"{value:g}")
+        if key not in "xt":
+            await self._visitor.walk()
+        return seconds
 
     async def _fetch(self, key: str, has: Any, indices: list[int]) -> None:
         texts = [f"{self._stops[key][i]:g}" for i in indices]

@@ -22,6 +22,8 @@ _DRAG = """async (slider, {pointing, seconds, swing, period}) => {
     const [doc] = Bokeh.documents;
     const sources = ["profile", "breakthrough"].map(name => doc.get_model_by_name(name));
     const frame = () => new Promise(requestAnimationFrame);
+    const main = document.querySelector("script[src*='page/main.js']").src;
+    const {lastWalk} = await import(new URL("../soil/store.js", main));
     const home = Math.min(Math.max(slider.valueAsNumber, swing), slider.max - swing);
     const box = slider.getBoundingClientRect();
     const clientX = box.x + box.width * home / slider.max;
@@ -50,9 +52,35 @@ _DRAG = """async (slider, {pointing, seconds, swing, period}) => {
     moveTo(home + 1 + Math.floor(3 * Math.random()));
     slider.dispatchEvent(new Event("change", {bubbles: true}));
     const released = performance.now();
-    do await frame(); while (document.body.dataset.state !== "ready");
-    const answer = performance.now() - released;
-    return {rate: curves / seconds, answer, exact: exact / moves, lags};
+    let [answer, soil] = [0, 0];
+    while (!(answer && soil)) {
+        await frame();
+        if (document.body.dataset.state === "ready") answer ||= performance.now() - released;
+        if (lastWalk().isCurrent) soil ||= performance.now() - released;
+    }
+    return {rate: curves / seconds, answer, soil, exact: exact / moves, lags};
+}"""
+# The frames of the screen in a second of Play, and those in which the soil is painted.
+_PLAY = """async () => {
+    const pen = document.querySelector("#soil").getContext("2d"), clear = pen.clearRect.bind(pen);
+    let [frames, painted] = [0, 0];
+    pen.clearRect = (...box) => { painted++; clear(...box) };
+    document.querySelector("#play").click();
+    for (const end = performance.now() + 3000; performance.now() < end; frames++) {
+        await new Promise(requestAnimationFrame);
+    }
+    document.querySelector("#play").click();
+    return [frames / 3, painted / 3];
+}"""
+# The milliseconds from a thumb's last move, while it is still held, to its particles.
+_HOLD = """async (slider) => {
+    const main = document.querySelector("script[src*='page/main.js']").src;
+    const {lastWalk} = await import(new URL("../soil/store.js", main));
+    slider.valueAsNumber += 7;
+    slider.dispatchEvent(new Event("input", {bubbles: true}));
+    const moved = performance.now();
+    do await new Promise(requestAnimationFrame); while (!lastWalk().isCurrent);
+    return performance.now() - moved;
 }"""
 _SHARED = hand.own_scene(random.Random(0))
 # Each with the first of the sliders that are dragged in it.
@@ -97,12 +125,14 @@ async def watch(browser: Browser, port: int, query: str) -> Watcher:
 
 def summary(drags: list[dict[str, Any]]) -> str:
     rate, answer, exact = ([one[key] for one in drags] for key in ("rate", "answer", "exact"))
+    soil = [one["soil"] for one in drags]
     lags = np.concatenate([one["lags"] for one in drags])
     return (
         f"{np.median(rate):.0f} curves a second (least {min(rate):.0f}), "
         f"{np.median(exact):.0%} at the thumb's own stop, "
         f"following in {np.median(lags):.0f} ms (p95 {np.percentile(lags, 95):.0f}), "
-        f"the answer {np.median(answer):.0f} ms after letting go (most {max(answer):.0f})"
+        f"the answer {np.median(answer):.0f} ms after letting go (most {max(answer):.0f}), "
+        f"the particles {np.median(soil):.0f} ms (most {max(soil):.0f})"
     )
 
 
@@ -133,11 +163,26 @@ async def alone(browser: Browser, server: Server) -> None:
         watcher = await watch(browser, port, hand.own_scene(random.Random(1)))
         print(f"300 ms away: {summary([await watcher.drag(key, 1) for key in hand.SLIDERS])}")
         await watcher.page.close()
+    await soil(browser, server)
     for title, (query, first) in _OTHER_SCENES.items():
         watcher = await watch(browser, server.port, query)
         keys = (first, "dispersivity" if first == "exponent" else "dispersion", "velocity", "t")
         print(f"{title}: {summary([await watcher.drag(key) for key in keys])}")
         await watcher.page.close()
+
+
+async def soil(browser: Browser, server: Server) -> None:
+    for title, query in {"The opening": "", "10,000 particles": "?histogram=10000"}.items():
+        page, waits = (await watch(browser, server.port, query)).page, []
+        for key in 3 * ("retardation", "dispersion", "velocity"):
+            waits.append(await page.locator(f"[data-key={key}] > [type=range]").evaluate(_HOLD))
+            await asyncio.sleep(1)
+        frames, painted = np.median([await page.evaluate(_PLAY) for _ in range(3)], axis=0)
+        print(
+            f"{title}: the particles follow a held thumb in {np.median(waits):.0f} ms "
+            f"(most {max(waits):.0f}); Play paints {painted:.0f} of {frames:.0f} frames a second"
+        )
+        await page.close()
 
 
 async def keep_dragging(visitor: Visitor, seed: int, shared: bool, answers: list[float]) -> None:

@@ -15,6 +15,7 @@ _PATIENCE = 180
 _UNASKED = r"\"unasked\": true"
 _STILLS = r"\"stills\": {"
 _WORKING = r"\"working\": {}"
+_TRACKS = '\\"tracks\\": {'
 
 
 class Visitor:
@@ -50,7 +51,14 @@ class Visitor:
         self._bridge = next((r["id"] for r in document["roots"] if r["name"].endswith("ESM")), None)
         self._event("document_ready")
         await self._receive("OK")
+        if '"walk"' in self.opening:
+            await self.walk()
         return self
+
+    async def walk(self, slider: str = "", value: str = "") -> None:
+        self._tell("DrawWalk", slider=slider, value=value)
+        while _TRACKS not in await self._receive("PATCH-DOC"):
+            pass
 
     async def set(self, key: str, text: str) -> tuple[float, str]:
         return await self.send("Set", key=key, text=text)

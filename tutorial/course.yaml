@@ -6,6 +6,7 @@ chapters:
   - title: Diffusion and dispersion
     aim: You can say how far a front spreads, and choose a dispersivity that suits the distance.
     pages:
+      - lesson-walk
       - lesson-diffusion
       - lesson-dispersion
       - lesson-dispersivity

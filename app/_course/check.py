@@ -32,8 +32,9 @@ def faults_of(course: Course, folder: Path) -> Iterator[str]:
 
 
 def _in_links(page: Page, course: Course) -> Iterator[Fault]:
-    if page.start:
-        yield from (page.fault("start", note) for note in read_values(link_keys(page.start)).notes)
+    for key, link in {"start": page.start, "example": page.example}.items():
+        if link:
+            yield from (page.fault(key, note) for note in read_values(link_keys(link)).notes)
     for found in SCENE_LINK.finditer(page.text):
         yield from (
             page.fault(found.start(), note) for note in read_values(link_keys(found[1])).notes

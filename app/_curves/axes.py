@@ -96,8 +96,13 @@ def scaled_out(spans: list[tuple[Span, float]], *, log: bool = False) -> Span:
     return round_up(start * (1 - 1e-9)), round_up(end * (1 - 1e-9))
 
 
-def better_time(profile: Cut, breakthrough: Cut, limit: float | None) -> float | None:
-    """A time at which the solute passes x, if the profile is now only a sliver or is empty."""
+def better_time(
+    profile: Cut, breakthrough: Cut, limit: float | None, within: float
+) -> float | None:
+    """A time at which the solute passes x, if the profile is now only a sliver or is empty.
+
+    The present time also gives way unless it is `within` that factor of the better one.
+    """
     model, x = profile.model, breakthrough.where
     at, c, _ = trace(breakthrough, Frame(breakthrough.natural_span(), _ANY_LEVEL), 0)
     change = np.abs(c - model.initial_concentration())
@@ -108,6 +113,8 @@ def better_time(profile: Cut, breakthrough: Cut, limit: float | None) -> float |
     t = at[np.argmax(change >= (0.999 if is_pulse else 0.5) * change.max())]
     if limit and (passed := crossings(breakthrough, limit)):
         t = min(t, _BEYOND_CROSSING * passed[-1])
+    if t and not t / within <= profile.where <= t * within:
+        return float(f"{t:.3g}")
     start, end = profile.natural_span()
     places, shown, _ = trace(profile, Frame((start, end), _ANY_LEVEL), x)
     if profile.where < t:

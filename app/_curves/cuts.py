@@ -163,7 +163,7 @@ class SourceCut(Breakthrough):
         return np.append(onsets, onsets * (1 + 1e-10) + 1e-100)
 
 
-def negligible(cut: Cut) -> float:
+def negligible(cut: Cut, share: float = 1e-9) -> float:
     """A concentration that is next to nothing beside what the source supplies."""
     history, model = cut.model.history(), cut.model
     supplied = max(history.highest(), model.initial_concentration())
@@ -173,7 +173,7 @@ def negligible(cut: Cut) -> float:
         is_spill = model.extent()[0] < 0
         extent = abs(x) ** (1 + len(model.directions())) if is_spill else model.time_scale(x)
         supplied = max(supplied, history.impulse / extent if extent else 0.0)
-    return max(1e-9 * supplied, model.resolution())
+    return max(share * supplied, model.resolution())
 
 
 def values_at(cut: Cut | None, at: Array) -> Array:

@@ -207,7 +207,7 @@ class FitPanel(Reactive):
         points, experiment, self.before_fit = asked.points, asked.experiment, asked.before
         scene.take(replace(asked.case, settings=settings, x=scene.x, t=scene.t), refit=False)
         scene.show_points(without_offsets(points.curves, fit))
-        fit.setup = [("Problem", statement(settings, scene.units)), *fit.setup]
+        fit.setup = [("Problem", statement(settings, scene.units).whole()), *fit.setup]
         fit.held = descriptions.held(scene, points, asked.free)
         fit.moments = data_moments(scene, experiment, asked.free)
         fit.equations = working.equations(settings, scene.kind, scene.units)

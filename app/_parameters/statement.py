@@ -1,7 +1,7 @@
 """A problem in words: what is being solved, and what an edit has changed in that."""
 
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NamedTuple
 
 from app._parameters.controls import Control, known_controls
 from app._parameters.model_change import differs
@@ -16,8 +16,30 @@ _SIZES = {"source_length": "long", "source_width": "wide", "source_height": "hig
 _POSITIONS = {"inside": "inside the aquifer", "water_table": "at the water table"}
 
 
-def statement(settings: Settings, units: Units) -> str:
-    """The source, the initial condition and the boundary conditions."""
+class Statement(NamedTuple):
+    """The source and the initial condition in plain words, and the boundary conditions by name."""
+
+    sentence: str
+    boundaries: str
+
+    def whole(self) -> str:
+        return f"{self.sentence} {self.boundaries}".rstrip()
+
+
+def statement(settings: Settings, units: Units) -> Statement:
+    return Statement(_sentence(settings, units), _boundaries(settings.problem, units))
+
+
+def _boundaries(problem: Problem, units: Units) -> str:
+    if problem.unknown or not problem.inlet:
+        return ""
+    fixed = "flux" if problem.inlet.condition == "third" else "concentration"
+    length = problem.domain.length
+    end = f"outlet at x = {units.written(length, 'L')}" if length else "no outlet"
+    return f"{problem.inlet.condition.capitalize()}-type inlet (fixed {fixed}), {end}."
+
+
+def _sentence(settings: Settings, units: Units) -> str:
     problem = settings.problem
     if problem.unknown:
         return settings.model.caption.sentence
@@ -39,10 +61,8 @@ def _inflow(problem: Problem, inlet: physics.Inlet, units: Units) -> str:
     def concentration(text: str) -> str:
         return text if units.concentration else f"c = {text}"
 
-    initial, length = concentration(units.written(problem.initial, "M/L³")), problem.domain.length
+    initial = concentration(units.written(problem.initial, "M/L³"))
     soil = f"soil at {initial}" if problem.initial else "clean soil"
-    outlet = f", outlet at x = {units.written(length, 'L')}" if length else ""
-    ends = f"({inlet.condition}-type inlet{outlet})"
     size = _size(inlet, units)
     patch = size and f"{'patch' if inlet.source_height else 'strip'} {size}"
     patch += " at the water table" if problem.domain.position == "water_table" else ""
@@ -50,7 +70,7 @@ def _inflow(problem: Problem, inlet: physics.Inlet, units: Units) -> str:
     match problem.source:
         case physics.ImpulseSource(strength):
             impulse = units.written(strength, "MT/L³")
-            return f"An impulse of {impulse} enters {soil}{through} {ends}."
+            return f"An impulse of {impulse} enters {soil}{through}."
         case physics.TabulatedSource():
             supply, span = "the table’s c", ""
         case physics.ContinuousSource() as source:
@@ -58,10 +78,10 @@ def _inflow(problem: Problem, inlet: physics.Inlet, units: Units) -> str:
         case _:
             return ""
     if inlet.condition == "third":
-        return f"Water with {supply} flows in{span}{through or f', into {soil}'} {ends}."
+        return f"Water with {supply} flows {f'in{through}' if patch else f'into {soil}'}{span}."
     if patch:
-        return f"A {patch} is held at {supply}{span} {ends}."
-    return f"The inlet is held at {supply}{span}, next to {soil} {ends}."
+        return f"A {patch} is held at {supply}{span}."
+    return f"The inlet is held at {supply}{span}, next to {soil}."
 
 
 def _size(source: physics.Inlet | physics.Release, units: Units) -> str:

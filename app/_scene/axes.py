@@ -1,5 +1,6 @@
 """The names of the plots' axes, and a wish to fit some of them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -46,12 +47,14 @@ class Unfitted:
     # Whether t may move first, and whether the other curves may leave the view.
     moves_t: bool = False
     favours_live: bool = False
+    # t also moves if it is more than this many times too early or too late.
+    t_within: float = math.inf
 
     def after(self, earlier: "Unfitted") -> "Unfitted":
         axes, certain = self.axes | earlier.axes, self.certain | earlier.certain
         moves_t = self.moves_t or earlier.moves_t
         favours = self.favours_live or earlier.favours_live
-        return Unfitted(axes, axes - certain, moves_t, favours)
+        return Unfitted(axes, axes - certain, moves_t, favours, self.t_within)
 
     @property
     def certain(self) -> frozenset[str]:
@@ -68,7 +71,7 @@ class Unfitted:
         """The next calculation: a better t if that may move, and otherwise the axes by name."""
         if self.moves_t:
             profile, breakthrough = (_framed(curves, plot)[0][0] for plot in PLOTS)
-            return partial(better_time, profile, breakthrough, limit)
+            return partial(better_time, profile, breakthrough, limit, self.t_within)
         plots = [
             Contents(
                 _framed(curves, plot),

@@ -13,7 +13,7 @@ from app._protocol import Message
 from app._scene.axes import LEVEL_AXES
 from app._scene.case import Case
 from app._scene.scene import Scene
-from app._units import times
+from app._units import split_unit, times
 from app._words import listed, one_of, sentence
 from solvers import Quantity
 
@@ -37,7 +37,7 @@ class SetUnits(Message):
                 scene.show(**_converted_scene(scene, new))
         except ValueError as error:
             raise ValueError(f"The scene does not fit those units. {sentence(error)}") from None
-        scene.units = new
+        scene.units, scene.has_example_units = new, False
         # What a worker finds for the axes now would be in the old units.
         if scene.unfitted:
             scene.fit_axes(replace(scene.unfitted))
@@ -59,6 +59,7 @@ class SetUnits(Message):
 def units_from(scene: Scene, quantity: Quantity, typed: str) -> Iterator[None]:
     """While a value is read. Its unit names those that the scene lacks."""
     old = scene.units
+    scene.has_example_units &= not split_unit(typed)[1]
     if (new := old.completed_by(quantity, typed)) == old:
         yield
         return

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from app._curves.axes import read_span
-from app._numbers import exact, rounded
+from app._numbers import exact, read_number, rounded
 from app._parameters.controls import known_controls, relation_inputs
 from app._parameters.model_change import with_source, without_spare_inputs
 from app._parameters.relations import FROM, NONEQUILIBRIUM
@@ -47,6 +47,8 @@ class Set(Setting):
     text: str
     # Not 0, and the same, for all that a slider sets before it is let go.
     gesture: int = 0
+    # Whether Play has only come by this time, which is then no choice of the student's.
+    is_passing: bool = False
 
     def apply(self, scene: Scene) -> None:
         if self.key not in setters():
@@ -54,6 +56,8 @@ class Set(Setting):
         declared = _declared(scene, self.key)
         with units_from(scene, declared, self.text) if declared else nullcontext():
             setters()[self.key](scene, self.key, self.text)
+        if self.key == "t":
+            scene.t_from = "example" if self.is_passing else "student"
         _withdraw(scene, self.key)
         scene.settle()
 
@@ -261,6 +265,13 @@ def _set_limit(scene: Scene, _: str, text: str) -> None:
     scene.limit = scene.units.read(LIMIT, text) if text.strip() else None
 
 
+def _set_histogram(scene: Scene, _: str, text: str) -> None:
+    count = read_number(text)
+    if count and not (count.is_integer() and 100 <= count <= 10_000):
+        raise ValueError("The histogram counts 100 to 10,000 particles, or 0 to switch it off.")
+    scene.histogram = int(count) or None
+
+
 def _set_kind(scene: Scene, _: str, kind: str) -> None:
     scene.settings.check_kind(kind)
     scene.kind = kind
@@ -316,6 +327,7 @@ def setters() -> dict[str, Callable[[Scene, str, str], None]]:
         "x": _set_x,
         "t": _set_t,
         "limit": _set_limit,
+        "histogram": _set_histogram,
         "kind": _set_kind,
         "species": _set_species,
         "page": _set_page,

@@ -3,9 +3,8 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import zip_longest
-from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from app._numbers import as_text, exact
@@ -17,11 +16,19 @@ from app._parameters.statement import with_value
 from app._parameters.units import UNIT_KEYS
 from app._scene.axes import Unfitted
 from app._scene.edits import Set, remembering_refusal, setters
-from app._scene.opening import FIRST_MODEL, FORMAT_2_KEYS, FORMAT_3_KEYS, defaults_for, start_of
+from app._scene.opening import (
+    FIRST_MODEL,
+    FIRST_PAGE,
+    FORMAT_2_KEYS,
+    FORMAT_3_KEYS,
+    defaults_for,
+    start_of,
+)
 from app._scene.pin_keys import pin_keys, read_pin, read_series
 from app._scene.pins import PIN_NUMBERS
 from app._scene.scene import Scene
 from app._tutorial import pages
+from app._tutorial.page import Page
 from app._words import listed, quoted
 
 # Servers and proxies refuse long addresses, but never see what follows the #.
@@ -42,27 +49,58 @@ def link_keys(link: str) -> dict[str, str]:
     return dict(parse_qsl(link.removeprefix("?").replace("#", "&"), keep_blank_values=True))
 
 
-def example(model: str) -> dict[str, str]:
-    """The scene that a model's tutorial page starts from, if it names one."""
+def _model_page(model: str) -> Page:
     page = pages.pages()[pages.page_for(model)]
-    return link_keys(page.start) if page.model == model else {}
+    return page if page.model == model else Page("", "")
 
 
-def start_keys(model: str) -> dict[str, str]:
-    """The scene that a model opens on."""
-    return example(model) or start_of(model)
+def _example(model: str) -> dict[str, str]:
+    """The scene that a model's tutorial page names, if it names one."""
+    page = _model_page(model)
+    return link_keys(page.example or page.start)
+
+
+def start_keys(model: str, *, is_plain: bool = False) -> dict[str, str]:
+    """The scene that a model opens on. The plain one has no units, unless the model needs them."""
+    return (link_keys(_model_page(model).start) if is_plain else _example(model)) or start_of(model)
+
+
+def own_cuts(query: Mapping[str, str]) -> list[str]:
+    """Those of x and t that a link gives, unless the page has only written its opening's there."""
+    openings = start_of(FIRST_MODEL), link_keys(_model_page(query.get("model", "")).example)
+    given = (name for name in "xt" if name in query)
+    return [name for name in given if all(query[name] != keys.get(name) for keys in openings)]
+
+
+def _opened(query: dict[str, str]) -> tuple[dict[str, str], bool]:
+    """A link that holds no scene has that of its page. The flag is for a lesson's, at t = 0."""
+    page, others = pages.pages()[query.get("page", FIRST_PAGE)], query.keys() - {"page", "variant"}
+    if page.has_question and others <= {"present"}:
+        return (link_keys(page.first_scene) or start_of(FIRST_MODEL)) | query, page.is_lesson
+    if others:
+        return query, False
+    model = page.model if page.model in offered() else FIRST_MODEL
+    return start_keys(model) | {"page": FIRST_PAGE} | query, False
 
 
 def read_link(query: Mapping[str, str]) -> Scene:
     """The scene, with a note on each key that could not be used. The other keys still apply."""
-    items = tuple(item for item in query.items() if not _TRACKING.fullmatch(item[0]))
-    read = _read_once(items, pages.course())
+    keys, is_predicting = _opened({k: v for k, v in query.items() if not _TRACKING.fullmatch(k)})
+    read = _read_once(tuple(keys.items()), pages.course())
     scene = Scene(**read.snapshot(), page=read.page, variant=read.variant)
     scene.notes += read.notes
     # The page writes every value into its address, also those that nobody has changed.
-    start, values = _start_values(read.settings.model_name), read.settings.all_values().items()
-    own = {role for role, value in values if role not in start or value != start[role]}
-    scene.given = read.given & own
+    model, values = read.settings.model_name, read.settings.all_values().items()
+    starts = _starts(model, pages.course())
+    own = [{*dict(values - one.settings.all_values().items())} for one in starts]
+    scene.given = read.given & min(own, key=len)
+    if any(read.t == one.t for one in starts):
+        scene.t_from = "example"
+    is_example = not own[0] and _model_page(model).example and read.units == starts[0].units
+    scene.has_example_units = bool(is_example)
+    if is_predicting:
+        # What would be drawn beside the live curve could give the answer away.
+        scene.param.update(t=0.0, t_from="student", pins={}, overlays=())
     return scene
 
 
@@ -81,20 +119,20 @@ def _read_once(items: tuple[tuple[str, str], ...], course: object) -> Scene:
     return scene
 
 
-@cache
-def _start_values(model: str) -> dict[str, Any]:
-    return read_values(start_keys(model)).settings.all_values()
+@lru_cache(maxsize=32)
+def _starts(model: str, course: object) -> list[Scene]:
+    return [read_values(start_keys(model, is_plain=one)) for one in (False, True)]
 
 
 def read_values(query: dict[str, str]) -> Scene:
     """The scene without the axes that the link leaves out, which are costly to fit."""
     if list(query) == ["model"]:
-        query = query | example(query["model"])
+        query = query | link_keys(_model_page(query["model"]).start)
     keys = defaults_for(query) | {**query}
     # Starting from the link's own model keeps another model's defaults out of it.
     first = keys["model"] if keys["model"] in offered() else FIRST_MODEL
     scene = Scene(settings=Settings(first), page=pages.page_for(first))
-    if keys.pop("format", "1") not in ("1", "2", "3", "4"):
+    if keys.pop("format", "1") not in ("1", "2", "3", "4", "5"):
         scene.notes.append(
             "This link is in a format newer than this applet. Some of it may be missing."
         )
@@ -132,9 +170,8 @@ def _loose_ends(scene: Scene, keys: set[str]) -> Iterator[str]:
         if role not in useful and differs(settings.in_force.get(role), settings.values.get(role))
     ]
     if idle:
-        advice = " K_d sets R only with retardation_from=kd." * (
-            "distribution" in roles.keys() - useful
-        )
+        has_kd = "distribution" in roles.keys() - useful
+        advice = " K_d sets R only with retardation_from=kd." * has_kd
         yield f"The link's {listed(idle)} {'have' if idle[1:] else 'has'} no effect here.{advice}"
     inputs = (one for role, one in used.items() if role not in (*settings.controls, *roles))
     if taken := [with_value(one, v, scene.units) for one in inputs if (v := settings.value(one))]:
@@ -169,6 +206,8 @@ def write_link(scene: Scene) -> tuple[str, str]:
     keys = settings_keys(settings) | {"x": exact(scene.x), "t": exact(scene.t)}
     if scene.limit:
         keys["limit"] = exact(scene.limit)
+    if scene.histogram:
+        keys["histogram"] = str(scene.histogram)
     if scene.kind != "resident":
         keys["kind"] = scene.kind
     if scene.species:
@@ -187,7 +226,7 @@ def write_link(scene: Scene) -> tuple[str, str]:
         keys["page"] = scene.page
     if scene.variant and pages.pages()[scene.page].vary:
         keys["variant"] = str(scene.variant)
-    keys["format"] = "4" if has_ways else _format(scene, keys)
+    keys["format"] = "5" if scene.histogram else "4" if has_ways else _format(scene, keys)
     bulky = {key: keys[key] for key in ("times", "levels", *_PINS) if key in keys}
     if sum(map(len, bulky.values())) <= _LONGEST_IN_QUERY:
         bulky = {}

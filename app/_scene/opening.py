@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from app._parameters.controls import controls_of, known_controls
 from app._parameters.relations import CHOSEN_BY, FROM
 
-FIRST_MODEL = "Model4"
-# A plain pulse of tracer, so that nothing acts on the solute that the student has not asked for.
+FIRST_MODEL, FIRST_PAGE = "Model4", "welcome"
+# A plain pulse of tracer with no units. Links that give neither a model nor an old value mean it.
 _TRACER = {"dispersion": "0.02", "duration": "2", "x": "3", "t": "4"}
 # What links of format 1 that give values but no model have always meant.
 _FORMAT_1 = {"retardation": "2", "dispersion": "0.02", "duration": "3.5", "decay": "0.02"}
@@ -30,8 +30,3 @@ def defaults_for(query: Mapping[str, str]) -> dict[str, str]:
     if gives_values and FORMAT_2_KEYS.isdisjoint(query) and query.get("format", "1") == "1":
         return {"model": FIRST_MODEL, **_FORMAT_1}
     return start_of(FIRST_MODEL)
-
-
-def own_cuts(query: Mapping[str, str]) -> list[str]:
-    """Those of x and t that a link gives, unless the page has only written its opening's there."""
-    return [name for name in "xt" if query.get(name, _TRACER[name]) != _TRACER[name]]

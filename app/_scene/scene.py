@@ -28,6 +28,9 @@ LOOKS = ["log", "relative", "pore_volumes", "fill", "present", "section"]
 SWITCHES = [*LOOKS, *OVERLAYS]
 # The axes that have to be fitted again when a switch changes.
 RESCALES = {"log": LEVEL_AXES[:2], "relative": LEVEL_AXES, "pore_volumes": ["t_axis"]}
+# By who has chosen t, how many times too early or too late it may be. A time that has already had
+# to move belongs to a problem that is being typed, and follows that more closely.
+_T_WITHIN = {"example": 5.0, "page": 2.2, "student": math.inf}
 
 
 class Refused(NamedTuple):
@@ -83,8 +86,12 @@ class Scene(Reactive):
         none_means="none",
         doc="A concentration that must not be passed, such as a standard for drinking water.",
     )
+    t_from: Any = param.Selector(objects=["example", "page", "student"], doc="Who has chosen t.")
     chosen_x = param.Number(2.0, doc="The x that was asked for. x is there if the column allows.")
     units = param.ClassSelector(class_=Units, default=Units(), instantiate=False)
+    has_example_units = param.Boolean(
+        doc="Whether they came with an example, and nobody chose them."
+    )
     given: Any = param.Parameter(frozenset(), doc="The roles whose values are not the page's own.")
     refused = param.Dict({}, doc="By role, the typed entries that are not in force.")
     offer = param.ClassSelector(class_=Offer)
@@ -95,6 +102,9 @@ class Scene(Reactive):
     fill = param.Boolean(doc="Whether the area under the curves is filled.")
     present = param.Boolean(doc="Whether the page is laid out for a projector.")
     section = param.Boolean(doc="Whether a vertical section stands in place of the plan view.")
+    histogram = param.Integer(
+        None, allow_None=True, doc="How many particles it counts, if it is on."
+    )
     overlays: Any = param.Parameter((), doc="The names of those that are drawn too.")
 
     # In the units that the plots show. They are None only while a link is being read.
@@ -212,6 +222,7 @@ class Scene(Reactive):
         """Make `case` the live one."""
         old, new = self.settings.all_values(), case.settings.all_values()
         self.given |= {role for role, value in new.items() if value != old.get(role)}
+        self.t_from = self.t_from if case.t == self.t else "student"
         self.restore({name: getattr(case, name) for name in ("settings", "kind", "t", "species")})
         self.place_observer(case.x)
         self.settle(AXES if refit else [])
@@ -273,9 +284,10 @@ class Scene(Reactive):
             self.fit_axes(Unfitted(frozenset(refit)))
 
     def keep_in_view(self) -> None:
-        """Fit those axes that have lost the live curve, unless the student has set them."""
+        """Move t and the axes if they have lost the live curve, unless the student has set them."""
+        within = math.inf if self.measured else _T_WITHIN[self.t_from]
         if free := frozenset(AXES) - self.own_axes:
-            self.fit_axes(Unfitted(free, if_lost=free))
+            self.fit_axes(Unfitted(free, if_lost=free, moves_t=within < math.inf, t_within=within))
 
     def fit_axes(self, wanted: Unfitted) -> None:
         """Costly curves leave the axes `unfitted`."""
@@ -306,8 +318,9 @@ class Scene(Reactive):
     def _adopt_time(self, t: float | None) -> None:
         if t:
             was, now = (self.units.written(one, "T") for one in (self.t, t))
-            why = f"At t = {was} there was next to nothing to see along the column"
+            why = f"At t = {was} there was little to see along the column"
             self.notes.append(f"{why}, so t moved to {now}.")
+            self.t_from = "student" if self.t_from == "student" else "page"
         self.set_time(t or self.t)
 
     def _adopt_axes(self, axes: dict[str, Span]) -> None:

@@ -1,10 +1,10 @@
 """The messages that start a new scene: a link, a lesson's, a model's example, and Reset."""
 
 from app._parameters.controls import offered
-from app._parameters.units import UNIT_KEYS
+from app._parameters.units import UNIT_KEYS, Units
 from app._scene.axes import AXES
 from app._scene.edits import SceneEdit, Set
-from app._scene.link import example, link_keys, read_link, start_keys
+from app._scene.link import link_keys, read_link, start_keys
 from app._scene.opening import start_of
 from app._scene.scene import Scene
 from app._tutorial import pages
@@ -30,16 +30,36 @@ class SetScene(SceneEdit):
         _replace(scene, _staying(scene) | link_keys(self.link))
 
 
+class TurnTo(SceneEdit):
+    """Opens a page of the tutorial. A lesson brings its own scene, at t = 0."""
+
+    is_drag = False
+    page: str
+    variant: int = 0
+
+    def apply(self, scene: Scene) -> None:
+        before = pages.pages()[scene.page]
+        Set("page", self.page).apply(scene)
+        Set("variant", str(self.variant)).apply(scene)
+        if pages.pages()[self.page].is_lesson:
+            if (scene.given or scene.pins) and not before.is_lesson:
+                scene.notes.append("The lesson has set its own scene. Undo brings yours back.")
+            _replace(scene, _staying(scene))
+
+
 class Reset(SceneEdit):
     """Back to the start of the open lesson or problem, or else of the chosen model."""
 
     def apply(self, scene: Scene) -> None:
-        page, start = pages.pages()[scene.page], example(scene.settings.model_name)
-        if page.has_question and page.first_scene:
+        page = pages.pages()[scene.page]
+        start = start_keys(scene.settings.model_name, is_plain=not any(scene.units))
+        if page.is_lesson and not scene.t:
+            # Its prediction may still be open.
+            start = {}
+        elif page.has_question and page.first_scene:
             start = link_keys(page.first_scene)
-        elif not start:
-            units = {key: getattr(scene.units, which) for key, which in UNIT_KEYS.items()}
-            start = start_of(scene.settings.model_name) | units
+        elif start.keys().isdisjoint(UNIT_KEYS):
+            start |= {key: getattr(scene.units, which) for key, which in UNIT_KEYS.items()}
         _replace(scene, _staying(scene) | start)
 
 
@@ -49,18 +69,20 @@ class ChooseModel(Set):
     is_drag = False
 
     def apply(self, scene: Scene) -> None:
-        name, start = one_of(offered(), self.text), read_link(start_keys(scene.settings.model_name))
+        name, is_plain = one_of(offered(), self.text), not any(scene.units)
+        start = read_link(start_keys(scene.settings.model_name, is_plain=is_plain))
         if _problem(scene) != _problem(start):
             Set("model", name).apply(scene)
-            if example(name) and not scene.measured:
+            if start_keys(name, is_plain=True) != start_of(name) and not scene.measured:
                 scene.notes.append("Reset opens an example of this model.")
             return
         staying = _staying(scene)
         if not pages.pages()[scene.page].has_question:
             del staying["page"]
-        kind, on = scene.kind, scene.switched_on
+        kind, on, histogram = scene.kind, scene.switched_on, scene.histogram
         looks = {*on}.symmetric_difference(start.switched_on) - {*staying}
-        _replace(scene, staying | start_keys(name))
+        _replace(scene, staying | start_keys(name, is_plain=is_plain))
+        scene.histogram = histogram
         for switch in looks:
             scene.switch(switch, switch in on)
         if looks or kind != start.kind:
@@ -68,11 +90,27 @@ class ChooseModel(Set):
             scene.settle(AXES)
 
 
+def leave_example(scene: Scene) -> None:
+    """A student's own measurements must not be given an example's units or values."""
+    if scene.has_example_units and (scene.given or scene.pins):
+        scene.units, scene.has_example_units = Units(), False
+        scene.notes.append("The example’s units no longer hold. Its numbers are as they were.")
+    elif scene.has_example_units:
+        _replace(scene, _staying(scene) | start_of(scene.settings.model_name))
+
+
 def _problem(scene: Scene) -> list[object]:
     """All that a student may have set, other than how it is shown."""
     settings = scene.settings
     values = [settings.value(control) for control in settings.controls.values()]
-    given = [scene.given, scene.refused, scene.x, scene.t, scene.units, scene.limit]
+    given = [
+        scene.given,
+        scene.refused,
+        scene.x,
+        scene.t if scene.t_from != "example" else None,
+        scene.units,
+        scene.limit,
+    ]
     return [values, *given, scene.pins, scene.measured]
 
 

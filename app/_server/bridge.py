@@ -15,7 +15,7 @@ from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
 from app._downloads import export
-from app._frames import frames, turns
+from app._frames import frames, turns, walks
 from app._lab import answers, fitting, work
 from app._lab.batch import messages as batch
 from app._lab.loading import importer, options, practice
@@ -29,10 +29,11 @@ from app._views import tutorial
 # The modules that define messages, each beside the code that handles it.
 _FEATURES = [
     *(conversion, edits, pins, starts, undo),
-    *(export, frames, tutorial),
+    *(export, frames, tutorial, walks),
     *(answers, fitting, importer, options, practice, work),
     *(batch, points, report),
 ]
+_CAN_WAIT = frames.DrawAhead, walks.DrawWalk
 
 
 class Bridge(JSComponent):
@@ -61,7 +62,7 @@ class Bridge(JSComponent):
         except (ValueError, TypeError):
             self._send(Answer(notes=["The server did not understand that. Reload the page."]))
             return
-        if messages and all(isinstance(message, frames.DrawAhead) for message in messages):
+        if messages and all(isinstance(message, _CAN_WAIT) for message in messages):
             turns.in_turn(self._document, partial(self._push, messages))
             return
         with pn.io.hold():

@@ -15,6 +15,7 @@ from app._server import assets
 from app._server.bridge import Bridge, plain
 from app._server.capacity import most_pages
 from app._server.session import Session
+from app._tutorial.sketches import sketch
 from app._views.controls import loose_specs
 from solvers import DataFile
 
@@ -61,6 +62,7 @@ def build_page() -> None:
     document.template = _template("page")
     document.template_variables.update(
         overlays=OVERLAYS,
+        sketch=sketch,
         # From /app/ every relative address, Panel's own too, would point one level too deep.
         too_deep=route.endswith("/"),
         asset=lambda *names: root + assets.address(*names),

@@ -11,14 +11,14 @@ from param.parameterized import batch_call_watchers
 from app._calculator import Calculator
 from app._downloads.downloads import Downloads
 from app._frames.frames import Frames
+from app._frames.walks import Walks
 from app._lab.fitting import FitPanel
 from app._lab.loading.importer import Importer
 from app._lab.questionnaire import Questionnaire
 from app._lab.view import LabView
 from app._protocol import Answer, Message
 from app._scene.axes import PLOTS
-from app._scene.link import read_link
-from app._scene.opening import own_cuts
+from app._scene.link import own_cuts, read_link
 from app._scene.undo import UndoHistory
 from app._views.answers import AnswersView
 from app._views.captions import CaptionsView
@@ -48,9 +48,10 @@ class Session:
         self._questionnaire = Questionnaire(self._importer, has_model="model" in query)
         self._panel = FitPanel(self._questionnaire, self._wake)
         self._downloads = Downloads(scene, self._wake)
-        self._frames = Frames(scene, self._wake)
+        self._frames, self._walks = Frames(scene, self._wake), Walks(scene, self._wake)
         self._lab_parts = self._importer, self._questionnaire, self._panel
-        features = scene, self._undo, *self._lab_parts, self._downloads, self._frames
+        self._on_request = self._downloads, self._frames, self._walks
+        features = scene, self._undo, *self._lab_parts, *self._on_request
         self._features = {type(feature): feature for feature in features}
 
         self._state = state = PageState()
@@ -71,8 +72,7 @@ class Session:
         ]
         self._lab = LabView(self._panel)
         self._aside = [region, *(one.calculator for one in (*self.slow.values(), self._conditions))]
-        self._calculators = [live, self._downloads.calculator, self._frames.calculator]
-        self._calculators += self._aside
+        self._calculators = [live, *(one.calculator for one in self._on_request), *self._aside]
 
         # No worker starts before the browser has spoken, since it could not yet hear the result.
         self._show_progress()
@@ -105,8 +105,8 @@ class Session:
                 for calculator in self._calculators:
                     calculator.collect()
             with ExitStack() as batches:
-                for part in (scene, *self._lab_parts):
-                    batches.enter_context(batch_call_watchers(part))
+                for watched in (scene, *self._lab_parts):
+                    batches.enter_context(batch_call_watchers(watched))
                 self._collect_points()
                 for message in messages:
                     self._apply(message, answer)
@@ -118,8 +118,8 @@ class Session:
             self._sent = {}
         for calculator in self._calculators:
             calculator.start()
-        self._downloads.hand_over(answer)
-        self._frames.hand_over(answer)
+        for part in self._on_request:
+            part.hand_over(answer)
         self._state.can_undo = self._undo.can_undo
         self._state.can_redo = self._undo.can_redo
         self._show_progress()
@@ -136,7 +136,7 @@ class Session:
             job.cancel()
 
     def _show_progress(self) -> None:
-        live = self._live
+        live, self._state.walk = self._live, self._walks.identity()
         self._state.failures = {k: why for one in self._aside for k, why in one.failures.items()}
         self._state.working = bool(self.jobs()) or live.is_busy
         self._state.outdated = live.is_busy or bool(live.failures)

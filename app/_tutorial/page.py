@@ -39,6 +39,8 @@ class Page(NamedTuple):
     plot: str = ""
     # The link that a problem starts from, so that nothing is left of the scene before.
     start: str = ""
+    # What a model's button opens. Unlike `start`, it leaves a link that names only the model alone.
+    example: str = ""
     # The share by which a typed answer may be off.
     tolerance: float = 0.02
     # The link from which its numbers are worked out, and each varied key with its range or values.
@@ -57,6 +59,10 @@ class Page(NamedTuple):
     @property
     def has_question(self) -> bool:
         return self.is_problem or bool(PREDICTION.search(self.text))
+
+    @property
+    def is_lesson(self) -> bool:
+        return self.has_question and not self.is_problem
 
     @property
     def first_scene(self) -> str:
@@ -214,6 +220,7 @@ _HEADER: dict[str, Any] = {
     "order": _number,
     "plot": _plot,
     "start": _link,
+    "example": _link,
     "tolerance": _share,
     "scene": _link,
     "vary": _ranges,

@@ -23,7 +23,7 @@ class AnswersView(CalculatedView):
         self._plots = plots
         super().__init__(scene, state, calculator)
 
-    @on_scene("settings", "kind", "species", "x", "limit", "units")
+    @on_scene("settings", "kind", "species", "x", "limit", "units", "log")
     def _find_at_place(self) -> None:
         cut, limit = self.scene.cut("breakthrough"), self.scene.limit
         task = partial(tasks.peak_and_periods, cut, limit)
@@ -38,7 +38,11 @@ class AnswersView(CalculatedView):
             periods = _periods(above, units)
             marks = Marks(limit, above.spans, peak if max(peak) < math.inf else None)
         periodic = self.scene.settings.model.history().period() < math.inf
-        nothing = min(negligible(self.scene.cut("breakthrough")), 1e-3 * (limit or math.inf))
+        # Only a log axis or a low limit makes a millionth of the source worth a headline.
+        faint = negligible(self.scene.cut("breakthrough"), 1e-9 if self.scene.log else 1e-6)
+        if not self.scene.log and peak.concentration < math.inf and self.scene.x:
+            faint = max(faint, 1e-5 * peak.concentration)
+        nothing = min(faint, 1e-3 * (limit or math.inf))
         resolution = self.scene.settings.model.resolution()
         nothing = max(nothing, resolution / 2)
         self.state.resolution = resolution
@@ -59,7 +63,7 @@ class AnswersView(CalculatedView):
             self.state.plume = None
             self._plots["profile"].show(marks=None)
 
-    def _show_plume(self, limit: float, found: tuple[Above, float | str | None]) -> None:
+    def _show_plume(self, limit: float, found: tuple[Above, tasks.Reach | None]) -> None:
         (above, ever), unit = found, self.scene.units.of("L")
         model = self.scene.settings.model
         line = "the line through the well" if model.directions() else "the column"
@@ -116,10 +120,12 @@ def _plume(stretches: list[Span], unit: str, line: str) -> Finding:
     return Finding("Plume at t reaches", answer(start if -start > abs(end) else end), unit, doc)
 
 
-def _reach(furthest: float | str, unit: str, line: str) -> Finding:
-    label = "Plume ever reaches"
-    if isinstance(furthest, str):
-        return Finding(label, "too far", "", furthest)
+def _reach(reach: tasks.Reach, unit: str, line: str) -> Finding:
+    label, (furthest, why) = "Plume ever reaches", reach
+    if why and furthest:
+        return Finding(label, f"beyond {rounded(furthest, 2)}", unit, why)
+    if why:
+        return Finding(label, "not known", "", why)
     if not furthest:
         return Finding(label, "nowhere", "", f"{line.capitalize()} is never above the limit.")
     if furthest == math.inf:

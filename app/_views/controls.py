@@ -31,11 +31,12 @@ _SHORT = {
 }
 _FIXED = "Fixed here. Click to keep the problem and go to a model in which it can be set."
 _OF_SCENE = {**CUTS, "limit": LIMIT}
+_ALSO_IN_LINK = ("units", "limit", "histogram", "page", "variant")
 _NONEQUILIBRIUM_KEY = f"{NONEQUILIBRIUM[0]}_from"
 
 
 class ControlsView(View):
-    @on_scene(*CASE, "limit")
+    @on_scene(*CASE, "limit", "histogram")
     def _show_controls(self) -> None:
         scene, settings = self.scene, self.scene.settings
         controls = settings.controls.values()
@@ -43,7 +44,7 @@ class ControlsView(View):
         values = {name: settings.value(known_controls()[name]) for name in inputs}
         values |= {"retardation": settings.problem.sorption.retardation, **settings.fixed()}
         values |= {one.name: settings.value(one) for one in controls if not one.is_series}
-        values |= {name: getattr(scene, name) for name in ("x", "kind", "limit")}
+        values |= {name: getattr(scene, name) for name in ("x", "kind", "limit", "histogram")}
         values |= {
             "t": scene.t if scene.t < math.inf else None,
             "porosity": settings.porosity(),
@@ -60,7 +61,7 @@ class ControlsView(View):
     @on_scene("settings", "units", "offer")
     def _show_problem(self) -> None:
         settings, offer = self.scene.settings, self.scene.offer
-        self.state.statement = statement(settings, self.scene.units)
+        self.state.statement, self.state.boundaries = statement(settings, self.scene.units)
         self.state.offer = offer.label if offer and offer.instead is settings else ""
 
     @on_scene("refused")
@@ -83,7 +84,7 @@ class ControlsView(View):
         self.state.units = {key: getattr(units, which) for key, which in UNIT_KEYS.items()}
         self.state.dimensions = {one: units.of(one) for one in dimensions if one}
 
-    @on_scene(*CASE, *LOOKS, *OTHERS, *AXES, "unfitted", "units", "limit", "page", "variant")
+    @on_scene(*CASE, *LOOKS, *OTHERS, *AXES, "unfitted", *_ALSO_IN_LINK)
     def _show_link(self) -> None:
         link, fragment = write_link(self.scene)
         self.state.link = link

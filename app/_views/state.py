@@ -24,6 +24,8 @@ class TutorialPage(Struct, frozen=True):
     # The plot that the page talks about, if it is one more than the other.
     plot: str = ""
     has_question: bool = False
+    is_problem: bool = False
+    variant: int = 0
 
 
 class Finding(Struct):
@@ -88,6 +90,7 @@ class PageState(Struct):
 
     model: str = ""
     statement: str = ""
+    boundaries: str = ""  # The names of its boundary conditions.
     offer: str = ""  # The button that leads to a model that holds the whole problem.
     refused: list[RefusedEntry] = []
     controls: list[Spec] = []
@@ -123,6 +126,7 @@ class PageState(Struct):
     periods: Finding | None = None  # When c at x is above the limit.
     plume: Finding | None = None  # Where c at t is above it.
 
+    walk: str = ""  # The identity of the scene's random walk.
     directions: list[str] = []
     contours: Contours | None = None
     shades: list[str] = []  # The colour of each of their levels.

@@ -40,15 +40,22 @@ def _above(cut: Cut, limit: float) -> Above:
     return Above([(cut.good_place(start), cut.good_place(end)) for start, end in spans], recurs)
 
 
-def plume(cut: Cut, limit: float) -> tuple[Above, float | str | None]:
-    """For the steady state, also the furthest that the plume ever gets, or why that is unknown."""
+class Reach(NamedTuple):
+    """The furthest that a plume ever gets. With a reason `why_unknown`, it is at least that."""
+
+    distance: float
+    why_unknown: str = ""
+
+
+def plume(cut: Cut, limit: float) -> tuple[Above, Reach | None]:
+    """For the steady state, also the furthest that the plume ever gets."""
     if cut.where < math.inf:
         return _above(cut, limit), None
     try:
         furthest = cut.model.furthest_reach(limit, cut.kind, species=cut.species)
-        return _above(cut, limit), cut.good_place(furthest)
+        return _above(cut, limit), Reach(cut.good_place(furthest))
     except ValueError as error:
-        return _above(cut, limit), sentence(error)
+        return _above(cut, limit), Reach(getattr(error, "beyond", 0.0), sentence(error))
 
 
 def region(plane: Plane, limit: float | None) -> tuple[tuple[float, float], Region | None]:

@@ -83,7 +83,9 @@ def _described(present: Course, name: str, variant: int) -> TutorialPage:
         why = advice if page.graded else error
         refusal = f'<p class="problem">This page cannot be shown. {escape(str(why))}</p>'
         html = markup.titled(page, refusal)
-    return TutorialPage(name, html, position, before, after, page.plot, page.has_question)
+    return TutorialPage(
+        name, html, position, before, after, page.plot, page.has_question, page.is_problem, variant
+    )
 
 
 def page_html(name: str, variant: int = 0) -> str:

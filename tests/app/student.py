@@ -18,8 +18,10 @@ def setting(key, text):
 
 
 class Student:
+    """With no link it has the plain pulse with no units, and with page="welcome" the opening."""
+
     def __init__(self, **link):
-        self.session = Session({key: str(value) for key, value in link.items()})
+        self.session = Session({key: str(value) for key, value in link.items()} or {"format": "1"})
         self.opening = plain(self.session.opening)
         self.scene, self.view = self.session.scene, dict(self.opening["view"])
         if self.view["working"]:
@@ -41,7 +43,8 @@ class Student:
             later = self.answer()
             answer["notes"] += later["notes"]
             answer["downloads"] |= later["downloads"]
-            answer["stills"] = later["stills"] or answer["stills"]
+            for key in ("stills", "tracks"):
+                answer[key] = later[key] or answer[key]
         return answer
 
     def set(self, key, text):

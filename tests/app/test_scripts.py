@@ -10,7 +10,7 @@ LOWEST_FIRST = [
     {"shell"},
     {"plots"},
     {"frames"},
-    {"controls"},
+    {"controls", "soil"},
     {"lab", "tutorial", "views"},
     {"share"},
     {"page"},

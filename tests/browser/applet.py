@@ -71,6 +71,11 @@ class Applet:
         self.page.get_by_role("radio", name=words).check()
         self.settle()
 
+    def choose_more(self, model):
+        self.page.click("#more-models")
+        self.page.click(f"#chooser [value={model}]")
+        self.settle()
+
     def select(self, label, value):
         self.page.get_by_role("combobox", name=label, exact=True).select_option(value)
         self.settle()

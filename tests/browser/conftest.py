@@ -9,6 +9,7 @@ from benchmarks.servers import APPLET, serving
 from tests.browser.applet import Applet
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+ALL_CONTROLS = "try { localStorage['solute-lab-all-controls'] = 1 } catch {}"
 # No test here is one of speed, and on a busy machine a worker needs seconds to start.
 expect.set_options(timeout=30_000)
 
@@ -31,12 +32,18 @@ def server(tmp_path_factory):
 
 @pytest.fixture
 def visit(browser, server):
-    """Opens the applet. Afterwards, no page may have raised an error or called another host."""
+    """Opens the applet. Afterwards, no page may have raised an error or called another host.
+
+    Unless the visitor `is_new`, all controls show, and the scene is the plain pulse with no units.
+    """
     opened = []
 
-    def open_applet(query="", url=server, size=(1366, 768), **options):
+    def open_applet(query="", url=server, size=(1366, 768), is_new=False, **options):
         viewport = dict(zip(("width", "height"), size, strict=True))
-        opened.append(Applet(browser.new_page(viewport=viewport, **options), url, query))
+        page = browser.new_page(viewport=viewport, **options)
+        if not is_new:
+            page.add_init_script(ALL_CONTROLS)
+        opened.append(Applet(page, url, query or ("" if is_new or "?" in url else "?format=1")))
         return opened[-1]
 
     yield open_applet

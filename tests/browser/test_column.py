@@ -14,7 +14,7 @@ def paste(applet, text):
 
 def test_a_typed_table_drives_the_curve_and_is_drawn(visit):
     applet = visit("?model=Model1&x=2")
-    applet.select("More models", "Column")
+    applet.choose_more("Column")
     applet.select("Source", "Table")
     applet.select("Join", "step")
     paste(applet, "time\tlevel\n0,5\t0,8\n1,5\t0")

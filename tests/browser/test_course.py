@@ -9,9 +9,9 @@ from benchmarks.servers import APPLET, serving
 from tests.browser.applet import ROOT
 
 
-def test_a_lesson_hides_the_last_plots_and_counts_only_after_a_prediction(visit):
+def test_a_lesson_hides_its_answer_and_counts_only_after_a_prediction(visit):
     applet = visit("?model=Model1")
-    page, plot = applet.page, applet.page.locator("#profile .canvas")
+    page, plot = applet.page, applet.page.locator("#here small")
     for predicts in (False, True):
         applet.turn_to("lesson-sorption")
         expect(plot).to_be_hidden()

@@ -39,8 +39,8 @@ def test_when_a_well_passes_its_limit(visit):
     expect(page.locator("#periods")).to_have_text("Above it for 1598.2 d604.7 to 2202.9 d")
     expect(applet.box("Retardation")).to_have_value("3.267")
 
-    applet.press("Fit view")
-    assert 1000 < float(applet.box("Time t,").input_value()) < 1400
+    # Nobody has set t, so it has followed the problem to where the solute passes x.
+    assert 550 < float(applet.box("Time t,").input_value()) < 2700
     expect(page.locator(".warning:visible")).to_have_count(0)
     for plot in ("profile", "breakthrough"):
         assert applet.columns(f"{plot}_limit", "c")[0].tolist() == [0.005]
@@ -92,7 +92,7 @@ def test_decay_is_added_to_a_steady_source_with_a_background(visit):
     applet.choose("Model 4")
     expect(page.locator("#notes")).to_contain_text("went from 5 mg/L to 0 mg/L")
     applet.press("Keep it all in Own column")
-    expect(page.locator("#sentence")).to_contain_text("for ever, into soil at 5 mg/L")
+    expect(page.locator("#sentence")).to_contain_text("into soil at 5 mg/L for ever")
     applet.press("Undo")
     applet.press("Undo")
     page.locator("[data-key=decay]").click()

@@ -62,7 +62,7 @@ def test_a_laptops_window_leaves_the_plots_room_and_can_give_them_more(visit):
     applet = visit(size=(1366, 650))
     applet.tab("Compare")
     applet.press("Sweep dispersion")
-    assert min(heights(applet)) >= 170
+    assert min(heights(applet)) >= 135
     width = applet.page.locator("#profile").bounding_box()["width"]
     applet.press("Fold this pane away")
     assert applet.page.locator("#profile").bounding_box()["width"] > width + 300
@@ -71,7 +71,7 @@ def test_a_laptops_window_leaves_the_plots_room_and_can_give_them_more(visit):
     assert heights(applet)[1] > 400
     applet.press("Enlarge: Over time")
     applet.press("Tutorial and tools")
-    assert min(heights(applet)) >= 170
+    assert min(heights(applet)) >= 135
 
 
 def test_a_tablet_has_the_tutorial_in_view_or_one_tap_away(visit):
@@ -85,9 +85,10 @@ def test_a_tablet_has_the_tutorial_in_view_or_one_tap_away(visit):
 def test_a_phone_keeps_in_view_the_plot_of_the_lesson_or_the_one_chosen(visit):
     applet = visit("?page=lesson-plateau", size=(390, 844), has_touch=True, is_mobile=True)
     page = applet.page
-    for part in ("#breakthrough", "#reading h2"):
+    for part in ("#soil", "#reading h2"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
-    applet.press("Show the present plots")
+    page.get_by_role("link", name="Play the scene").click()
+    expect(page.locator("#breakthrough")).to_be_in_viewport(ratio=0.99)
     applet.press("Keep in view: Along the column")
     for height in ("document.body.scrollHeight", 0):
         page.evaluate(f"scrollTo(0, {height})")

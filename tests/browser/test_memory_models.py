@@ -13,7 +13,7 @@ from tests.solvers.laplace import invert_model
 
 def test_a_chain_is_opened_edited_followed_and_linked(visit):
     applet = visit()
-    applet.select("More models", "Chain")
+    applet.choose_more("Chain")
     page = applet.page
     assert set(applet.columns("profile_names", "name")[0]) == {
         "PCE",

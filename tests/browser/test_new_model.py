@@ -20,7 +20,7 @@ def mixed(x, t, v, slowing):
 def test_a_model_from_outside_the_package_is_drawn_linked_and_fitted(visit):
     with serving([sys.executable, "-c", SERVE, "--no-browser"], ROOT) as running:
         applet = visit("?model=Model1&x=2&t=3", url=running.url)
-        applet.select("More models", "TwoPaths")
+        applet.choose_more("TwoPaths")
         applet.type("Slowing", "4")
         applet.press("Fit view")
         t, c = applet.curve("breakthrough")

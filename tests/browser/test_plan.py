@@ -37,7 +37,7 @@ def test_it_is_on_the_first_screen_only_for_a_model_that_has_one(visit, size):
     applet = visit(size=size)
     plan = applet.page.locator("#plan")
     expect(plan).to_be_hidden()
-    applet.select("More models", "Plume")
+    applet.choose_more("Plume")
     limit_line(applet)
     expect(plan).to_be_in_viewport(ratio=1)
     expect(applet.page.locator("#stretch")).to_contain_text("not to scale")

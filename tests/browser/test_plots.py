@@ -48,7 +48,7 @@ def test_the_page_says_when_the_curve_has_left_and_fit_view_finds_it(visit):
     expect(warning).to_contain_text("left the view to the right")
     assert (
         sum(warning.bounding_box()[k] for k in ("y", "height"))
-        <= applet.page.locator("#strip").bounding_box()["y"]
+        <= applet.page.locator("#soil").bounding_box()["y"]
     )
     applet.press("Fit view")
     expect(warning).to_be_hidden()

@@ -2,6 +2,7 @@ import io
 import re
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
@@ -14,15 +15,21 @@ from tests.textbook import ogata_banks
 STEP = "?model=Model1&dispersion=0.01&x=2&t=3&x_axis=0,6&t_axis=0,6"
 
 
-def strip_darkness(applet, x):
-    pixel = applet.point("profile", x, 0)[0] - applet.page.locator("#strip").bounding_box()["x"]
-    script = "(canvas, x) => canvas.getContext('2d').getImageData(x, 6, 1, 1).data[3] / 255"
-    return applet.page.locator("#strip").evaluate(script, pixel)
+def darkness(applet, x):
+    """The share of the soil around x that is dark blue."""
+    soil = applet.page.locator("#soil")
+    pixel = applet.point("profile", x, 0)[0] - soil.bounding_box()["x"]
+    script = "(soil, x) => [...soil.getContext('2d').getImageData(x - 20, 20, 40, 50).data]"
+    red, _, blue, _ = np.reshape(soil.evaluate(script, pixel), (-1, 4)).T
+    return np.mean((red < 90) & (blue > 130))
 
 
-def test_play_moves_the_strip_the_profile_and_the_marker_together(visit):
-    applet = visit(STEP.replace("t=3", "t=1"))
-    assert strip_darkness(applet, 0.5) > 0.8 > 0.01 > strip_darkness(applet, 1.7)
+@pytest.mark.parametrize("retardation", [1, 0.999], ids=["particles", "shading"])
+def test_play_moves_the_soil_the_profile_and_the_marker_together(visit, retardation):
+    applet = visit(f"{STEP.replace('t=3', 't=1')}&retardation={retardation}")
+    applet.page.wait_for_selector("body[data-soil=ready]", state="attached")
+    applet.settle()
+    assert darkness(applet, 0.5) > 0.03 > 0.002 > darkness(applet, 1.7)
     applet.page.get_by_role("button", name="Play").click()
     applet.page.wait_for_function(
         "Number(document.querySelector('#cut-t [type=text]').value) > 2.5"
@@ -30,9 +37,9 @@ def test_play_moves_the_strip_the_profile_and_the_marker_together(visit):
     applet.press("Pause")
     t = float(applet.box("Time t,").input_value())
     x, c = applet.curve("profile")
-    assert c == pytest.approx(ogata_banks(x, t, D=0.01), abs=1e-12)
+    assert c == pytest.approx(ogata_banks(x, t, D=0.01, R=retardation), abs=1e-12)
     assert applet.columns("breakthrough_marker", "at")[0] == [t]
-    assert strip_darkness(applet, 1.7) > 0.8
+    assert darkness(applet, 1.7) > 0.03
 
 
 def test_the_cursor_reads_every_curve(visit):
@@ -88,9 +95,11 @@ def test_a_lesson_keeps_its_answer_until_the_scene_is_set(visit):
     page = applet.page
     expect(page.locator("#explanation")).to_be_hidden()
     page.get_by_label("They are identical").check()
-    page.get_by_role("link", name="Set the scene").press("Enter")
-    expect(page.locator("#verdict")).to_contain_text("Not this time")
-    expect(page.locator("#legend")).to_contain_text("v = 0.5, R = 1")
+    page.get_by_role("link", name="Play the scene").press("Enter")
+    expect(page.locator("#verdict")).to_contain_text(
+        "You chose They are identical, which is not right"
+    )
+    expect(page.locator("#legend")).to_contain_text("v = 0.5 m/d, R = 1")
     expect(page.locator("#explanation")).to_be_visible()
 
 
@@ -122,7 +131,7 @@ def test_axe_finds_nothing_serious(visit, scheme):
     applet.turn_to("problem-tank")
     applet.select("Calculate retardation", "koc")
     applet.type("Limit", "0.1")
-    applet.select("More models", "Column")
+    applet.choose_more("Column")
     applet.page.get_by_role("combobox", name="Source", exact=True).select_option("Table")
     for tab, button in [("Tutorial", "Units…"), ("Compare", "Axes…"), ("More views", "Share…")]:
         applet.tab(tab)
@@ -186,7 +195,7 @@ def test_the_course_leads_on_and_remembers_what_is_done(visit):
     page.get_by_role("link", name="Lesson 1").click()
     expect(page.locator("#position")).to_contain_text("Lesson 1 of")
     page.get_by_label("After 20 days").check()
-    page.get_by_role("link", name="Set the scene").click()
+    page.get_by_role("link", name="Play the scene").click()
     page.get_by_role("link", name="Next").click()
     expect(page.locator("#position")).to_contain_text("Lesson 2 of")
     applet.turn_to("problem-distance")

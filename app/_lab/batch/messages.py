@@ -15,6 +15,7 @@ from app._parameters.statement import changes, with_value
 from app._scene import models
 from app._scene.edits import FitView
 from app._scene.link import read_link
+from app._scene.starts import leave_example
 from app._tutorial import pages
 from app._units import ONE, ratio, read_in, read_unit
 from app._words import listed, one_of, sentence
@@ -89,6 +90,7 @@ class UseIsotherm(Fitting):
         needed |= {} if form == "linear" else {"concentration": "your concentration"}
         if missing := [words for key, words in needed.items() if key not in batch.known]:
             raise ValueError(f"First give {listed(missing)}, in step 2.")
+        leave_example(scene)
         units = scene.units._replace(
             concentration=scene.units.concentration or batch.concentration_unit
         )

@@ -18,6 +18,7 @@ from app._protocol import Message
 from app._reactive import Reactive
 from app._scene.conversion import SetUnits, units_from
 from app._scene.scene import CUTS, Scene
+from app._scene.starts import leave_example
 from app._units import ratio, read_unit
 from app._words import index_among, one_of
 from app._workers import Job
@@ -117,6 +118,9 @@ class Importer(Reactive):
 
     def _adopt(self, data: list[Observations]) -> None:
         file, old = self.file, self.points
+        if not old:
+            leave_example(self.scene)
+            self.units = self.scene.units
         preparation = self.preparation if file.is_edit else self._prepare(data[0])
         places: tuple[float | None, ...] = (None,) * len(data)
         used = (True,) * len(data)

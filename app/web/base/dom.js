@@ -92,3 +92,14 @@ export function fillList(list, texts) {
 export function asSentence(text) {
   return text.split(/(“[^”]*”)/).flatMap((part, i) => (i % 2 ? part : withSubscripts(part)));
 }
+
+export const PREFERS_STILLNESS = matchMedia("(prefers-reduced-motion: reduce)");
+
+/**
+ * Scrolls this page alone until `part` is at its top. `scrollIntoView` would also scroll a page that embeds it.
+ * @param {Element} part
+ */
+export function scrollPageTo(part, margin = 0) {
+  const padding = Number.parseFloat(getComputedStyle(document.documentElement).scrollPaddingTop) || 0;
+  scrollBy(0, part.getBoundingClientRect().top - padding - margin);
+}

@@ -1,4 +1,12 @@
-// Lines as the server packs them: pairs of float32 in base 64, each a share of an axis.
+// Arrays as the server packs them. A line is pairs of float32 in base 64, each a share of an axis.
+
+/** @param {string} packed */
+export function bytesOf(packed) {
+  const text = atob(packed);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
 
 /**
  * @param {string} packed
@@ -6,8 +14,7 @@
  * @param {[number, number]} second
  */
 export function unpacked(packed, first, second) {
-  const text = atob(packed);
-  const shares = new Float32Array(new Uint8Array(text.length).map((_, i) => text.charCodeAt(i)).buffer);
+  const shares = new Float32Array(bytesOf(packed).buffer);
   return [first, second].map(([start, end], column) =>
     new Float64Array(shares.length / 2).map((_, i) => start + shares[2 * i + column] * (end - start)),
   );

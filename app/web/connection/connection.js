@@ -24,6 +24,8 @@ let rest;
 let inFlight;
 /** @type {((stills: NonNullable<Answer["stills"]>) => void)[]} */
 const stillsListeners = [];
+/** @type {((tracks: NonNullable<Answer["tracks"]>) => void)[]} */
+const tracksListeners = [];
 /** @type {((update: Update) => void)[]} */
 const listeners = [];
 /** @type {any} */
@@ -95,12 +97,11 @@ export function letGo() {
 }
 
 /**
- * Asks for stills, if it is connected. They change nothing, so they pass the edits and come unasked.
- * @param {string} slider
- * @param {string[]} values
+ * Asks for stills or a walk, if it is connected. They change nothing, so they pass the edits and come unasked.
+ * @param {Message} message
  */
-export function askForStills(slider, values) {
-  channel?.send_msg(JSON.stringify([{ type: "DrawAhead", slider, values }]));
+export function askAside(message) {
+  channel?.send_msg(JSON.stringify([message]));
   return Boolean(channel);
 }
 
@@ -121,6 +122,11 @@ export function onAnswer(listener) {
 /** @param {(typeof stillsListeners)[number]} listener */
 export function onStills(listener) {
   stillsListeners.push(listener);
+}
+
+/** @param {(typeof tracksListeners)[number]} listener */
+export function onTracks(listener) {
+  tracksListeners.push(listener);
 }
 
 export const unsent = () => [...waiting.values(), ...(moving ? [moving] : [])];
@@ -173,6 +179,7 @@ export function receive(answer) {
     const update = { ...answer, unasked: answer.unasked || answered?.edits.size === 0, changed: answer.view, asked };
     if (asked.size || hasNews) for (const listener of listeners) listener(update);
     if (answer.stills) for (const listener of stillsListeners) listener(answer.stills);
+    if (answer.tracks) for (const listener of tracksListeners) listener(answer.tracks);
   } finally {
     flush();
   }

@@ -4,8 +4,8 @@
 /**
  * @typedef {
  *   | {type: "SetUnits", key: string, names: Record<string, string>}
- *   | {type: "Set", key: string, text: string, gesture?: number}
- *   | {type: "Enter", key: string, text: string, gesture?: number}
+ *   | {type: "Set", key: string, text: string, gesture?: number, is_passing?: boolean}
+ *   | {type: "Enter", key: string, text: string, gesture?: number, is_passing?: boolean}
  *   | {type: "Withdraw", key: string}
  *   | {type: "MoveWell", x: string, direction: string, offset: string, gesture?: number}
  *   | {type: "SetAxis", key: string, ends: string[]}
@@ -21,8 +21,9 @@
  *   | {type: "RestorePin", number: number}
  *   | {type: "OpenLink", link: string}
  *   | {type: "SetScene", link: string}
+ *   | {type: "TurnTo", page: string, variant?: number}
  *   | {type: "Reset"}
- *   | {type: "ChooseModel", key: string, text: string, gesture?: number}
+ *   | {type: "ChooseModel", key: string, text: string, gesture?: number, is_passing?: boolean}
  *   | {type: "Undo"}
  *   | {type: "Redo"}
  *   | {type: "DownloadCsv"}
@@ -30,6 +31,7 @@
  *   | {type: "CopyPython"}
  *   | {type: "DrawAhead", slider: string, values: string[]}
  *   | {type: "CheckAnswer", key: string, text: string}
+ *   | {type: "DrawWalk", slider?: string, value?: string}
  *   | {type: "Describe", key: string, text: string}
  *   | {type: "UseTracer"}
  *   | {type: "ForgetColumn"}
@@ -80,6 +82,7 @@
  * @property {Record<string, string>} downloads
  * @property {boolean} unasked
  * @property {Record<string, Still | null> | null} stills
+ * @property {Tracks | null} tracks
  */
 
 /**
@@ -311,6 +314,7 @@
  * @typedef {object} PageState
  * @property {string} model
  * @property {string} statement
+ * @property {string} boundaries
  * @property {string} offer
  * @property {RefusedEntry[]} refused
  * @property {(TableSpec | IsothermSpec | ChoiceSpec | TextSpec | NumberSpec)[]} controls
@@ -344,6 +348,7 @@
  * @property {Finding | null} peak
  * @property {Finding | null} periods
  * @property {Finding | null} plume
+ * @property {string} walk
  * @property {string[]} directions
  * @property {Contours | null} contours
  * @property {string[]} shades
@@ -446,6 +451,25 @@
  */
 
 /**
+ * @typedef {object} Tracks
+ * @property {string} identity
+ * @property {string} why_none
+ * @property {number[]} times
+ * @property {string} label
+ * @property {string} entry
+ * @property {string} first
+ * @property {string} length
+ * @property {string} decayed
+ * @property {string[]} places
+ * @property {[number, number][]} spans
+ * @property {string} species
+ * @property {number[]} levels
+ * @property {number[]} moving
+ * @property {number} velocity
+ * @property {boolean} has_immobile_phase
+ */
+
+/**
  * @typedef {object} TutorialPage
  * @property {string} name
  * @property {string} html
@@ -454,6 +478,8 @@
  * @property {string} next
  * @property {string} plot
  * @property {boolean} has_question
+ * @property {boolean} is_problem
+ * @property {number} variant
  */
 
 /** The messages that set one key of a link. */

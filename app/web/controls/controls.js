@@ -38,7 +38,7 @@ function arrange(specs) {
 /** @param {Caption} caption */
 function showModel({ title, words, own_tab }) {
   for (const radio of inputs("#models input")) radio.checked = radio.value === view.model;
-  inputs("#more-models select")[0].value = own_tab ? "" : view.model;
+  for (const button of inputs("#chooser button")) button.ariaCurrent = String(button.value === view.model);
   $("#more-models").classList.toggle("chosen", !own_tab);
   $("#more-models span").textContent = own_tab ? "Choose…" : words;
   $("#models").dataset.title = title;
@@ -46,21 +46,28 @@ function showModel({ title, words, own_tab }) {
 
 /** Its box never changes height, so a long one is set smaller. */
 function showStatement() {
-  const { length } = view.statement;
-  $("#sentence").textContent = view.statement;
+  const length = view.statement.length + Math.max(view.boundaries.length - 50, 0);
+  $("#sentence span").textContent = view.statement;
+  $("#sentence small").textContent = view.boundaries;
   $("#sentence").className = length > 135 ? "longest" : length > 84 ? "long" : "";
 }
 
 /** @param {Record<string, Caption>} captions */
 export function startControls(captions) {
-  for (const choice of inputs("#models input, #more-models select")) {
-    choice.addEventListener("change", () => send({ type: "ChooseModel", key: "model", text: choice.value }));
+  /** @type {(text: string) => void} */
+  const choose = (text) => send({ type: "ChooseModel", key: "model", text });
+  for (const radio of inputs("#models input")) radio.addEventListener("change", () => choose(radio.value));
+  for (const button of inputs("#chooser button")) {
+    button.addEventListener("click", () => {
+      $("#chooser").hidePopover();
+      if (button.value !== view.model) choose(button.value);
+    });
   }
   onAnswer((update) => {
     // The well's place is set beside the plan view.
     const specs = view.controls.filter(({ key }) => !view.directions.includes(key));
     if (update.changed.controls) arrange(specs);
-    if (update.changed.statement) showStatement();
+    if (update.changed.statement || "boundaries" in update.changed) showStatement();
     for (const spec of specs) controls.get(spec.role).update(update);
     if ((update.changed.model || update.asked.has("model")) && !outdated("model")) showModel(captions[view.model]);
   });

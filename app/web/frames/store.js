@@ -1,6 +1,6 @@
 // The stills that have been fetched for the present scene, by slider and by value.
 
-import { askForStills, onAnswer, onStills, quickestAnswer, unanswered, unsent } from "../connection/connection.js";
+import { askAside, onAnswer, onStills, quickestAnswer, unanswered, unsent } from "../connection/connection.js";
 
 /** @import { Message, Still } from "../connection/protocol.js" */
 
@@ -41,7 +41,8 @@ const isEditWaiting = (slider) => unsent().some((message) => !moves(message, sli
  */
 export function fetchStills(slider, values) {
   // Behind an edit that has yet to leave, they would come for the wrong scene.
-  if (asking || isEditWaiting(slider) || !askForStills(slider, values.slice(0, MOST_VALUES))) return false;
+  if (asking || isEditWaiting(slider)) return false;
+  if (!askAside({ type: "DrawAhead", slider, values: values.slice(0, MOST_VALUES) })) return false;
   asking = { slider, since: performance.now() };
   return true;
 }

@@ -41,6 +41,16 @@ let shown;
 /** @type {number | undefined} */
 let dwelling;
 let gesture = 1;
+/** @type {(() => void)[]} */
+const listeners = [];
+
+/** The slider whose thumb is ahead of the scene, and its value. */
+export const held = () => moved && { slider: moved.slider, value: moved.stops[moved.index] };
+
+/** @param {() => void} listener Called whenever a thumb moves ahead of the scene. */
+export function onMove(listener) {
+  listeners.push(listener);
+}
 
 /** A distant server is asked for more, since a gap would take longer to fill. */
 const depth = () => LEAST_DEPTH + 40 * Math.min(quickestAnswer(), 0.4);
@@ -124,10 +134,17 @@ export function leave() {
 
 /** @param {Thumb} thumb */
 export function move(thumb) {
+  const isPlaying = document.documentElement.matches(".playing");
   /** @type {Message} */
-  const edit = { type: "Set", key: thumb.slider, text: typed(thumb.stops[thumb.index]), gesture };
+  const edit = {
+    type: "Set",
+    key: thumb.slider,
+    text: typed(thumb.stops[thumb.index]),
+    gesture,
+    is_passing: isPlaying,
+  };
   // Stills are for one moving value. Beside Play, a second one has to go to the server at each step.
-  if (thumb.slider !== "t" && document.documentElement.matches(".playing")) return send(edit);
+  if (thumb.slider !== "t" && isPlaying) return send(edit);
   if (moved?.slider !== thumb.slider) [trail, turn] = [[], { index: thumb.index, fastest: 1 }];
   else if ((thumb.index - moved.index) * (moved.index - turn.index) < 0) turn = { index: moved.index, fastest: 1 };
   leave();
@@ -136,6 +153,7 @@ export function move(thumb) {
   sendAtRest(edit);
   draw(false);
   fetchMore();
+  for (const listener of listeners) listener();
 }
 
 /** Sets the scene, and ends one step of Undo. */

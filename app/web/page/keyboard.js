@@ -5,8 +5,10 @@ import { onAnswer, send, set, view } from "../connection/connection.js";
 
 /** @param {KeyboardEvent} event */
 function shortcut(event) {
+  // A box has its own uses for Escape and for Undo.
+  if (origin(event, "textarea, [type=text]")) return;
   if (event.key === "Escape" && view.on.includes("present") && !$(":popover-open")) set("present", "0");
-  if (!(event.ctrlKey || event.metaKey) || origin(event, "textarea, [type=text]")) return;
+  if (!(event.ctrlKey || event.metaKey)) return;
   const key = event.key.toLowerCase();
   if (key !== "z" && key !== "y") return;
   event.preventDefault();

@@ -172,6 +172,7 @@ function draw() {
   if (now.every((item, i) => item === drawn[i])) return;
   drawn = now;
   drawLabels(drawContours(contours, frame), frame, well);
+  dispatchEvent(new Event("plan-drawn"));
   const words = stretch(frame, direction);
   if ($("#stretch").textContent !== words) $("#stretch").textContent = words;
 }
@@ -212,7 +213,11 @@ export function planKey() {
       .map((pin) => ({ ...pin, text: `${pin.label.replaceAll("_", "")}, at ${at}` })),
     { text: "Source", colour: SOURCE },
     { text: "Well", colour: INK, shape: /** @type {const} */ ("dot") },
-    ...[...inLines(view.statement), ...region(), `The axes are ${$("#stretch").textContent}`].map((text) => ({ text })),
+    ...[
+      ...inLines(`${view.statement} ${view.boundaries}`),
+      ...region(),
+      `The axes are ${$("#stretch").textContent}`,
+    ].map((text) => ({ text })),
   ];
 }
 

@@ -10,6 +10,8 @@ import { curves } from "../views/compare.js";
 
 const ROW = 22;
 const FONT = "15px 'Source Sans Pro', sans-serif";
+// A picture cannot use the page's fonts, and the one that stands in is wider.
+const MEASURED_FONT = "15px sans-serif";
 // Enough for 300 dots an inch across the text of a page.
 const PRINT_WIDTH = 2400;
 
@@ -66,6 +68,29 @@ function captionRows(plot, figure) {
 }
 
 /**
+ * A row that is too long for a narrow plot goes on in the next one.
+ * @param {Row[]} rows
+ * @param {number} width
+ * @returns {Row[]}
+ */
+function wrapped(rows, width) {
+  const ruler = Object.assign(document.createElement("canvas").getContext("2d") ?? {}, { font: MEASURED_FONT });
+  return rows.flatMap((row) => {
+    const lines = [""];
+    // A value stays with its symbol and its unit.
+    for (const words of row.text.split(
+      row.text.includes(", ") && row.text.includes(" = ") ? /(?<=, | at )/ : /(?<= )/,
+    )) {
+      const room = width - (row.colour && lines.length === 1 ? 68 : 24);
+      const longer = /** @type {CanvasRenderingContext2D} */ (ruler).measureText(lines.at(-1) + words).width;
+      if (longer > room && lines.at(-1)) lines.push(words);
+      else lines[lines.length - 1] += words;
+    }
+    return lines.map((text, i) => (i ? { text } : { ...row, text }));
+  });
+}
+
+/**
  * @param {CanvasRenderingContext2D} pen Bokeh's SVG context, which imitates a canvas.
  * @param {Row[]} rows
  * @param {number} top
@@ -118,7 +143,7 @@ function asSvg(plot) {
     Object.assign(pen, { font: FONT, textAlign: "center", textBaseline: "middle", fillStyle: "#1c2b36" });
     pen.fillText(view.labels[plot === "breakthrough" ? "t" : "x"], width / 2, height + ROW / 2);
   }
-  const rows = captionRows(plot, plotView.model);
+  const rows = wrapped(captionRows(plot, plotView.model), width);
   writeCaption(pen, rows, height + labelled);
   const whole = Math.ceil(height + labelled + (rows.length + 0.6) * ROW);
   const svg = pen.get_svg();

@@ -1,6 +1,6 @@
 // Which parts have room: the side pane folds away, and one plot can have the place of both.
 
-import { $, $$ } from "../base/dom.js";
+import { $, $$, scrollPageTo } from "../base/dom.js";
 import { onAnswer, view } from "../connection/connection.js";
 
 const root = document.documentElement;
@@ -27,6 +27,14 @@ function choosePlot(plot = "") {
   }
 }
 
+/** Where there is room for one plot only, it is to be this one. By default it is the one with the soil. */
+export function keepInView(plot = "") {
+  const own = plot && (plot !== "plan" || root.dataset.sideways) ? plot : root.dataset.sideways ? "plan" : "profile";
+  // A student who has enlarged the soil keeps it.
+  if (PHONE.matches || (root.dataset.plot && !(root.dataset.plot === "profile" && !root.dataset.sideways)))
+    choosePlot(own);
+}
+
 export function startLayout() {
   const wantsPane = () => !TIGHT.matches || /[?&]page=/.test(location.search);
   let presenting = false;
@@ -40,11 +48,11 @@ export function startLayout() {
   ])) {
     $(button).addEventListener("click", () => {
       showPane(open);
-      $(next).focus();
+      $(next).focus({ preventScroll: true });
     });
   }
   $("#question-button").addEventListener("click", () => showPane(root.classList.contains("folded")));
-  $("#to-tutorial").addEventListener("click", () => $("aside").scrollIntoView());
+  $("#to-tutorial").addEventListener("click", () => scrollPageTo($("aside")));
   for (const button of $$(".choose-plot")) {
     const { plot } = button.dataset;
     button.addEventListener("click", () => choosePlot(plot === root.dataset.plot && !PHONE.matches ? "" : plot));
@@ -64,9 +72,7 @@ export function startLayout() {
       $("#profile h2 b").textContent = directions ? "Along the flow" : "Along the column";
       if (hasTurned) choosePlot();
     }
-    const wanted = changed.page?.plot;
-    const exists = wanted !== "plan" || root.dataset.sideways;
-    if (wanted && exists && (PHONE.matches || root.dataset.plot)) choosePlot(wanted);
+    if (changed.page?.plot) keepInView(changed.page.plot);
     if (changed.page) $("#question-button").textContent = view.page.has_question ? "Question" : "Tutorial";
   });
 }

@@ -5,7 +5,7 @@ import { onAnswer, view } from "../connection/connection.js";
 
 const READING_MS = 6000;
 /** The messages after which old notes no longer apply. */
-const NEW_SCENE = ["model", "TakeOffer", "SetTable", "Reset", "SetScene", "RestorePin", "Undo"];
+const NEW_SCENE = ["model", "TakeOffer", "SetTable", "Reset", "SetScene", "TurnTo", "RestorePin", "Undo"];
 let expires = Infinity;
 /** @type {string[]} */
 let shown = [];

@@ -1,22 +1,23 @@
 // The tutorial pane: turning pages, a lesson's prediction, and a problem's answers.
 
-import { $, $$, asSentence, element, inputs, origin } from "../base/dom.js";
+import { $, $$, asSentence, element, inputs, origin, scrollPageTo } from "../base/dom.js";
 import { onAnswer, send, set, view } from "../connection/connection.js";
 import { showTab } from "../shell/tabs.js";
+import { endDetours, isOnDetour, leaveForDetour, returnedTo, startDetours } from "./detour.js";
+import { settle, startPrediction } from "./prediction.js";
 import { isDone, markDone } from "./progress.js";
+import { startSteps } from "./steps.js";
 
 /** @import { Update } from "../connection/connection.js" */
 
 const article = $("#reading");
-let isFirst = true;
 
-function showPage() {
-  const { html, position, previous, next, has_question } = view.page;
+function writePage() {
+  const { html, next, has_question } = view.page;
   // Rendered from the course's files, with their own HTML as text. Nothing comes from a link.
   article.innerHTML = html;
   const options = $$(".shuffled label", article).map((label) => ({ label, place: Math.random() }));
   for (const { label } of options.sort((a, b) => a.place - b.place)) label.parentElement?.append(label);
-  article.scrollTop = 0;
   for (const link of $$(".contents a", article)) {
     if (isDone(link.dataset.page ?? "")) link.after(element("span", { class: "done" }, "done"));
   }
@@ -24,10 +25,17 @@ function showPage() {
     const onwards = element("a", { class: "onwards", href: `?page=${next}`, "data-page": next }, "Next");
     ($("#explanation") ?? article).append(onwards);
   }
+}
+
+function showPage() {
+  const [{ position, previous, next }, left] = [view.page, returnedTo()];
+  if (left) article.replaceChildren(...left.nodes);
+  else writePage();
+  article.scrollTop = left?.scroll ?? 0;
   $("#position").textContent = position;
   for (const [id, page] of Object.entries({ previous, next })) {
     $(`#${id}`).dataset.page = page;
-    $(`#${id}`).toggleAttribute("disabled", !page);
+    $(`#${id}`).toggleAttribute("disabled", !page && !(id === "previous" && isOnDetour()));
   }
   showDone();
 }
@@ -39,22 +47,6 @@ function showDone() {
 function finish() {
   markDone(view.page.name);
   showDone();
-}
-
-function explain() {
-  const [chosen] = inputs("[name=prediction]:checked", article);
-  $("[name=prediction][value='1']", article)?.parentElement?.classList.add("right");
-  /** @type {Record<string, string>} */
-  const verdicts = { 1: "Your prediction was right.", 0: "Not this time. The marked answer is right." };
-  $("#verdict").textContent =
-    verdicts[chosen?.value] ?? "The marked answer is right. Without a prediction, this lesson does not count as done.";
-  const answer = chosen?.parentElement?.querySelector("template")?.content.cloneNode(true);
-  if (answer) $("#verdict").append(" ", element("span", {}, answer));
-  // Once the answer is in sight, a prediction is none.
-  for (const option of inputs("[name=prediction]", article)) option.disabled = true;
-  $("#explanation").hidden = false;
-  article.scrollTop += $("#try").getBoundingClientRect().top - article.getBoundingClientRect().top - 110;
-  if (chosen) finish();
 }
 
 /** @param {Update} update */
@@ -78,27 +70,20 @@ function follow(event) {
   event.preventDefault();
   if ($("#tutorial").hidden) showTab("tutorial");
   const { page, key = "", text } = link.dataset;
-  if (page) set("page", page);
+  if (link.id === "previous" && isOnDetour()) return history.back();
+  if (page && page !== view.page.name) {
+    if (link.matches("#reading a:not(.onwards, .contents a)")) leaveForDetour();
+    else endDetours();
+  }
+  if (page) send({ type: "TurnTo", page });
   else if (text) set(key, text);
   else send({ type: "SetScene", link: link.getAttribute("href") ?? "" });
-  if (link.closest("#try")) explain();
-}
-
-/**
- * A lesson that is turned to hides the plots of whatever came before, until any scene is set.
- * @param {Update} update
- */
-function veil({ asked, changed }) {
-  const { classList } = document.documentElement;
-  // A link that names only a lesson has no scene of its own either.
-  const isTurn = asked.has("page") || (isFirst && !/[?&]model=/.test(location.search));
-  if (changed.page) classList.toggle("predicting", isTurn && Boolean($("#try")));
-  else if ([...asked.keys()].some((subject) => !/^(present|SaveWork)/.test(subject))) classList.remove("predicting");
-  isFirst = false;
+  if (link.closest("#try") && settle()) finish();
 }
 
 export function startTutorial() {
-  $("#veil button").addEventListener("click", () => document.documentElement.classList.remove("predicting"));
+  startDetours();
+  startSteps();
   $("aside").addEventListener("click", follow);
   article.addEventListener("submit", (event) => {
     event.preventDefault();
@@ -108,12 +93,14 @@ export function startTutorial() {
   onAnswer((update) => {
     showVerdicts(update);
     if (update.changed.page) showPage();
-    veil(update);
     if (!update.changed.page) return;
     if (update.asked.has("variant")) $("#new-numbers")?.focus({ preventScroll: true });
     // On a phone the pane is far down, and a page that was asked for should be seen from its top.
-    const wanted = update.asked.size ? update.asked.has("page") : view.page.has_question;
+    const wanted = update.asked.size
+      ? ["page", "TurnTo"].some((subject) => update.asked.has(subject))
+      : view.page.has_question;
     const { top } = $("aside").getBoundingClientRect();
-    if (wanted && (top < 0 || top > innerHeight)) $("aside").scrollIntoView();
+    if (wanted && (top < 0 || top > innerHeight)) scrollPageTo($("aside"));
   });
+  startPrediction();
 }

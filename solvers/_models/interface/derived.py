@@ -28,6 +28,17 @@ class _Soil(param.Parameterized):
     porosity = declare.porosity()
 
 
+class _BeyondReach(ValueError):
+    """The plume gets at least to the distance `beyond` [L]."""
+
+    def __init__(self, beyond: float) -> None:
+        super().__init__(beyond)
+        self.beyond = beyond
+
+    def __str__(self) -> str:
+        return f"the plume gets beyond x = {self.beyond:.3g}, and cannot be followed"
+
+
 class DerivedQuantities(SamplingHints):
     def peak(
         self, x: float, kind: Kind = "resident", *, until: float | None = None, species: int = 0
@@ -106,7 +117,7 @@ class DerivedQuantities(SamplingHints):
             min(last, resolved),
         )
         if reach == resolved < last:
-            raise ValueError(f"the plume gets beyond x = {resolved:.3g}, and cannot be followed")
+            raise _BeyondReach(sign * resolved)
         return sign * reach
 
     def mass_flux(self, x: ArrayLike, t: ArrayLike, species: int = 0) -> Array:

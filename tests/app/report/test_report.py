@@ -50,7 +50,7 @@ def test_the_report_holds_all_that_is_handed_in_and_needs_nothing_else(student):
         "Dispersivity",
         "Mean arrival",
         "Warnings",
-        "Water with 1 C/C₀ flows in for ever, into clean soil (third-type inlet).",
+        "Water with 1 C/C₀ flows into clean soil for ever. Third-type inlet (fixed flux)",
         " ∂c/∂t = D ∂²c/∂x² − v ∂c/∂x ",
         "=run<img src=x>.csv",
         f"{MEASURED[25]:g}",

@@ -122,7 +122,7 @@ def test_a_bad_pin_or_switch_is_reported(bad, message):
 
 
 def test_the_page_opens_on_a_plain_tracer():
-    for query in ("", "page=lesson-decay", "present=1", "dispersivity=2"):
+    for query in ("", "page=glossary", "present=1", "dispersivity=2"):
         model = read(query)[0].settings.model
         assert (model.retardation, model.decay, model.source_decay) == (1, 0, 0)
 

@@ -19,13 +19,11 @@ def test_a_steady_source_stays_steady_and_a_lost_background_is_offered_back():
     student = with_background()
     (note,) = student.choose("Model4")["notes"]
     assert note.endswith("whole problem: initial concentration C_i went from 5 mg/L to 0 mg/L.")
-    assert student.view["statement"].startswith("Water with 40 mg/L flows in for ever, into clean")
+    assert student.view["statement"].startswith("Water with 40 mg/L flows into clean soil")
     assert student.view["periods"]["label"] == "Always above it after"
     assert student.view["offer"] == "Keep it all in Own column"
     assert student.do("TakeOffer")["notes"] == []
-    assert student.view["statement"] == (
-        "Water with 40 mg/L flows in for ever, into soil at 5 mg/L (third-type inlet)."
-    )
+    assert student.view["statement"] == ("Water with 40 mg/L flows into soil at 5 mg/L for ever.")
     assert (student.view["model"], student.view["offer"]) == ("Column", "")
 
 
@@ -61,7 +59,7 @@ def test_browsing_shows_each_example_and_keeps_the_looks():
     for model in offered():
         assert (student.choose(model)["notes"], student.scene.fill) == ([], True)
     student.choose("Model2")
-    assert student.view["values"]["duration"] == 2
+    assert student.view["values"]["duration"] == 24
 
 
 @pytest.mark.parametrize(
@@ -96,22 +94,23 @@ def test_fixed_rows_come_after_all_real_inputs():
     [
         (
             {"model": "Model4", "c0": 725, "duration": 2},
-            "Water with 725 mg/L flows in for 2 d, into clean soil (third-type inlet).",
+            "Water with 725 mg/L flows into clean soil for 2 d. "
+            "Third-type inlet (fixed flux), no outlet.",
         ),
         (
             {"model": "Model2", "ci": 0.5, "duration": 2, "retardation": 2},
-            "The inlet is held at 1 mg/L for 2 d and then 0.5 mg/L, next to soil at 0.5 mg/L "
-            "(first-type inlet). The solute sorbs.",
+            "The inlet is held at 1 mg/L for 2 d and then 0.5 mg/L, next to soil at 0.5 mg/L. "
+            "The solute sorbs. First-type inlet (fixed concentration), no outlet.",
         ),
         (
             {"model": "Column", "source": "Sinusoid", "inlet": "third", "length": 9, "decay": 1},
-            "Water with 1 ± 0.5 mg/L (period 2 d) flows in for ever, into clean soil "
-            "(third-type inlet, outlet at x = 9 m). The solute decays.",
+            "Water with 1 ± 0.5 mg/L (period 2 d) flows into clean soil for ever. "
+            "The solute decays. Third-type inlet (fixed flux), outlet at x = 9 m.",
         ),
         (
             {"model": "Column", "source": "Exponential", "base": 2},
-            "The inlet is held at 3 mg/L (fading to 2 mg/L) for ever, next to clean soil "
-            "(first-type inlet).",
+            "The inlet is held at 3 mg/L (fading to 2 mg/L) for ever, next to clean soil. "
+            "First-type inlet (fixed concentration), no outlet.",
         ),
         (
             {"model": "Model0", "mass": 30},
@@ -120,4 +119,5 @@ def test_fixed_rows_come_after_all_real_inputs():
     ],
 )
 def test_the_statement_of_the_problem(link, statement):
-    assert Student(**link, **FIELD).view["statement"] == statement
+    view = Student(**link, **FIELD).view
+    assert f"{view['statement']} {view['boundaries']}".strip() == statement

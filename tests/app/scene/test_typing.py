@@ -23,7 +23,7 @@ def liner():
 
 def test_a_typed_unit_names_the_units_and_says_what_else_that_means():
     student = Student()
-    student.type(dispersion=3)
+    student.type(dispersion=3, t=4)
     (note,) = student.type(velocity="0.9 feet per day")["notes"]
     assert "length in ft and time in d" in note
     assert "such as your dispersion D = 3 ft²/d" in note

@@ -5,6 +5,7 @@ import json
 from msgspec import inspect
 
 from app._frames.motion import Still
+from app._frames.tracks import Tracks
 from app._lab.view import LabState
 from app._protocol import Answer
 from app._scene.axes import PLOTS
@@ -29,6 +30,7 @@ PLAIN = {
 NARROWED = {
     ("Answer", "view"): "Partial<View>",
     ("Answer", "stills"): "Record<string, Still | null> | null",
+    ("Answer", "tracks"): "Tracks | null",
 }
 
 
@@ -81,7 +83,7 @@ def comment(*lines):
 def generated():
     types, sent = Types(), message_types()
     messages = [f"  | {types.message(inspect.type_info(cls))}" for cls in sent]
-    for cls in (Answer, PageState, LabState, Still):
+    for cls in (Answer, PageState, LabState, Still, Tracks):
         types.of(inspect.type_info(cls))
     caption = ", ".join(f"{f.name}: {types.of(f.type)}" for f in inspect.type_info(Caption).fields)
     commands = [cls.__name__ for cls in sent if not cls.__struct_fields__]

@@ -16,7 +16,7 @@ def test_values_that_a_model_cannot_take_give_way_with_a_note():
 def test_an_answer_holds_only_what_changed():
     answer = Student().answer(setting("source_decay", "0.07"))
     changed = {"values", "statement", "here", "link", "can_undo", "summaries", "peak"}
-    assert set(answer["view"]) == changed
+    assert set(answer["view"]) == changed | {"negligible", "walk"}
 
 
 def test_a_fault_in_drawing_is_undone_and_still_answered(monkeypatch):

@@ -141,7 +141,7 @@ def test_a_model_opens_on_its_example_unless_that_would_lose_the_students_values
     choose(student, "Fracture")
     assert (student.scene.limit, student.scene.page) == (5, "fracture")
     choose(student, "Model4")
-    assert student.view["values"] == Student().view["values"]
+    assert student.view["values"] == Student(page="welcome").view["values"]
     student.set("velocity", 7)
     assert "Reset opens an example" in choose(student, "Chain")["notes"][-1]
     assert student.view["values"]["velocity"] == 7
@@ -219,7 +219,7 @@ def test_a_yield_for_masses_leaves_no_branching_behind_and_a_small_daughter_can_
 
 def test_an_added_daughter_says_what_it_starts_with():
     student = Student(**CHAIN, daughters=1, daughter2_retardation=1.6, daughter2_name="DCE")
-    assert student.opening["notes"] == []
+    assert "no effect here" in student.opening["notes"][0]
     (note,) = student.set("daughters", 2)["notes"]
     assert note.startswith("DCE starts with retardation 1.6, decay 0 and ")
     assert student.set("daughters", 1)["notes"] == []

@@ -104,6 +104,7 @@ def test_a_student_reads_drags_and_exports(server, engine):
     assert v > 1.2
     assert_drawn(engine, v)
 
+    engine.click("#more")
     engine.click("[popovertarget=share]")
     text = exported(engine, "[data-send=DownloadCsv]", "solute-lab.csv").decode("utf-8-sig")
     rows = list(csv.reader(io.StringIO(text)))

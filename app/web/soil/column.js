@@ -1,0 +1,121 @@
+// The column itself, above c(x) and on the same x axis: grains, flowing water, and particles of solute.
+
+import { $, PREFERS_STILLNESS } from "../base/dom.js";
+import { view } from "../connection/connection.js";
+import { cursor } from "../plots/cursor.js";
+import { figureView } from "../plots/figures.js";
+import { keepPainted } from "./canvas.js";
+import { Sand } from "./grains.js";
+import { follow } from "./key.js";
+import { drawParticles } from "./marks.js";
+import { followed, moment, radiusFor } from "./moment.js";
+import { shadedRow } from "./shading.js";
+import { drawDistances, drawFlow, drawWell } from "./signs.js";
+import { shownTime } from "./store.js";
+import { chance } from "./walk.js";
+
+/** @import { Look } from "./canvas.js" */
+/** @import { Spot } from "./marks.js" */
+/** @import { Box } from "./signs.js" */
+/** @import { Particle } from "./walk.js" */
+
+// A click finds a particle within this many pixels.
+const NEAR = 16;
+
+/** @type {Sand | undefined} */
+let sand;
+/** @type {Spot[]} */
+let spots = [];
+
+/**
+ * Small arrowheads that drift with the water.
+ * @type {(pen: CanvasRenderingContext2D, sand: Sand, box: Box, travelled: number) => void}
+ */
+function drawCurrent(pen, { pitch, pores, inWater, look }, { left, right }, travelled) {
+  const [spacing, size] = [2.3 * pitch, 0.13 * pitch];
+  pen.beginPath();
+  for (let pore = 0; pore < pores; pore++) {
+    const shift = (travelled + spacing * 0.41 * pore) % spacing;
+    for (let x = left + shift - spacing; x < right + spacing; x += spacing) {
+      const behind = x - view.flow * 1.1 * size;
+      const [y, before] = [inWater(pore, x, 0.5), inWater(pore, behind, 0.5)];
+      pen.moveTo(behind, before - size);
+      pen.lineTo(x, y);
+      pen.lineTo(behind, before + size);
+    }
+  }
+  Object.assign(pen, { strokeStyle: look.current, lineWidth: Math.max(1.2, pitch / 18), lineCap: "round" }).stroke();
+}
+
+/**
+ * The walk has only x. The way across the column is drawn so that a particle keeps to a pore.
+ * @type {(particle: Particle, sand: Sand, scale: any) => Spot}
+ */
+function spotOf(particle, { pores, pitch, inWater, onGrain }, scale) {
+  const { label, settled, place } = particle;
+  const [x, pore] = [scale.compute(place[0]), Math.floor(pores * chance(label, 1))];
+  const across = 0.5 + 0.4 * Math.sin(2 * Math.PI * chance(label, 2) + x / (pitch * (0.5 + chance(label, 3))));
+  const y = inWater(pore, x, across);
+  if (!settled) return { x, y, particle };
+  const [restX, restY] = onGrain(pore, x, across > 0.5, chance(label, 4) ** 1.5);
+  return { x: x + settled * (restX - x), y: y + settled * (restY - y), particle };
+}
+
+/** @type {(pen: CanvasRenderingContext2D, look: Look) => void} */
+function paint(pen, look) {
+  const plot = figureView("profile");
+  if (!plot?.frame) return;
+  const { x_scale: scale, bbox } = plot.frame;
+  const [inlet, outlet] = [view.domains.profile[0], cursor().outlet ?? 1e50].map((x) => scale.compute(x));
+  const [left, right] = [Math.round(Math.max(bbox.left, inlet)), Math.ceil(Math.min(bbox.right, outlet))];
+  const top = Math.round(look.rem);
+  const box = { left, right, top, height: look.height - top - 1, scale };
+  spots = [];
+  drawFlow(pen, look, box, bbox.left);
+  if (!(right > left) || box.height < 10) return;
+  if (sand?.look !== look) sand = new Sand(look, box.height);
+  const [soil, now] = [sand, moment()];
+
+  pen.save();
+  pen.translate(0, top);
+  pen.beginPath();
+  pen.rect(left, 0, right - left, box.height);
+  pen.clip();
+  Object.assign(pen, { fillStyle: look.water }).fill();
+  if (!now?.isCurrent)
+    pen.drawImage(shadedRow(scale, left, right - left, look.accent), left, 0, right - left, box.height);
+  const velocity = now?.isCurrent ? now.walk.tracks.velocity : view.values.velocity;
+  const travelled = PREFERS_STILLNESS.matches ? 0 : scale.compute(velocity * (shownTime() ?? 0)) - scale.compute(0);
+  if (view.flow) drawCurrent(pen, soil, box, travelled || 0);
+  pen.drawImage(soil.picture, 0, 0, look.width, box.height);
+  if (now) {
+    const all = now.particles().map((particle) => spotOf(particle, soil, scale));
+    spots = all.filter(({ x }) => x > left - 3 && x < right + 3);
+    // Those of an earlier scene must not pass for the present one's.
+    pen.globalAlpha = now.isCurrent ? 1 : 0.2;
+    const radius = radiusFor(0.42 * soil.pitch ** 0.6, view.values.histogram ?? 260);
+    drawParticles(pen, now.walk, spots, radius, look, followed.label);
+  }
+  pen.restore();
+
+  pen.fillStyle = look.muted;
+  for (const y of [top - 1, top + box.height]) pen.fillRect(left, y, right - left, 1);
+  pen.fillStyle = look.ink;
+  for (const end of [inlet, outlet].filter((x) => x > bbox.left - 2 && x < bbox.right + 2)) {
+    pen.fillRect(end - 1.5, top - 1, 3, box.height + 2);
+  }
+  drawWell(pen, look, box);
+  if (now?.isCurrent) drawDistances(pen, look, box, now);
+}
+
+export function startColumn() {
+  const canvas = $("#soil");
+  const repaint = keepPainted(canvas, paint);
+  addEventListener("particle-followed", repaint);
+  canvas.addEventListener("click", ({ offsetX, offsetY }) => {
+    /** @type {(spot: Spot) => number} */
+    const distance = ({ x, y }) => Math.hypot(x - offsetX, y + Math.round(sand?.look.rem ?? 0) - offsetY);
+    const [nearest] = spots.filter((spot) => distance(spot) < NEAR).sort((a, b) => distance(a) - distance(b));
+    follow(nearest?.particle.label);
+  });
+}
