@@ -177,7 +177,12 @@ async def soil(browser: Browser, server: Server) -> None:
         for key in 3 * ("retardation", "dispersion", "velocity"):
             waits.append(await page.locator(f"[data-key={key}] > [type=range]").evaluate(_HOLD))
             await asyncio.sleep(1)
-        frames, painted = np.median([await page.evaluate(_PLAY) for _ in range(3)], axis=0)
+        plays = []
+        for _ in range(3):
+            await page.locator("#cut-t [type=range]").press("Home")
+            await asyncio.sleep(1)
+            plays.append(await page.evaluate(_PLAY))
+        frames, painted = np.median(plays, axis=0)
         print(
             f"{title}: the particles follow a held thumb in {np.median(waits):.0f} ms "
             f"(most {max(waits):.0f}); Play paints {painted:.0f} of {frames:.0f} frames a second"

@@ -5,14 +5,14 @@ import { view } from "../connection/connection.js";
 import { figureView } from "../plots/figures.js";
 import { keepPainted } from "./canvas.js";
 import { follow } from "./key.js";
-import { drawParticles, overContours } from "./marks.js";
-import { followed, moment, radiusFor } from "./moment.js";
+import { ParticleLayer } from "./layer.js";
+import { overContours } from "./marks.js";
+import { moment } from "./moment.js";
 
 /** @import { Look } from "./canvas.js" */
-/** @import { Spot } from "./marks.js" */
 
-/** @type {Spot[]} */
-let spots = [];
+const particles = new ParticleLayer();
+const isShown = () => Boolean(view.directions.length && moment());
 
 /** @type {(pen: CanvasRenderingContext2D, look: Look) => void} */
 function paint(pen, look) {
@@ -20,43 +20,38 @@ function paint(pen, look) {
   if (!frame?.x_scale || !now) return;
   const { x_scale, y_scale, bbox } = frame;
   const across = view.contours?.direction === "z" ? 2 : 1;
-  spots = now.particles().map((particle) => ({
-    x: x_scale.compute(particle.place[0]),
-    y: y_scale.compute(particle.place[across]),
-    particle,
-  }));
   pen.save();
   pen.beginPath();
   pen.rect(bbox.left, bbox.top, bbox.width, bbox.height);
   pen.clip();
-  pen.globalAlpha = now.isCurrent ? 1 : 0.2;
-  drawParticles(
-    pen,
-    now.walk,
-    spots,
-    radiusFor(0.125 * look.rem, view.values.histogram ?? 260),
-    overContours(look),
-    followed.label,
-  );
+  particles.draw(pen, look, now, {
+    radius: 0.125 * look.rem,
+    locate: (particle) => ({
+      x: x_scale.compute(particle.place[0]),
+      y: y_scale.compute(particle.place[across]),
+      particle,
+    }),
+    frame: [across, ...[x_scale, y_scale].flatMap((scale) => [scale.invert(0), scale.invert(1)])],
+    colours: overContours(look),
+  });
   pen.restore();
 }
 
+/**
+ * A press anywhere else moves the well, so only one right on a particle follows it.
+ * @param {PointerEvent} event
+ */
+function followPressed(event) {
+  const isCrowded = particles.spots.length > 400;
+  if (!isShown() || isCrowded || event.target === $("#well") || event.pointerType === "touch") return;
+  const corner = $("#cloud").getBoundingClientRect();
+  const label = particles.near(event.clientX - corner.x, event.clientY - corner.y, 2.5);
+  if (label === undefined) return;
+  event.stopPropagation();
+  follow(label);
+}
+
 export function startCloud() {
-  const repaint = keepPainted($("#cloud"), paint, () => Boolean(view.directions.length && moment()));
-  addEventListener("particle-followed", repaint);
-  // A press anywhere else moves the well, so only one right on a particle follows it.
-  const plan = $("#plan .canvas");
-  plan.addEventListener(
-    "pointerdown",
-    (event) => {
-      const corner = plan.getBoundingClientRect();
-      /** @type {(spot: Spot) => boolean} */
-      const isHit = ({ x, y }) => Math.hypot(x + corner.x - event.clientX, y + corner.y - event.clientY) < 2.5;
-      const hit = moment() && view.directions.length && spots.find(isHit);
-      if (!hit || event.target === $("#well") || event.pointerType === "touch" || spots.length > 400) return;
-      event.stopPropagation();
-      follow(hit.particle.label);
-    },
-    true,
-  );
+  addEventListener("particle-followed", keepPainted($("#cloud"), paint, isShown));
+  $("#plan .canvas").addEventListener("pointerdown", followPressed, true);
 }

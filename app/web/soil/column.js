@@ -7,8 +7,8 @@ import { figureView } from "../plots/figures.js";
 import { keepPainted } from "./canvas.js";
 import { Sand } from "./grains.js";
 import { follow } from "./key.js";
-import { drawParticles } from "./marks.js";
-import { followed, moment, radiusFor } from "./moment.js";
+import { ParticleLayer } from "./layer.js";
+import { moment } from "./moment.js";
 import { shadedRow } from "./shading.js";
 import { drawDistances, drawFlow, drawWell } from "./signs.js";
 import { shownTime } from "./store.js";
@@ -24,8 +24,7 @@ const NEAR = 16;
 
 /** @type {Sand | undefined} */
 let sand;
-/** @type {Spot[]} */
-let spots = [];
+const particles = new ParticleLayer();
 
 /**
  * Small arrowheads that drift with the water.
@@ -49,16 +48,16 @@ function drawCurrent(pen, { pitch, pores, inWater, look }, { left, right }, trav
 
 /**
  * The walk has only x. The way across the column is drawn so that a particle keeps to a pore.
- * @type {(particle: Particle, sand: Sand, scale: any) => Spot}
+ * @type {(particle: Particle, sand: Sand, scale: any, top: number) => Spot}
  */
-function spotOf(particle, { pores, pitch, inWater, onGrain }, scale) {
+function spotOf(particle, { pores, pitch, inWater, onGrain }, scale, top) {
   const { label, settled, place } = particle;
   const [x, pore] = [scale.compute(place[0]), Math.floor(pores * chance(label, 1))];
   const across = 0.5 + 0.4 * Math.sin(2 * Math.PI * chance(label, 2) + x / (pitch * (0.5 + chance(label, 3))));
   const y = inWater(pore, x, across);
-  if (!settled) return { x, y, particle };
+  if (!settled) return { x, y: top + y, particle };
   const [restX, restY] = onGrain(pore, x, across > 0.5, chance(label, 4) ** 1.5);
-  return { x: x + settled * (restX - x), y: y + settled * (restY - y), particle };
+  return { x: x + settled * (restX - x), y: top + y + settled * (restY - y), particle };
 }
 
 /** @type {(pen: CanvasRenderingContext2D, look: Look) => void} */
@@ -70,7 +69,6 @@ function paint(pen, look) {
   const [left, right] = [Math.round(Math.max(bbox.left, inlet)), Math.ceil(Math.min(bbox.right, outlet))];
   const top = Math.round(look.rem);
   const box = { left, right, top, height: look.height - top - 1, scale };
-  spots = [];
   drawFlow(pen, look, box, bbox.left);
   if (!(right > left) || box.height < 10) return;
   if (sand?.look !== look) sand = new Sand(look, box.height);
@@ -88,13 +86,12 @@ function paint(pen, look) {
   const travelled = PREFERS_STILLNESS.matches ? 0 : scale.compute(velocity * (shownTime() ?? 0)) - scale.compute(0);
   if (view.flow) drawCurrent(pen, soil, box, travelled || 0);
   pen.drawImage(soil.picture, 0, 0, look.width, box.height);
+  pen.translate(0, -top);
   if (now) {
-    const all = now.particles().map((particle) => spotOf(particle, soil, scale));
-    spots = all.filter(({ x }) => x > left - 3 && x < right + 3);
-    // Those of an earlier scene must not pass for the present one's.
-    pen.globalAlpha = now.isCurrent ? 1 : 0.2;
-    const radius = radiusFor(0.42 * soil.pitch ** 0.6, view.values.histogram ?? 260);
-    drawParticles(pen, now.walk, spots, radius, look, followed.label);
+    /** @type {(particle: Particle) => Spot} */
+    const locate = (particle) => spotOf(particle, soil, scale, top);
+    const frame = [scale.invert(0), scale.invert(1)];
+    particles.draw(pen, look, now, { radius: 0.42 * soil.pitch ** 0.6, locate, frame });
   }
   pen.restore();
 
@@ -112,10 +109,8 @@ export function startColumn() {
   const canvas = $("#soil");
   const repaint = keepPainted(canvas, paint);
   addEventListener("particle-followed", repaint);
-  canvas.addEventListener("click", ({ offsetX, offsetY }) => {
-    /** @type {(spot: Spot) => number} */
-    const distance = ({ x, y }) => Math.hypot(x - offsetX, y + Math.round(sand?.look.rem ?? 0) - offsetY);
-    const [nearest] = spots.filter((spot) => distance(spot) < NEAR).sort((a, b) => distance(a) - distance(b));
-    follow(nearest?.particle.label);
-  });
+  canvas.addEventListener(
+    "click",
+    ({ offsetX, offsetY }) => moment() && follow(particles.near(offsetX, offsetY, NEAR)),
+  );
 }

@@ -43,6 +43,35 @@ export function markOf({ tracks }, species, sits, look) {
   return { corners, turn, colour, isHollow: sits };
 }
 
+/** @type {Map<string, HTMLCanvasElement>} */
+const stamps = new Map();
+
+/**
+ * To copy a small picture takes a fraction of the time that filling and outlining its shape does.
+ * @type {(mark: Mark, radius: number, edge: string) => HTMLCanvasElement}
+ */
+function stampOf(mark, radius, edge) {
+  const key = JSON.stringify([mark, radius, edge]);
+  const known = stamps.get(key);
+  if (known) return known;
+  if (stamps.size > 100) stamps.clear();
+  const { corners, turn, colour, isHollow } = mark;
+  const half = Math.ceil(1.9 * radius);
+  const stamp = Object.assign(document.createElement("canvas"), { width: 2 * half, height: 2 * half });
+  const pen = /** @type {CanvasRenderingContext2D} */ (stamp.getContext("2d"));
+  const size = radius * ({ 3: 1.5, 4: 1.25, 5: 1.2 }[corners] ?? 1);
+  if (!corners) pen.arc(half, half, size, 0, 2 * Math.PI);
+  for (let i = 0; i < corners; i++) {
+    const angle = 2 * Math.PI * (turn + i / corners);
+    pen.lineTo(half + size * Math.cos(angle), half + size * Math.sin(angle));
+  }
+  pen.closePath();
+  Object.assign(pen, { fillStyle: isHollow ? edge : colour, strokeStyle: isHollow ? colour : edge }).fill();
+  Object.assign(pen, { lineWidth: radius * (isHollow ? 0.5 : 0.22) }).stroke();
+  stamps.set(key, stamp);
+  return stamp;
+}
+
 /**
  * @param {CanvasRenderingContext2D} pen
  * @param {Mark} mark
@@ -50,26 +79,14 @@ export function markOf({ tracks }, species, sits, look) {
  * @param {number} radius
  * @param {Look} look
  */
-export function drawMarks(pen, { corners, turn, colour, isHollow }, spots, radius, look) {
-  const size = radius * ({ 3: 1.5, 4: 1.25, 5: 1.2 }[corners] ?? 1);
-  const angles = Array.from({ length: corners }, (_, i) => 2 * Math.PI * (turn + i / corners));
-  const offsets = angles.map((angle) => [size * Math.cos(angle), size * Math.sin(angle)]);
-  Object.assign(pen, { fillStyle: isHollow ? look.paper : colour, strokeStyle: isHollow ? colour : look.paper });
-  pen.lineWidth = radius * (isHollow ? 0.5 : 0.3);
-  for (const { x, y } of spots) {
-    // Thousands are too small for a shape, and too many for a path each.
-    if (radius < 1.3) {
-      pen.fillStyle = colour;
-      pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
-      continue;
-    }
-    pen.beginPath();
-    if (!corners) pen.arc(x, y, size, 0, 2 * Math.PI);
-    for (const [dx, dy] of offsets) pen.lineTo(x + dx, y + dy);
-    pen.closePath();
-    pen.fill();
-    pen.stroke();
-  }
+export function drawMarks(pen, mark, spots, radius, look) {
+  const { a: ratio } = pen.getTransform();
+  const stamp = stampOf(mark, radius * ratio, look.paper);
+  const size = stamp.width / ratio;
+  // On whole pixels of the screen, a stamp stays sharp.
+  /** @type {(at: number) => number} */
+  const corner = (at) => Math.round(at * ratio) / ratio - size / 2;
+  for (const { x, y } of spots) pen.drawImage(stamp, corner(x), corner(y), size, size);
 }
 
 /**
@@ -88,12 +105,11 @@ export function drawParticles(pen, walk, spots, radius, look, followed) {
       drawMarks(pen, markOf(walk, species, sits, look), own, radius, look);
     }
   }
-  const { globalAlpha } = pen;
   for (const { x, y, particle } of spots.filter((spot) => spot.particle.fading)) {
-    pen.globalAlpha = globalAlpha * (1 - particle.fading);
+    pen.globalAlpha = 1 - particle.fading;
     drawCross(pen, x, y, radius * (1.1 + particle.fading), look);
   }
-  pen.globalAlpha = globalAlpha;
+  pen.globalAlpha = 1;
   const spot = spots.find(({ particle }) => particle.label === followed);
   if (!spot) return;
   const large = 1.5 * Math.max(radius, 2.4);

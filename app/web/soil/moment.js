@@ -11,6 +11,9 @@ import { clamp } from "./walk.js";
 // Between two stops a particle goes about this share of the x axis.
 const HOP = 0.04;
 
+/** More would only cover one another. The histogram counts them all. */
+export const MOST_DRAWN = 2000;
+
 /** The label of the particle that is followed. */
 export const followed = { label: /** @type {number | undefined} */ (undefined) };
 
@@ -25,9 +28,7 @@ export function moment() {
   const cycle = clamp(hop, duration / 20, duration / 8);
   const afterglow = PREFERS_STILLNESS.matches ? 0 : duration / 25;
   const isWithin = t >= times[0] * (1 - 1e-3) && t <= times[times.length - 1] * (1 + 1e-3);
-  const particles = () => (isWithin ? walk.at(t, cycle, afterglow) : []);
+  const share = MOST_DRAWN / (view.values.histogram ?? 1);
+  const particles = () => (isWithin ? walk.at(t, cycle, afterglow, share) : []);
   return { walk, t, cycle, isCurrent: isCurrent && isWithin, particles };
 }
-
-/** @type {(usual: number, count: number) => number} Many particles are each drawn smaller. */
-export const radiusFor = (usual, count) => usual * clamp((260 / count) ** 0.36, 0.28, 1.15);

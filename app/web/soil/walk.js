@@ -47,6 +47,7 @@ export class Walk {
       total += length;
       return total - length;
     });
+    this.lives = Array.from(this.labels, (_, i) => this.life(i));
   }
 
   /** @type {(i: number, row: number) => number} */
@@ -132,17 +133,17 @@ export class Walk {
 
   /**
    * Those that are in the soil at the time `t`, and those that decayed less than `afterglow` before it.
-   * With no `cycle`, their places are the walk's own.
+   * With no `cycle`, their places are the walk's own. Those with the lowest labels are a fair `share` of all.
    * @param {number} t
    */
-  at(t, cycle = 0, afterglow = 0) {
+  at(t, cycle = 0, afterglow = 0, share = 1) {
     /** @type {Particle[]} */
     const found = [];
     const row = this.rowAt(t);
     const rowsBack = 1 + Math.ceil(afterglow / this.step);
-    for (let index = 0; index < this.labels.length; index++) {
+    for (let index = 0; index < Math.min(share, 1) * this.labels.length; index++) {
       if (row < this.first[index] - 1 || row >= this.first[index] + this.length[index] + rowsBack) continue;
-      const [start, end] = this.life(index);
+      const [start, end] = this.lives[index];
       if (t < start || t >= end + afterglow * this.decayed[index]) continue;
       const now = Math.min(t, end);
       const species = this.speciesOf(index, now);
@@ -159,7 +160,7 @@ export class Walk {
    * @type {(i: number, t: number, cycle: number) => {moved: number, sat: number, start: number, end: number}}
    */
   account = (i, t, cycle) => {
-    const [start, end] = this.life(i);
+    const [start, end] = this.lives[i];
     const now = clamp(t, start, end);
     const [reached] = this.stopAndGo(i, now, this.tracks.moving[this.speciesOf(i, now)], cycle);
     let moved = 0;
