@@ -17,6 +17,7 @@ from solvers import Walk, physics, random_walk
 _STEPS, _USUAL_COUNT = 64, 260
 # Beyond these, the walk would hold up the other pages: the count, and DT/(RL²) in a finite column.
 _MOST_HERE, _MOST_MIXINGS_HERE = 1000, 4
+_TOO_BRIEF = "They would come and go too quickly for so long a time axis."
 
 
 class Tracks(Struct):
@@ -87,11 +88,19 @@ class WalkPlan:
         if exact_at is not None and times[0] < exact_at < times[-1]:
             times[1 + np.abs(times[1:-1] - exact_at).argmin()] = exact_at
         up_to = self.views[0][1] if self.settings.problem.inlet else None
+        in_all = 10_000 + 8 * count
         try:
-            walk = random_walk(self.settings.model, times, count, up_to=up_to, in_all=12 * count)
+            walk = random_walk(self.settings.model, times, count, up_to=up_to, in_all=in_all)
         except ValueError as error:
             return Tracks(self.identity(), sentence(error))
-        return self._packed(walk)
+        return Tracks(self.identity(), _TOO_BRIEF) if self._is_too_brief() else self._packed(walk)
+
+    def _is_too_brief(self) -> bool:
+        """Whether particles could enter and be gone within one step, and so never be seen."""
+        problem, step = self.settings.problem, (self.duration[1] - self.duration[0]) / _STEPS
+        rates = [problem.reactions.decay, *(rate for _, rate, _ in problem.reactions.daughters)]
+        end = min(self.views[0][1], problem.domain.length or math.inf)
+        return bool(problem.inlet) and (problem.travel_time(end) < step or min(rates) * step > 1.5)
 
     def _packed(self, walk: Walk) -> Tracks:
         problem, is_there = self.settings.problem, (walk.species >= 0).T

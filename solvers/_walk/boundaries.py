@@ -7,13 +7,18 @@ from scipy.special import ndtr
 
 from solvers._numerics.medium import Array, Medium
 
-_CELLS = np.linspace(0, 1, 65)
+_CELLS, _AT_ONCE = np.linspace(0, 1, 65), 2000
 
 
 def overshoot(medium: Medium, x: Array, y: Array, moving: Array, u: Array) -> Array:
     """How far the way from x to y reaches beyond the nearer of the two, on one side."""
     gap = np.abs(y - x)
     return (np.sqrt(gap * gap - 4 * medium.dispersion * moving * np.log(u)) - gap) / 2
+
+
+def pushed_on(medium: Medium, x: Array, y: Array, moving: Array, u: Array) -> Array:
+    """Where the step ends behind a third-type inlet, which lets nothing back."""
+    return y - np.minimum(np.minimum(x, y) - overshoot(medium, x, y, moving, u), 0)
 
 
 def stays_off_inlet(medium: Medium, x: Array, y: Array, moving: Array) -> Array:
@@ -36,6 +41,11 @@ def inflow(medium: Medium, moving: Array) -> Array:
 
 def beyond_fixed_inlet(medium: Medium, moving: Array, u: Array) -> Array:
     """Where that mass is behind a first-type inlet. Its density is x times the free one."""
+    if u.size > _AT_ONCE:
+        parts = zip(
+            *(np.array_split(one, 1 + u.size // _AT_ONCE) for one in (moving, u)), strict=True
+        )
+        return np.concatenate([beyond_fixed_inlet(medium, *part) for part in parts])
     sigma = np.sqrt(2 * medium.dispersion * moving)
     drift = (medium.velocity * moving / sigma)[:, None]
     # In units of σ, and counted from the centre or from the inlet, whichever is further on.

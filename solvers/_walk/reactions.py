@@ -17,6 +17,13 @@ class Fate(NamedTuple):
     survivors: Array
 
 
+class Change(NamedTuple):
+    """The rate at which species 0 ends, and how much of species 1 a unit of it then becomes."""
+
+    rate: float
+    successors: float
+
+
 class Equilibrium:
     """A solute and any daughters. Each moves for the share 1/R of its time."""
 
@@ -24,9 +31,10 @@ class Equilibrium:
         parent = problem.sorption.retardation, problem.reactions.decay, 1.0
         members = np.array([parent, *problem.reactions.daughters], float)
         # What a unit of each species' concentration holds, its decay rate, and its yield.
-        self.capacities, self.rates, self._yields = members.T
+        self.capacities, self._rates, self._yields = members.T
         self.least_retardation = self.capacities.min()
         self.draws = len(members) - 1
+        self.first_change = Change(self._rates[0], self._yields[1] if self.draws else 0.0)
 
     def at_start(self, u: Array) -> Array:
         return np.zeros(u.shape, np.int8)
@@ -35,14 +43,14 @@ class Equilibrium:
         moving, survivors, left = np.zeros(span.shape), np.ones(span.shape), span
         for parent, chance in enumerate(u):
             is_parent = species == parent
-            life = -np.log(chance) / self.rates[parent]
+            life = -np.log(chance) / self._rates[parent]
             spent, turns = is_parent * np.minimum(life, left), is_parent & (life < left)
             moving += spent / self.capacities[parent]
             survivors[turns] *= self._yields[parent + 1]
             species, left = species + turns, left - spent
         # Only the last species has any time left.
         moving += left / self.capacities[-1]
-        return Fate(moving, species, survivors * np.exp(-self.rates[-1] * left))
+        return Fate(moving, species, survivors * np.exp(-self._rates[-1] * left))
 
 
 class Kinetic:
@@ -57,7 +65,8 @@ class Kinetic:
     def __init__(self, sorption: physics.KineticSorption, decay: float) -> None:
         self._share = sorption.equilibrium_fraction
         self.capacities = sorption.retardation * np.array([self._share, 1 - self._share])
-        self.rates = np.array([decay])
+        self._decay, settling = decay, sorption.exchange / self.capacities[0]
+        self.first_change = Change(settling + decay, settling and settling / (settling + decay))
         self.least_retardation = self.capacities[0]
         self._rate = sorption.exchange * (1 / self.capacities).sum()
 
@@ -75,7 +84,7 @@ class Kinetic:
         mobile[chooses] += rest * own / (own + loose.standard_gamma(others + 1 - pieces))
         species = species.copy()
         species[chooses] = last
-        return Fate(mobile / self.capacities[0], species, np.exp(-self.rates[0] * span))
+        return Fate(mobile / self.capacities[0], species, np.exp(-self._decay * span))
 
 
 Reactions = Equilibrium | Kinetic

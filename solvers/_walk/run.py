@@ -8,12 +8,13 @@ from solvers import physics
 from solvers._models.interface.model import Model
 from solvers._numerics.medium import Array
 from solvers._problem import Problem
-from solvers._walk import supply
 from solvers._walk.chances import Chances
 from solvers._walk.reactions import Reactions, reactions_of
 from solvers._walk.steps import Particles, Walker, medium_of
+from solvers._walk.supply import Supply
 
-_LEAST_STEPS, _MOST_STEPS, _MOST_MOVES = 10, 100_000, 1e9
+_LEAST_STEPS, _MOST_STEPS, _MOST_MOVES = 10, 20_000, 1e9
+_GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class Run:
@@ -36,8 +37,8 @@ class Run:
             held = problem.initial * reactions.capacities.sum()
             self._at_start = held and held * self._end
             if times[-1]:
-                self._supply = supply.supply(history, medium_of(problem), reactions, self._steps)
-        self.mass = float(self._at_start + (self._supply.masses.sum() if self._supply else 0))
+                self._supply = Supply(history, medium_of(problem), reactions, self._steps)
+        self.mass = float(self._at_start + (self._supply.mass if self._supply else 0))
 
     def walked(self, number: int) -> tuple[list[Particles], Array]:
         """Those of `number` particles that are there at each time, and the decayed ones' labels."""
@@ -60,18 +61,20 @@ class Run:
         problem, label = self._problem, np.arange(number)
         key, entry = self._chances.keys(label), np.full(number, -math.inf)
         place, species = np.zeros((problem.domain.dimensions, number)), np.zeros(number, np.int8)
-        u = self._chances.uniform(key, 0, len(place))
+        since, u = entry.copy(), self._chances.uniform(key, 0, 3)
+        particles = Particles(label, key, entry, since, species, place)
         if isinstance(problem.source, physics.Release):
-            return Particles(label, key, entry, species, _box(problem, problem.source) * (u - 0.5))
-        before = supply.places_in_line(number) * self.mass
-        is_there = before < self._at_start
+            return particles._replace(place=_box(problem, problem.source) * (u[: len(place)] - 0.5))
+        # These shares are evenly spread, and the first ones are the same whatever the number.
+        before = (0.5 + _GOLDEN * label) % 1 * self.mass
+        is_new, is_there = before >= self._at_start, before < self._at_start
         place[0, is_there] = self._end * before[is_there] / self._at_start
         species[is_there] = self._reactions.at_start(u[0, is_there])
-        if self._supply and not is_there.all():
-            shares = (before[~is_there] - self._at_start) / (self.mass - self._at_start)
-            medium = medium_of(problem)
-            entry[~is_there] = supply.entry_times(self._supply, medium, self._steps, shares)
-        return Particles(label, key, entry, species, place).only(np.argsort(entry, kind="stable"))
+        if self._supply and is_new.any():
+            shares = (before[is_new] - self._at_start) / self._supply.mass
+            legs = self._supply.first_legs(shares, u[:, is_new])
+            entry[is_new], since[is_new], species[is_new], place[0, is_new] = legs
+        return particles.only(np.argsort(entry, kind="stable"))
 
 
 def _box(problem: Problem, release: physics.Release) -> Array:

@@ -10,7 +10,6 @@ from solvers._problem import Problem
 from solvers._walk import boundaries
 from solvers._walk.chances import Chances
 from solvers._walk.reactions import Reactions
-from solvers._walk.supply import lasting
 
 
 class Particles(NamedTuple):
@@ -18,8 +17,9 @@ class Particles(NamedTuple):
 
     label: Array
     key: Array
-    # When it enters. It is −∞ for one that is there at the start.
+    # When it enters, and when its first leg ends. Both are −∞ for one that is there at the start.
     entry: Array
+    since: Array
     species: Array
     place: Array
 
@@ -33,7 +33,7 @@ class Particles(NamedTuple):
 class Walker:
     """A step gives each particle an expected number of successors, and chance rounds that number.
 
-    That one rule serves decay, a daughter's yield, and the losses and gains at the column's ends.
+    That one rule serves decay, a daughter's yield, and the losses at the column's ends.
     """
 
     def __init__(
@@ -54,37 +54,30 @@ class Walker:
         u = self._chances.uniform(particles.key, number, 3 + dimensions + reactions.draws)
         at_inlet, at_outlet, fate = u[:3]
         normal, for_reactions = ndtri(u[3 : 3 + dimensions]), u[3 + dimensions :]
-        span = end - np.maximum(particles.entry, start)
+        span = end - np.clip(particles.since, start, end)
         moving, species, survivors = reactions.advance(
             particles.species, span, for_reactions, self._chances.loose
         )
         place = particles.place + np.sqrt(self._spreading * moving) * normal
         x, y, kept = particles.place[0], place[0], np.ones(span.shape)
         y += medium.velocity * moving
-        (new,) = np.nonzero(particles.entry >= start)
         if self._inlet == "third":
-            lowest = np.minimum(x, y) - boundaries.overshoot(medium, x, y, moving, at_inlet)
-            y -= np.minimum(lowest, 0)
+            y[:] = boundaries.pushed_on(medium, x, y, moving, at_inlet)
         elif self._inlet == "first":
             kept = boundaries.stays_off_inlet(medium, x, y, moving)
-            y[new] = boundaries.beyond_fixed_inlet(medium, moving[new], at_inlet[new])
-        if new.size:
-            # The supply has already counted on a part of what befalls a new particle.
-            kept[new] = boundaries.inflow(medium, moving[new])
-            kept[new] /= lasting(medium, reactions, span[new])
         if medium.length:
             highest = np.maximum(x, y) + boundaries.overshoot(medium, x, y, moving, at_outlet)
             pushed = np.maximum(highest - medium.length, 0)
             np.abs(y - pushed, out=y)
-            kept *= np.exp(-medium.velocity / medium.dispersion * pushed)
-        copies = (survivors * kept + fate).astype(int) * (y <= self._reach)
+            kept *= np.exp(-max(medium.velocity, 0) / medium.dispersion * pushed)
+        copies = np.where(y <= self._reach, np.floor(survivors * kept + fate), 0)
         self.decayed.append(particles.label[(copies == 0) & (kept + fate >= 1) & (survivors < 1)])
         return self._multiplied(particles._replace(species=species, place=place), copies)
 
     def _multiplied(self, particles: Particles, copies: Array) -> Particles:
         if (copies == 1).all():
             return particles
-        origins = np.repeat(np.arange(copies.size), copies)
+        origins = np.repeat(np.arange(copies.size), copies.astype(int))
         particles, (twins,) = particles.only(origins), np.nonzero(origins[1:] == origins[:-1])
         if twins.size:
             labels = self._next_label + np.arange(twins.size)

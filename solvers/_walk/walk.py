@@ -12,8 +12,10 @@ from solvers._numerics.medium import Array
 from solvers._numerics.points import coordinate, coordinates
 from solvers._walk.result import Walk, gathered
 from solvers._walk.run import Run
+from solvers._walk.supply import BELOW_ZERO
 
 _MOST_PARTICLES = 5_000_000
+_HIGHEST_YIELD = 4
 _TRIALS = (800, 8000, 80_000)
 
 
@@ -29,7 +31,7 @@ def random_walk(
 ) -> Walk:
     """Particles of solute whose density at each of the `times` [T] is that of the `model`.
 
-    `count` is about how many are in the soil at most, and no more than `in_all` ever enter.
+    About `count` are in the soil at the fullest of those times, but at most `in_all` ever enter.
     Particles are dropped once they are too far beyond the distance `up_to` [L] to come back.
     A model that has no walk raises a ValueError with the reason.
 
@@ -45,13 +47,15 @@ def random_walk(
         raise ValueError(f"times must be a list of one or more times, not of shape {times.shape}")
     count, in_all, seed = _whole("count", count), _whole("in_all", in_all), _whole("seed", seed, 0)
     asked, rows = np.unique(np.maximum(times, 0), return_inverse=True)
-    if why := _why_none(model, asked[-1]):
+    if why := _why_none(model):
         raise ValueError(why)
+    up_to = None if up_to == math.inf else up_to
     if up_to is not None and not (up_to := coordinate("up_to", up_to)) > 0:
         raise ValueError(f"up_to must be greater than 0, not {up_to!r}")
     problem, run, number = model.problem(), Run(model, asked, seed, up_to, count), count
-    if problem.inlet and run.mass and (most := _most_in_soil(model, asked, up_to)):
-        number = max(round(count * run.mass / most), 1)
+    if run.mass and (problem.inlet or problem.reactions.decay):
+        most = _most_in_soil(model, asked, up_to, in_all)
+        number = max(round(count * run.mass / most), 1) if most else count
     seen, decayed = run.walked(number := min(number, in_all))
     walk = gathered(times, [seen[row] for row in rows], decayed, run.mass / number, run)
     if problem.domain.position == "water_table" and walk.z is not None:
@@ -60,7 +64,7 @@ def random_walk(
     return walk
 
 
-def _why_none(model: Model, until: float) -> str:
+def _why_none(model: Model) -> str:
     problem = model.problem()
     sorption, retardations = problem.sorption, [one[0] for one in problem.reactions.daughters]
     if problem.unknown:
@@ -73,11 +77,13 @@ def _why_none(model: Model, until: float) -> str:
         return "the random walk has no source that covers only a part of the inlet"
     if min([sorption.retardation, *retardations]) < 1:
         return "with R below 1, a particle would have to move for more than all of its time"
-    history = model.history(until)
-    lowest, highest = history.range()
-    if min(lowest + 1e-9 * abs(highest), history.impulse, problem.initial) < 0:
-        return "particles cannot stand for a concentration below 0"
-    return ""
+    if np.cumprod([1, *(one[2] for one in problem.reactions.daughters)]).max() > _HIGHEST_YIELD:
+        return f"with so high a yield, one particle would turn into more than {_HIGHEST_YIELD}"
+    # Against the flow, only e^(−Pe) of the inlet's solute gets as far as the outlet.
+    length = problem.domain.length
+    if length and problem.velocity < 0 and (problem.initial or problem.peclet(length) < 30):
+        return "water that enters by the outlet would have to bring copies of the particles there"
+    return BELOW_ZERO if problem.initial < 0 else ""
 
 
 def _whole(name: str, value: float, least: int = 1) -> int:
@@ -89,7 +95,7 @@ def _whole(name: str, value: float, least: int = 1) -> int:
     return int(value)
 
 
-def _most_in_soil(model: Model, times: Array, up_to: float | None) -> float:
+def _most_in_soil(model: Model, times: Array, up_to: float | None, in_all: int) -> float:
     """About the greatest mass at any of these `times`, from a short run with few particles."""
     # It is at the end, at an edge of the source, or at the crest of a source that fades or swings.
     onsets = model.history(times[-1]).onsets()
@@ -98,6 +104,7 @@ def _most_in_soil(model: Model, times: Array, up_to: float | None) -> float:
     rows = np.unique(np.clip([*edges[:1], *(edges - 1), *spread], 0, times.size - 1))
     trial = Run(model, times[rows], 0, up_to, _TRIALS[0])
     for number in _TRIALS:
-        if (most := max(one.label.size for one in trial.walked(number)[0])) > 100:
+        most = max(one.label.size for one in trial.walked(number)[0])
+        if most > 100 or 10 * number > in_all:
             break
     return most * trial.mass / number

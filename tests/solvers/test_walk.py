@@ -66,12 +66,16 @@ MODELS = [
             Nonequilibrium(inlet=inlet, exchange=0.5, **SLOW, source=Constant(1, 1), decay=0.2),
             Nonequilibrium(inlet=inlet, exchange=30, **SLOW, dispersion=1),
             Nonequilibrium(inlet=inlet, exchange=0, **SLOW, initial=0.2),
-            Nonequilibrium(inlet=inlet, exchange=1e6, equilibrium_fraction=0.1),
+            Nonequilibrium(inlet=inlet, exchange=1e3, equilibrium_fraction=0.1),
             Chain(inlet=inlet, **CHAIN, dispersion=0.5),
             Chain(inlet=inlet, **CHAIN, decays_in="water", source=Impulse()),
             Chain(inlet=inlet, decay=20, daughters=[Daughter(2, 0.3, 1.8)]),
         )
     ),
+    Column(length=1, velocity=-1, dispersion=0.01),
+    Column(source=Function(lambda t: float(t < 0.7))),
+    Nonequilibrium(velocity=-3, exchange=2),
+    Nonequilibrium(velocity=0, exchange=20, decay=0.3),
     Model0(retardation=2, mass=3),
     Model0(velocity=-1),
     Spill(dimensions=1, source_length=2, decay=0.3),
@@ -104,13 +108,10 @@ def test_the_mass_up_to_any_distance_is_the_exact_one(model, times):
             assert np.abs(found - exact / walk.mass).max() < allowed
 
 
-def test_water_that_enters_by_the_outlet_brings_particles_with_it():
-    # These are copies of one another and not independent, so the test takes more of them.
-    column = Column(length=1, velocity=-0.3, initial=1, source=Constant(0.2))
-    walk, x = random_walk(column, [2], 200_000), np.linspace(0, 1, 501)
-    exact = cumulative_trapezoid(column.concentration(x, 2), x, initial=0)
-    found = np.searchsorted(np.sort(walk.x[0]), x) * walk.mass
-    assert found == pytest.approx(exact, abs=0.012 * exact[-1])
+@pytest.mark.parametrize("model", [Nonequilibrium(velocity=-1), Nonequilibrium(velocity=0)])
+def test_no_two_particles_share_a_place(model):
+    places = random_walk(model, [50], 5000).x[0]
+    assert np.unique(places).size == places.size
 
 
 def test_it_builds_the_textbooks_formula():
@@ -185,6 +186,8 @@ def test_the_start_and_a_clean_column():
         (Model1(retardation=0.8), "R below 1"),
         (Chain(daughters=[Daughter(0.5)]), "R below 1"),
         (Column(source=Sinusoid(0, 1)), "below 0"),
+        (Chain(decay=1, daughters=[Daughter(mass_yield=1e9)]), "so high a yield"),
+        (Column(length=1, velocity=-1, initial=1), "enters by the outlet"),
         (Column(length=1e-3, dispersion=100), "mixes so quickly"),
     ],
 )

@@ -87,3 +87,10 @@ def test_the_histogram_is_in_the_link():
     student.set("histogram", 500)
     assert "histogram=500" in student.view["link"]
     assert student.view["link"].endswith("format=5")
+
+
+@pytest.mark.parametrize("fast", [{"velocity": 50}, {"decay": 5}])
+def test_particles_that_would_never_be_seen_leave_the_column_shaded(fast):
+    student = Student(page="welcome")
+    student.set(*fast.popitem())
+    assert "too quickly" in walk_of(student)["why_none"]
