@@ -5,7 +5,7 @@ from app._parameters.units import UNIT_KEYS, Units
 from app._scene.axes import AXES
 from app._scene.edits import SceneEdit, Set
 from app._scene.link import link_keys, read_link, start_keys
-from app._scene.opening import start_of
+from app._scene.opening import FIRST_PAGE, start_of
 from app._scene.scene import Scene
 from app._tutorial import pages
 from app._words import one_of
@@ -52,7 +52,8 @@ class Reset(SceneEdit):
 
     def apply(self, scene: Scene) -> None:
         page = pages.pages()[scene.page]
-        start = start_keys(scene.settings.model_name, is_plain=not any(scene.units))
+        is_plain = not any(scene.units) and scene.page != FIRST_PAGE
+        start = start_keys(scene.settings.model_name, is_plain=is_plain)
         if page.is_lesson and not scene.t:
             # Its prediction may still be open.
             start = {}
@@ -94,7 +95,7 @@ def leave_example(scene: Scene) -> None:
     """A student's own measurements must not be given an example's units or values."""
     if scene.has_example_units and (scene.given or scene.pins):
         scene.units, scene.has_example_units = Units(), False
-        scene.notes.append("The example’s units no longer hold. Its numbers are as they were.")
+        scene.notes.append("The page has dropped the example’s units, since yours may differ.")
     elif scene.has_example_units:
         _replace(scene, _staying(scene) | start_of(scene.settings.model_name))
 

@@ -36,6 +36,26 @@ def test_a_prediction_is_settled_by_playing_and_its_verdict_is_in_view(visit, si
         assert applet.page.evaluate(on_top)
 
 
+def test_play_waits_for_a_prediction_and_a_reload_keeps_the_verdict(visit):
+    applet = visit("?page=lesson-kd", is_new=True)
+    applet.press("Play")
+    expect(applet.page.locator("#notes")).to_contain_text("Choose your prediction first")
+    expect(applet.page.locator("#verdict")).to_be_empty()
+    applet.page.get_by_label("40 days").check()
+    applet.press("Play")
+    comes_to_rest(applet, "30")
+    applet.address()
+    applet.page.reload()
+    expect(applet.page.locator("#verdict")).to_contain_text("You chose 40 days")
+
+
+def test_a_reload_keeps_typed_answers(visit):
+    applet = visit("?page=problem-tank&variant=5")
+    applet.page.locator("#answer-1").fill("3,5")
+    applet.page.reload()
+    expect(applet.page.locator("#answer-1")).to_have_value("3,5")
+
+
 def test_with_reduced_motion_a_lesson_does_not_play_by_itself(visit):
     applet = visit("?page=lesson-kd", reduced_motion="reduce")
     applet.page.evaluate(
@@ -93,6 +113,11 @@ def test_a_clicker_steps_through_a_lesson_beside_its_sliders(visit):
     keys.press("PageDown")
     keys.press("PageDown")
     expect(title).not_to_have_text("What does dispersion change?")
+    keys.press("PageUp")
+    expect(applet.page.locator("#verdict")).to_contain_text("The right answer")
+    expect(applet.box("Time")).to_have_value("30")
+    keys.press("PageUp")
+    expect(applet.box("Dispersion")).to_have_value("0.05")
 
 
 def test_an_embedded_lesson_leaves_its_host_where_it_is(browser, server):

@@ -33,7 +33,8 @@ export function startMore() {
   addEventListener("tab-shown", () => $("#data").hidden || showAllControls(true));
   onAnswer(({ changed }) => {
     if (changed.page?.is_problem) showAllControls(true);
-    root.classList.toggle("asking", view.page.has_question);
+    // The Péclet number waits too, but a lesson or a further model may speak of what stands there.
+    root.classList.toggle("all-numbers", view.page.has_question || $("#more-models").matches(".chosen"));
     const isLimited = view.values.limit || view.refused.some(({ role }) => role === "limit");
     const inUse = {
       "[data-key=kind]": view.values.kind !== "resident",

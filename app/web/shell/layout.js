@@ -62,6 +62,7 @@ export function startLayout() {
     if (presenting !== view.on.includes("present")) {
       presenting = !presenting;
       root.classList.toggle("present", presenting);
+      $("#controls").scrollTop = 0;
       showPane(presenting ? view.page.has_question : wantsPane());
     }
     const directions = changed.directions?.join("");

@@ -24,7 +24,13 @@ export function startNotes() {
     const movedOn = asked.size > 0 && performance.now() > expires && !view.offer;
     // What a worker adds belongs to the same edit as the notes that are still being read.
     if (unasked && notes.length) showNotes([...new Set([...shown, ...notes])]);
-    else if (notes.length || movedOn || NEW_SCENE.some((subject) => asked.has(subject))) showNotes(notes);
+    else if (
+      notes.length ||
+      movedOn ||
+      asked.get("t")?.type === "Enter" ||
+      NEW_SCENE.some((subject) => asked.has(subject))
+    )
+      showNotes(notes);
     // What was wrong with a link stays until it is dismissed.
     if (notes.length && (!asked.size || asked.has("OpenLink"))) expires = Infinity;
     if ($("#notes").hidden) expires = Infinity;

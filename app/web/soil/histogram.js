@@ -44,11 +44,19 @@ function paint(pen, look) {
   const [frame, now] = [figureView("profile")?.frame, moment()];
   if (!frame || !now?.isCurrent) return;
   const { x_scale, y_scale, bbox } = frame;
-  const start = Math.max(view.axes.x_axis[0], view.domains.profile[0]);
-  const end = Math.min(view.axes.x_axis[1], cursor().outlet ?? Infinity);
+  const first = Math.max(view.axes.x_axis[0], view.domains.profile[0]);
+  const last = Math.min(view.axes.x_axis[1], cursor().outlet ?? Infinity);
   const count = Math.round(4.5 * view.values.histogram ** 0.3);
+  // A spill starts in the middle of a bar, and not at its edge.
+  const width = (last - first) / count;
+  const start = first < 0 ? width * (Math.round(first / width + 0.5) - 0.5) : first;
+  const end = start + last - first;
   /** @type {(bar: number) => number} */
   const edge = (bar) => x_scale.compute(start + (bar * (end - start)) / count);
+  pen.save();
+  pen.beginPath();
+  pen.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+  pen.clip();
   pen.beginPath();
   for (const [bar, c] of concentrations(now, start, end, count).entries()) {
     const top = clamp(y_scale.compute(c * cursor().c_factor), bbox.top, bbox.bottom);
@@ -62,7 +70,7 @@ function paint(pen, look) {
   }
   Object.assign(pen, { fillStyle: look.muted, strokeStyle: look.muted, lineWidth: 1, globalAlpha: 0.16 }).fill();
   Object.assign(pen, { globalAlpha: 0.6 }).stroke();
-  pen.globalAlpha = 1;
+  pen.restore();
 }
 
 export function startHistogram() {

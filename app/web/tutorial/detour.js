@@ -6,7 +6,7 @@ import { writeLink } from "../shell/status.js";
 
 /**
  * A page as it was left. `link` is its scene, for use if a later page has set another.
- * @typedef {{page: string, variant: number, nodes: Node[], scroll: number, link: string, isReplaced: boolean}} Left
+ * @typedef {{page: string, variant: number, nodes: Node[], scroll: number, pageScroll: number, link: string, isReplaced: boolean}} Left
  */
 
 const article = $("#reading");
@@ -20,7 +20,15 @@ export const isOnDetour = () => trail.length > 0;
 export function leaveForDetour() {
   const { name: page, variant } = view.page;
   const link = `?${view.link}#${view.fragment}`;
-  trail.push({ page, variant, nodes: [...article.childNodes], scroll: article.scrollTop, link, isReplaced: false });
+  trail.push({
+    page,
+    variant,
+    nodes: [...article.childNodes],
+    scroll: article.scrollTop,
+    pageScroll: scrollY,
+    link,
+    isReplaced: false,
+  });
   writeLink();
   history.pushState({ ...history.state, detours: trail.length }, "");
 }

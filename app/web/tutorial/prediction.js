@@ -6,6 +6,7 @@ import { playUpToScene } from "../controls/play.js";
 import { onMove } from "../frames/thumb.js";
 import { model } from "../plots/figures.js";
 import { keepInView } from "../shell/layout.js";
+import { showNotes } from "../shell/notes.js";
 
 const PLAY_SECONDS = 3;
 const root = document.documentElement;
@@ -49,7 +50,11 @@ function verdict(chosen) {
   right?.classList.add("right");
   if (chosen === right) return ["You chose ", quoted(chosen), ", and that is right."];
   const answer = ["The right answer is ", quoted(right), "."];
-  if (!chosen) return [...answer, element("span", {}, " Without a prediction, this lesson does not count as done.")];
+  if (!chosen)
+    return [
+      ...answer,
+      element("span", { class: "alone" }, " Without a prediction, this lesson does not count as done."),
+    ];
   const why = element("span", {}, chosen.querySelector("template")?.content.cloneNode(true) ?? "");
   return ["You chose ", quoted(chosen), ", which is not right. ", why, " ", ...answer];
 }
@@ -62,16 +67,22 @@ function showVerdict() {
   else if (document.documentElement.scrollHeight > innerHeight) scrollPageTo($("#verdict"), 8);
 }
 
-/** Gives the verdict, and plays the scene that has just been asked for. Says whether there was a prediction. */
-export function settle() {
+/** Says whether there was a prediction. */
+export function giveVerdict() {
   const [chosen] = inputs("[name=prediction]:checked", article);
   $("#verdict").replaceChildren(...verdict(chosen?.parentElement));
   // Once the answer is in sight, a prediction is none.
   for (const option of inputs("[name=prediction]", article)) option.disabled = true;
   $("#explanation").hidden = false;
+  return Boolean(chosen);
+}
+
+/** Gives the verdict too, and plays the scene that has just been asked for. */
+export function settle() {
+  const hasPredicted = giveVerdict();
   isCued = true;
   showVerdict();
-  return Boolean(chosen);
+  return hasPredicted;
 }
 
 export function startPrediction() {
@@ -85,7 +96,8 @@ export function startPrediction() {
     (event) => {
       if (event.target !== $("#play") || !root.classList.contains("predicting")) return;
       event.stopPropagation();
-      $("#try a.scene")?.click();
+      if ($("[name=prediction]:checked") || view.on.includes("present")) $("#try a.scene")?.click();
+      else showNotes(["Choose your prediction first. To go on without one, press the lesson’s own button."]);
     },
     true,
   );

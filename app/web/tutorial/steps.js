@@ -1,24 +1,36 @@
 // PageDown and PageUp in the presenter view, which is what a clicker sends.
 
 import { $, $$, origin } from "../base/dom.js";
-import { onAnswer, send, view } from "../connection/connection.js";
+import { send, view } from "../connection/connection.js";
 import { pause } from "../controls/play.js";
-
-// Which of the page's scenes is on show. A page opens before the first.
-let step = -1;
+import { leaveForDetour } from "./detour.js";
 
 /** Its scenes, and the links that change one value. Those in an answer that is still hidden come after it. */
 const scenes = () => $$("#reading :is(a.scene, a[data-text])").filter((link) => !link.closest("details:not([open])"));
 
-/** @param {number} wanted */
-function goTo(wanted) {
+/** @param {Element} [shown] The link whose scene is on show. The mark stays with a page that is left. */
+function mark(shown) {
+  for (const link of scenes()) link.toggleAttribute("data-shown", link === shown);
+}
+
+/** As on a detour, so that one press too many can be taken back. */
+function turnOver() {
+  if (!view.page.next) return;
+  leaveForDetour();
+  send({ type: "TurnTo", page: view.page.next });
+}
+
+/** @param {number} direction */
+function goOn(direction) {
   const links = scenes();
+  const step = links.findIndex((link) => link.hasAttribute("data-shown"));
+  const wanted = step + direction;
   pause();
-  if (wanted >= links.length) return $("#next").click();
+  if (wanted >= links.length) return turnOver();
   if (wanted < -1 || (wanted < 0 && !$("#try"))) return $("#previous").click();
   if (wanted < 0) {
     // The lesson's own start. Its verdict stays, since the room has seen it.
-    step = -1;
+    mark();
     return send({ type: "TurnTo", page: view.page.name, variant: view.page.variant });
   }
   // A link that changes one value needs the scene before it, and the changes since.
@@ -32,10 +44,7 @@ function goTo(wanted) {
 export function startSteps() {
   $("#reading").addEventListener("click", (event) => {
     const link = origin(event, "a.scene, a[data-text]");
-    if (link) step = scenes().indexOf(link);
-  });
-  onAnswer(({ changed }) => {
-    if (changed.page) step = -1;
+    if (link) mark(link);
   });
   // A slider that has the focus would take these keys for large steps.
   document.addEventListener(
@@ -44,7 +53,7 @@ export function startSteps() {
       const direction = { PageDown: 1, PageUp: -1 }[event.key];
       if (!direction || !view.on.includes("present") || origin(event, "textarea")) return;
       event.preventDefault();
-      if (!event.repeat) goTo(step + direction);
+      if (!event.repeat) goOn(direction);
     },
     true,
   );

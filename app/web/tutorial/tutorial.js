@@ -4,7 +4,8 @@ import { $, $$, asSentence, element, inputs, origin, scrollPageTo } from "../bas
 import { onAnswer, send, set, view } from "../connection/connection.js";
 import { showTab } from "../shell/tabs.js";
 import { endDetours, isOnDetour, leaveForDetour, returnedTo, startDetours } from "./detour.js";
-import { settle, startPrediction } from "./prediction.js";
+import { keepEntries, restoreEntries } from "./entries.js";
+import { giveVerdict, settle, startPrediction } from "./prediction.js";
 import { isDone, markDone } from "./progress.js";
 import { startSteps } from "./steps.js";
 
@@ -25,6 +26,7 @@ function writePage() {
     const onwards = element("a", { class: "onwards", href: `?page=${next}`, "data-page": next }, "Next");
     ($("#explanation") ?? article).append(onwards);
   }
+  if (restoreEntries()) giveVerdict();
 }
 
 function showPage() {
@@ -32,6 +34,7 @@ function showPage() {
   if (left) article.replaceChildren(...left.nodes);
   else writePage();
   article.scrollTop = left?.scroll ?? 0;
+  if (left) requestAnimationFrame(() => scrollTo(0, left.pageScroll));
   $("#position").textContent = position;
   for (const [id, page] of Object.entries({ previous, next })) {
     $(`#${id}`).dataset.page = page;
@@ -78,13 +81,16 @@ function follow(event) {
   if (page) send({ type: "TurnTo", page });
   else if (text) set(key, text);
   else send({ type: "SetScene", link: link.getAttribute("href") ?? "" });
-  if (link.closest("#try") && settle()) finish();
+  if (!link.closest("#try")) return;
+  if (settle()) finish();
+  keepEntries();
 }
 
 export function startTutorial() {
   startDetours();
   startSteps();
   $("aside").addEventListener("click", follow);
+  article.addEventListener("input", keepEntries);
   article.addEventListener("submit", (event) => {
     event.preventDefault();
     const form = /** @type {HTMLElement} */ (event.target);

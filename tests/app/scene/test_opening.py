@@ -48,6 +48,13 @@ def test_no_units_is_one_choice_and_stays_chosen():
     assert not any(student.scene.units)
 
 
+def test_reset_brings_the_salt_back_while_its_page_is_open():
+    student = Student(page="welcome")
+    student.do("SetUnits", key="all", names=dict.fromkeys(student.view["units"], ""))
+    student.do("Reset")
+    assert student.view["link"] == Student(page="welcome").view["link"]
+
+
 @pytest.mark.parametrize("drags", [False, True])
 def test_a_file_is_not_given_the_examples_units(drags):
     student = Student(page="welcome")
