@@ -72,6 +72,8 @@ def main() -> None:
     found = []
     for case in map(json.loads, CASES.read_text("utf-8").splitlines()):
         own = timed(ours, model := build(case), case)
+        if model.is_linear():
+            continue
         cells = column._kept[-1][1].cells  # noqa: SLF001
         found.append([own, *(timed(lsoda, model, case, cells, *rival) for rival in rivals)])
     seconds, errors = np.transpose(found)
