@@ -14,6 +14,7 @@ _PATIENCE = 180
 # As it stands in an answer, which is JSON within JSON.
 _UNASKED = r"\"unasked\": true"
 _STILLS = r"\"stills\": {"
+_BUSY = r"\"is_busy\": true"
 _WORKING = r"\"working\": {}"
 _TRACKS = '\\"tracks\\": {'
 
@@ -23,7 +24,7 @@ class Visitor:
         self._query = query
         self._address = f"127.0.0.1:{port}"
         self._ids = itertools.count()
-        self.answers_unasked = 0
+        self.answers_unasked, self._spared_until = 0, 0.0
 
     async def join(self, *, fetch_files: bool = False) -> "Visitor":
         """Get the page, its files too if asked, open the websocket and pull the document."""
@@ -56,9 +57,13 @@ class Visitor:
         return self
 
     async def walk(self, slider: str = "", value: str = "") -> None:
+        if slider and time.monotonic() < self._spared_until:
+            return
         self._tell("DrawWalk", slider=slider, value=value)
-        while _TRACKS not in await self._receive("PATCH-DOC"):
+        while _TRACKS not in (answer := await self._receive("PATCH-DOC")):
             pass
+        if _BUSY in answer:
+            self._spared_until = time.monotonic() + 8
 
     async def set(self, key: str, text: str) -> tuple[float, str]:
         return await self.send("Set", key=key, text=text)

@@ -14,7 +14,7 @@ from app._scene.scene import Scene
 from app._words import sentence
 from solvers import Walk, physics, random_walk
 
-_STEPS, _USUAL_COUNT = 64, 260
+_STEPS, _HURRIED_STEPS, _USUAL_COUNT = 64, 24, 260
 # Beyond these, the walk would hold up the other pages: the count, and DT/(RL²) in a finite column.
 _MOST_HERE, _MOST_MIXINGS_HERE = 1000, 4
 _TOO_BRIEF = "They would come and go too quickly for so long a time axis."
@@ -26,6 +26,8 @@ class Tracks(Struct):
     # That of its `WalkPlan`.
     identity: str
     why_none: str = ""
+    # Whether a class is at work, so that the browser should not ask for held thumbs.
+    is_busy: bool = False
     times: list[float] = []
     # By particle: its label as uint32, its entry as a float32 share of the last time, and three
     # of uint8. It is seen at `length` times in a row.
@@ -82,9 +84,10 @@ class WalkPlan:
         is_long = history.onsets().size > 50 or self.duration[1] > 50 * history.period()
         return self.histogram > _MOST_HERE or mixings > _MOST_MIXINGS_HERE or is_long
 
-    def tracks(self, exact_at: float | None) -> Tracks:
+    def tracks(self, exact_at: float | None, *, is_hurried: bool = False) -> Tracks:
         """The browser interpolates between the times, so one is moved to where it is `exact_at`."""
-        times, count = np.linspace(*self.duration, _STEPS + 1), self.histogram or _USUAL_COUNT
+        steps = _HURRIED_STEPS if is_hurried and not self._is_too_brief(_HURRIED_STEPS) else _STEPS
+        times, count = np.linspace(*self.duration, steps + 1), self.histogram or _USUAL_COUNT
         if exact_at is not None and times[0] < exact_at < times[-1]:
             times[1 + np.abs(times[1:-1] - exact_at).argmin()] = exact_at
         up_to = self.views[0][1] if self.settings.problem.inlet else None
@@ -93,11 +96,13 @@ class WalkPlan:
             walk = random_walk(self.settings.model, times, count, up_to=up_to, in_all=in_all)
         except ValueError as error:
             return Tracks(self.identity(), sentence(error))
-        return Tracks(self.identity(), _TOO_BRIEF) if self._is_too_brief() else self._packed(walk)
+        if self._is_too_brief(steps):
+            return Tracks(self.identity(), _TOO_BRIEF)
+        return self._packed(walk)
 
-    def _is_too_brief(self) -> bool:
+    def _is_too_brief(self, steps: int) -> bool:
         """Whether particles could enter and be gone within one step, and so never be seen."""
-        problem, step = self.settings.problem, (self.duration[1] - self.duration[0]) / _STEPS
+        problem, step = self.settings.problem, (self.duration[1] - self.duration[0]) / steps
         rates = [problem.reactions.decay, *(rate for _, rate, _ in problem.reactions.daughters)]
         end = min(self.views[0][1], problem.domain.length or math.inf)
         return bool(problem.inlet) and (problem.travel_time(end) < step or min(rates) * step > 1.5)

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from cachetools import LRUCache
 from msgspec import Meta
+from msgspec.structs import replace
 
 from app._calculator import Calculator
 from app._frames import turns
@@ -50,13 +51,13 @@ class Walks:
             plan = plan.moved(slider, value) if slider else plan
         except ValueError:
             return
-        began, costly = time.monotonic(), plan.is_costly()
+        began, costly, is_busy = time.monotonic(), plan.is_costly(), turns.were_crowded()
         key = plan.identity(), scene.t if scene.histogram else None
         if key in _shared:
             self._found = _shared[key]
-        elif not slider or not (costly or turns.are_crowded() or began < Walks._next_for_held):
+        elif not slider or not (costly or is_busy or began < Walks._next_for_held):
             self._asked, self._found = key[0], None
-            task, keep = partial(plan.tracks, key[1]), partial(self._keep, key)
+            task, keep = partial(plan.tracks, key[1], is_hurried=is_busy), partial(self._keep, key)
             self.calculator.ask("walk", task, keep, costly=costly, newest_only=True)
             if slider:
                 Walks._next_for_held = began + (time.monotonic() - began) / _SHARE_FOR_HELD
@@ -65,7 +66,8 @@ class Walks:
         if self._asked is None or self.calculator.is_busy:
             return
         why = self.calculator.failures.pop("walk", "The walk could not be calculated.")
-        answer.tracks, self._asked = self._found or Tracks(self._asked, why), None
+        found, self._asked = self._found or Tracks(self._asked, why), None
+        answer.tracks = replace(found, is_busy=turns.were_crowded())
 
     def _keep(self, key: Any, tracks: Tracks) -> None:
         self._found = _shared[key] = tracks

@@ -33,7 +33,6 @@ _FEATURES = [
     *(answers, fitting, importer, options, practice, work),
     *(batch, points, report),
 ]
-_CAN_WAIT = frames.DrawAhead, walks.DrawWalk
 
 
 class Bridge(JSComponent):
@@ -62,8 +61,11 @@ class Bridge(JSComponent):
         except (ValueError, TypeError):
             self._send(Answer(notes=["The server did not understand that. Reload the page."]))
             return
-        if messages and all(isinstance(message, _CAN_WAIT) for message in messages):
+        if messages and all(isinstance(message, frames.DrawAhead) for message in messages):
             turns.in_turn(self._document, partial(self._push, messages))
+            return
+        if messages and all(isinstance(message, walks.DrawWalk) for message in messages):
+            self._push(messages)
             return
         with pn.io.hold():
             self._send(self._session.answer(messages))

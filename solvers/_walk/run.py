@@ -13,7 +13,7 @@ from solvers._walk.reactions import Reactions, reactions_of
 from solvers._walk.steps import Particles, Walker, medium_of
 from solvers._walk.supply import Supply
 
-_LEAST_STEPS, _MOST_STEPS, _MOST_MOVES = 10, 20_000, 1e9
+_MOST_STEPS, _MOST_MOVES = 20_000, 1e9
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -86,11 +86,10 @@ def _box(problem: Problem, release: physics.Release) -> Array:
 
 def _steps(problem: Problem, reactions: Reactions, asked: Array, count: int) -> Array:
     """The times that were asked for, and more wherever one step could feel both of two ends."""
-    marks = np.union1d(0, asked)
-    longest = marks[-1] / _LEAST_STEPS
+    marks, longest = np.union1d(0, asked), math.inf
     if length := problem.domain.length:
         mixing = reactions.least_retardation * length * length / problem.dispersion.longitudinal
-        longest = min(longest, mixing / 50)
+        longest = mixing / 50
     parts = np.maximum(np.ceil(np.diff(marks) / longest - 1e-9), 1)
     if (needed := parts.sum()) > min(_MOST_STEPS, _MOST_MOVES / count):
         why = "the column mixes so quickly that " if length and needed > 2 * marks.size else ""

@@ -54,7 +54,7 @@ class Walker:
         u = self._chances.uniform(particles.key, number, 3 + dimensions + reactions.draws)
         at_inlet, at_outlet, fate = u[:3]
         normal, for_reactions = ndtri(u[3 : 3 + dimensions]), u[3 + dimensions :]
-        span = end - np.clip(particles.since, start, end)
+        span = np.maximum(end - np.maximum(particles.since, start), 0)
         moving, species, survivors = reactions.advance(
             particles.species, span, for_reactions, self._chances.loose
         )
@@ -75,17 +75,13 @@ class Walker:
         return self._multiplied(particles._replace(species=species, place=place), copies)
 
     def _multiplied(self, particles: Particles, copies: Array) -> Particles:
-        if (copies == 1).all():
-            return particles
+        if copies.max() <= 1:
+            return particles if copies.all() else particles.only(copies.nonzero()[0])
         origins = np.repeat(np.arange(copies.size), copies.astype(int))
-        particles, (twins,) = particles.only(origins), np.nonzero(origins[1:] == origins[:-1])
-        if twins.size:
-            labels = self._next_label + np.arange(twins.size)
-            self._next_label += twins.size
-            particles.label[twins + 1], particles.key[twins + 1] = (
-                labels,
-                self._chances.keys(labels),
-            )
+        particles, twins = particles.only(origins), 1 + np.flatnonzero(np.diff(origins) == 0)
+        particles.label[twins] = self._next_label + np.arange(twins.size)
+        particles.key[twins] = self._chances.keys(particles.label[twins])
+        self._next_label += twins.size
         return particles
 
 

@@ -454,6 +454,7 @@
  * @typedef {object} Tracks
  * @property {string} identity
  * @property {string} why_none
+ * @property {boolean} is_busy
  * @property {number[]} times
  * @property {string} label
  * @property {string} entry

@@ -9,6 +9,8 @@ import { Walk } from "./walk.js";
 
 // A thumb that has not moved for this long gets a walk of its own, ahead of the scene.
 const REST_MS = 35;
+// A server that says that it is busy is spared those for this long.
+const SPARED_MS = 8000;
 // These move only the cuts through the solution.
 const CUTS = ["x", "y", "z", "t"];
 
@@ -21,6 +23,7 @@ let fetched;
 let asking;
 // The last wish that was answered, whether with a walk or not.
 let answered = "";
+let sparedUntil = 0;
 /** @type {number | undefined} */
 let resting;
 /** @type {(() => void)[]} */
@@ -57,6 +60,7 @@ function fetchWalk() {
   // A histogram is exact only at the walk's own times, so one that rests gets a walk with its t.
   const isRough = histogram && t !== null && !held() && fetched?.walk && !fetched.tracks.times.includes(t);
   if (asking || resting || !view.walk || (lastWalk().isCurrent && !isRough)) return;
+  if (thumb && performance.now() < sparedUntil) return;
   if (!thumb && unanswered().some((edit) => !("key" in edit && CUTS.includes(edit.key)))) return;
   const wish = `${view.walk} ${thumb} ${histogram && t}`;
   if (wish !== answered && askAside({ type: "DrawWalk", ...heldValue() })) asking = { thumb, wish };
@@ -71,6 +75,7 @@ function refresh() {
 
 onTracks((tracks) => {
   if (!asking) return;
+  if (tracks.is_busy) sparedUntil = performance.now() + SPARED_MS;
   if (tracks.identity) fetched = { tracks, walk: tracks.why_none ? undefined : new Walk(tracks), thumb: asking.thumb };
   // A walk for another scene, which came in between, does not answer the wish.
   answered = asking.thumb || !tracks.identity || asking.wish.startsWith(tracks.identity) ? asking.wish : "";

@@ -5,6 +5,7 @@ import base64
 import numpy as np
 import pytest
 
+from app._frames import turns
 from app._frames.walks import Walks
 from app._parameters.controls import offered
 from tests.app.student import Student
@@ -94,3 +95,12 @@ def test_particles_that_would_never_be_seen_leave_the_column_shaded(fast):
     student = Student(page="welcome")
     student.set(*fast.popitem())
     assert "too quickly" in walk_of(student)["why_none"]
+
+
+def test_a_crowded_server_makes_shorter_walks_and_none_for_a_held_thumb(monkeypatch):
+    monkeypatch.setattr(turns, "were_crowded", lambda: True)
+    student = Student(page="welcome")
+    student.set("retardation", 1.234)
+    assert walk_of(student, slider="velocity", value="0.4")["identity"] == ""
+    tracks = walk_of(student)
+    assert (tracks["is_busy"], len(tracks["times"])) == (True, 25)
