@@ -1,5 +1,6 @@
 """Pieces of the sentences that the page shows."""
 
+import difflib
 import re
 from collections.abc import Collection, Sequence, Sized
 
@@ -30,6 +31,11 @@ def one_of(choices: Collection[str], typed: object) -> str:
     if not isinstance(typed, str) or typed not in choices:
         raise ValueError(f"{quoted(typed)} is not one of {', '.join(choices)}.")
     return typed
+
+
+def nearest(typed: str, choices: Collection[str]) -> str:
+    """The choice that was probably meant, to suggest it. There may be none."""
+    return next(iter(difflib.get_close_matches(typed.lower(), list(choices), 1, 0.7)), "")
 
 
 def index_among(items: Sized, typed: object) -> int:

@@ -1,120 +1,177 @@
 """Opens every scene of a course and works out every number, and says what is wrong."""
 
 import itertools
+import math
 import re
+from collections import Counter
 from collections.abc import Iterator
-from decimal import Decimal
-from pathlib import Path
+from contextlib import suppress
 
-from app._course import draws
-from app._course.numbers import Asked, ask
-from app._course.problems import Exercise
+from app._course import draws, keys, slips, wording
+from app._course.exercise import Exercise
+from app._course.numbers import ask
 from app._curves.cuts import negligible
 from app._numbers import rounded
 from app._scene.edits import Set
 from app._scene.link import link_keys, read_values
-from app._tutorial import attachments, markup
-from app._tutorial.course import Course
-from app._tutorial.page import SCENE_LINK, STATED, WORKED, Fault, Page
-from app._words import quoted, sentence
+from app._tutorial import attachments
+from app._tutorial.course import Pages
+from app._tutorial.files import Fault
+from app._tutorial.formula import Word, leaves_of
+from app._tutorial.links import linked_page
+from app._tutorial.page import Page
+from app._tutorial.tokens import marks_in, walk
+from app._words import listed, quoted
 
 _DRAWS, _MOST_CORNERS = 30, 64
-_LINK = re.compile(r"(?<!!)\[[^\]]*\]\(<?([^)>\s]+)")
+# Slips need many more solutions than the answers do.
+_DRAWS_FOR_SLIPS = 10
 
 
-def faults_of(course: Course, folder: Path) -> Iterator[str]:
-    """Those of the pages in `folder`. A page's variants give only their first of each line."""
-    yield from course.faults
-    for page in course.pages.values():
-        if page.root == folder:
-            found = [*_in_links(page, course), *_in_prediction(page), *_in_numbers(page)]
-            yield from map(str, found)
+class Check:
+    """A fault makes a page wrong. A caution is for its author to weigh."""
 
+    def __init__(self, page: Page, pages: Pages) -> None:
+        self.page, self._pages = page, pages
+        corners = itertools.islice(draws.corners(page.vary), _MOST_CORNERS)
+        drawn = (draws.draw(page.vary, 1, number) for number in range(1, _DRAWS + 1) if page.vary)
+        self._exercises = [Exercise(page, one) for one in (*corners, *drawn)]
 
-def _in_links(page: Page, course: Course) -> Iterator[Fault]:
-    for key, link in {"start": page.start, "example": page.example}.items():
-        if link:
-            yield from (page.fault(key, note) for note in read_values(link_keys(link)).notes)
-    for found in SCENE_LINK.finditer(page.text):
-        yield from (
-            page.fault(found.start(), note) for note in read_values(link_keys(found[1])).notes
-        )
-    for found in _LINK.finditer(page.text):
-        target = found[1]
-        try:
-            if name := markup.linked_page(target):
-                if name not in course.pages:
-                    raise ValueError(f"There is no page {quoted(name)}.")
-            elif target.startswith("#"):
-                key, _, text = target[1:].partition("=")
-                keys = {"model": page.model} if page.model else Exercise(page, {}).keys
-                Set(key, text).apply(read_values(keys))
-            elif not re.match(r"\?|https?:|mailto:", target):
-                attachments.find(page.path, page.root, target)
-        except ValueError as error:
-            yield page.fault(found.start(), error)
+    def faults(self) -> list[Fault]:
+        """Of all variants, only the first fault of each line."""
+        found = [*wording.faults(self.page), *self._in_links()]
+        first: dict[int, Fault] = {}
+        for exercise in self._exercises:
+            for fault in _in_variant(exercise):
+                first.setdefault(fault.line, fault)
+        found += first.values() or self._unsaid_numbers()
+        return sorted(found, key=lambda fault: fault.line)
 
+    def cautions(self) -> list[Fault]:
+        """For a page that has no faults."""
+        found = [*wording.cautions(self.page), *self._slip_cautions()]
+        found += keys.answers_in_sight(self._exercises[0])
+        return sorted(found, key=lambda fault: fault.line)
 
-def _in_prediction(page: Page) -> Iterator[Fault]:
-    if not (first := re.search(r"(?m)^- \[[ xX]\] ", page.text)):
-        return
-    options = markup.options_of(page.text)
-    if not options:
-        yield page.fault(
-            first.start(), "A prediction needs an empty line after it, and then a scene."
-        )
-    elif sum(is_right for is_right, *_ in options) != 1:
-        yield page.fault(first.start(), "A prediction needs exactly one option marked [x].")
+    def _in_links(self) -> Iterator[Fault]:
+        page, exercise, tokens = self.page, self._exercises[0], self.page.body.whole
+        for key, link in {"start": page.start, "example": page.example}.items():
+            if link:
+                yield from (page.fault(key, note) for note in read_values(link_keys(link)).notes)
+        with suppress(Fault):
+            tokens = exercise.text(tokens)
+        for token in walk(tokens):
+            target = str(token.attrs.get("href", ""))
+            try:
+                if token.type == "link_open" and not marks_in([token]):
+                    self._follow(target)
+            except ValueError as error:
+                yield page.fault(token.meta["line"], error)
 
+    def _follow(self, target: str) -> None:
+        page = self.page
+        if name := linked_page(target):
+            if name not in self._pages:
+                raise ValueError(f"There is no page {quoted(name)}.")
+        elif target.startswith("?"):
+            if notes := read_values(link_keys(target)).notes:
+                raise ValueError(" ".join(notes))
+        elif target.startswith("#"):
+            key, _, text = target[1:].partition("=")
+            scene = {"model": page.model} if page.model else link_keys(page.own_scene)
+            Set(key, text).apply(read_values(scene))
+        elif not re.match(r"https?:|mailto:", target):
+            attachments.find(page.path, page.root, target)
 
-def _in_numbers(page: Page) -> Iterator[Fault]:
-    if not page.scene and (
-        word := WORKED.search(re.sub(r"\$[^$]*\$", lambda m: " " * len(m[0]), page.text))
-    ):
-        yield page.fault(word.start(), f"{word[0]} needs a “scene” in the header.")
-    every = itertools.chain(
-        itertools.islice(draws.corners(page.vary), _MOST_CORNERS),
-        (draws.draw(page.vary, 1, number) for number in range(1, _DRAWS + 1) if page.vary),
-    )
-    first: dict[str, Fault] = {}
-    for drawn in every:
-        for fault in _in_variant(Exercise(page, drawn)):
-            first.setdefault(str(fault).partition(":")[0], fault)
-    yield from first.values()
+    def _unsaid_numbers(self) -> Iterator[Fault]:
+        """Two variants that read alike have to have the same answers."""
+        shown = marks_in(self.page.body.asked())
+        first: dict[tuple[float, ...], Exercise] = {}
+        for one in self._exercises:
+            other = first.setdefault(tuple(one.worked[mark].value for mark in shown), one)
+            for question in one.questions:
+                a, b = (each.worked[question.answer].value for each in (one, other))
+                if not math.isclose(a, b, rel_tol=self.page.tolerance / 2):
+                    key = next(key for key, value in one.drawn.items() if other.drawn[key] != value)
+                    yield self.page.fault(
+                        f"vary.{key}",
+                        f"The answer in line {question.line} changes with {key}, which students "
+                        f"are not told. Write {{{{{key}}}}} in place of its fixed value.",
+                    )
+                    return
 
+    def accepted_slips(self) -> list[dict[str, bool]]:
+        """For each question, whether it mostly accepts each slip that changes its answer."""
+        sample, found = self._exercises[-_DRAWS_FOR_SLIPS:], []
+        for index, question in enumerate(self.page.body.questions):
+            counts = Counter[str]()
+            for one in sample:
+                right = one.worked[question.answer].value
+                for wrong in slips.outcomes(one, index):
+                    counts[wrong.slip] += abs(wrong.value - right) <= self.page.tolerance * abs(
+                        right
+                    )
+            found.append({slip: 2 * count > len(sample) for slip, count in counts.items()})
+        return found
 
-def _in_variant(problem: Exercise) -> Iterator[Fault]:
-    page = problem.page
-    try:
-        markup.render(page, problem.text())
-        for index, item in enumerate(problem.questions):
-            answer, asked = problem.part(index).answer, problem.asked(index)
-            if asked and asked.word in ("c", "peak") and _is_nothing(asked):
-                yield problem.fault(
-                    item.start(), f"The answer is next to nothing: {rounded(answer)}."
+    def _slip_cautions(self) -> Iterator[Fault]:
+        every = self.accepted_slips()
+        for question, own in zip(self.page.body.questions, every, strict=True):
+            if accepted := [slip for slip, is_accepted in own.items() if is_accepted]:
+                untold = [s for s in accepted if all(one.get(s, True) for one in every)]
+                others = "Another question catches that."
+                if untold:
+                    others = f"With {_named(untold, 'or')}, a student gets full marks."
+                yield self.page.fault(
+                    question.line,
+                    "This question cannot tell the right answer from a usual slip. It accepts "
+                    f"{_named(accepted, 'and')}{' in most draws' * bool(self.page.vary)}. {others}",
                 )
-        for found in STATED.finditer(page.text):
-            if found[2] and (why := _mismatch(problem, *found.groups())):
-                yield problem.fault(found.start(), why)
-    except Fault as fault:
-        yield fault
-    except ValueError as error:
-        yield page.fault(0, sentence(error))
 
 
-def _is_nothing(asked: Asked) -> bool:
-    """So far out in a tail, a share of the value is no fair tolerance."""
-    return abs(asked.value()) < negligible(asked.on("breakthrough"))
+def _named(keys: list[str], joint: str) -> str:
+    return listed([slips.NAMES[key] for key in keys], joint)
 
 
-def _mismatch(problem: Exercise, stated: str, word: str, options: str) -> str:
-    """A stated number has to be right to its last digit. A whole one may end in zeros."""
-    scene = problem.scene
-    try:
-        value = ask(scene, word, options).value()
-    except ValueError as error:
-        return f"The scene has no {quoted(word)}. {sentence(error)}"
-    digits = Decimal(stated) if "." in stated else Decimal(stated).normalize()
-    if abs(value - float(stated)) > 0.5000001 * 10.0 ** int(digits.as_tuple().exponent):
-        return f"The text says {stated}, but the scene gives {rounded(value, 5)}."
-    return ""
+def _in_variant(exercise: Exercise) -> Iterator[Fault]:
+    failed = False
+    for mark in exercise.numbers:
+        try:
+            exercise.number(mark)
+            yield from keys.misstated(exercise, mark)
+        except Fault as fault:
+            failed = True
+            yield fault
+    if not failed:
+        yield from keys.unsafe_to_export(exercise)
+        yield from _unfair_answers(exercise)
+        yield from _steps_in_sight(exercise) if exercise.page.graded else ()
+
+
+def _steps_in_sight(exercise: Exercise) -> Iterator[Fault]:
+    for mark in marks_in([token for one in exercise.questions for token in one.between]):
+        source, line, braces, _ = exercise.numbers[mark]
+        if not (exercise.worked[mark].is_given or (braces.stated and not braces.formula)):
+            yield exercise.page.fault(
+                line,
+                f"{source} is calculated, and students would see it here. Move it after the last "
+                "question if it is part of the solution, and else into the words of a question.",
+            )
+
+
+def _unfair_answers(exercise: Exercise) -> Iterator[Fault]:
+    for question in exercise.questions:
+        source, line, braces, caption = exercise.numbers[question.answer]
+        value, _, _, is_given = exercise.worked[question.answer]
+        if is_given and re.match(r"[\w,]", caption.follows):
+            yield exercise.page.fault(
+                line,
+                f"{source} is taken for the answer, though it is given and stands within a "
+                "sentence. End the question with its answer, as in “How long? {{travel_time}} d”.",
+            )
+        for word in leaves_of(braces.formula) if braces.formula and exercise.keys else ():
+            if isinstance(word, Word) and word.name in ("c", "peak"):
+                asked = ask(exercise.scene, word)
+                # So far out in a tail, a share of the value is no fair tolerance.
+                if abs(asked.value()) < negligible(asked.on("breakthrough")):
+                    yield exercise.fault(line, f"The answer is next to nothing: {rounded(value)}.")

@@ -1,15 +1,15 @@
 """`solute-lab course new`, `check` and `export`."""
 
 import argparse
+import io
 import logging
 import os
 import shutil
 import sys
 from pathlib import Path
 
-from app._course.check import faults_of
-from app._course.export.formats import WRITERS
-from app._course.problems import homework
+from app._course.check import Check
+from app._course.export.formats import exported
 from app._tutorial import pages
 from app._tutorial.course import OUTLINE
 from app._tutorial.page import Page, read_page
@@ -20,6 +20,10 @@ _MOST_VARIANTS = 1000
 
 
 def main(arguments: list[str]) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Windows gives a file or a pipe an encoding that has no Greek letters.
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     options = _parser().parse_args(arguments)
     # Each command reports the faults itself.
     logging.getLogger(pages.__name__).disabled = True
@@ -81,18 +85,32 @@ def _check(options: argparse.Namespace) -> None:
     if not folder.is_dir():
         raise ValueError(f"There is no folder {options.folder}.")
     os.environ[pages.VARIABLE] = str(folder)
-    course, count = pages.course(), 0
-    for count, fault in enumerate(faults_of(course, folder), 1):  # noqa: B007
-        print(fault, flush=True)
-    own = sum(page.root == folder for page in course.pages.values())
-    if count:
-        raise ValueError(f"{count} fault{'s' * (count > 1)} found.")
-    print(f"{own} page{'s' * (own != 1)} checked, and nothing is wrong.")
+    course = pages.course()
+    own = [page for page in course.pages.values() if page.root == folder]
+    faults, cautions = len(course.faults), 0
+    for line in course.faults:
+        print(line, flush=True)
+    for page in own:
+        check = Check(page, course.pages)
+        wrong = check.faults()
+        doubtful = [] if wrong else check.cautions()
+        for one in (*wrong, *doubtful):
+            caution = "Caution: " * (not wrong)
+            print(f"{page.path.name}, line {one.line}: {caution}{one.why}", flush=True)
+        faults, cautions = faults + len(wrong), cautions + len(doubtful)
+    if faults:
+        raise ValueError(f"{_counted(faults, 'fault')} found.")
+    weigh = f" Weigh the {_counted(cautions, 'caution')} above." if cautions else ""
+    print(f"{_counted(len(own), 'page')} checked, and nothing is wrong.{weigh}")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def _export(options: argparse.Namespace) -> None:
     page = _page(options.file)
-    content = WRITERS[options.format](homework(page, options.variants, options.seed))
+    content = exported(page, options.format, options.variants, options.seed)
     name = page.path.stem + _SUFFIXES[options.format]
     output = options.output or Path(name)
     output = output / name if output.is_dir() else output
@@ -100,7 +118,7 @@ def _export(options: argparse.Namespace) -> None:
         raise ValueError("The output would replace the problem itself. Choose another path.")
     output.parent.mkdir(parents=True, exist_ok=True)
     output.write_bytes(content)
-    print(f"{options.variants} variant{'s' * (options.variants > 1)} written to {output}.")
+    print(f"{_counted(options.variants, 'variant')} written to {output}.")
 
 
 def _page(file: Path) -> Page:

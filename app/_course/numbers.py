@@ -2,19 +2,41 @@
 
 import math
 import re
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from app._numbers import read_number
+from app._course.arithmetic import Value, evaluate
+from app._course.dimensions import Dimension
 from app._parameters.controls import known_controls
 from app._scene.case import Case
 from app._scene.scene import Scene
-from app._units import ONE, ratio, read_unit
-from app._words import quoted
-from solvers import Problem
+from app._tutorial.formula import Formula, Word
+from app._words import listed, nearest, quoted, sentence
+from solvers import AccuracyWarning, Problem
+
+# What the textbooks call the results, as `_bare` leaves it.
+_ALSO_CALLED = {
+    "pe": "peclet",
+    "pecletnumber": "peclet",
+    "concentration": "c",
+    "cmax": "peak",
+    "tmax": "peak_time",
+    "tpeak": "peak_time",
+    "time": "t",
+    "distance": "x",
+    "lambda": "decay",
+    "theta": "porosity",
+    "rho": "bulk_density",
+    "t12": "half_life",
+    "thalf": "half_life",
+    "porevelocity": "velocity",
+    "retardationfactor": "retardation",
+    "hydraulicconductivity": "conductivity",
+}
 
 
 class Asked(NamedTuple):
@@ -23,28 +45,35 @@ class Asked(NamedTuple):
     word: str
     case: Case
     limit: float | None
+    # What is added to every concentration, to see how much the model's own error matters.
+    error: float = 0.0
 
     @property
     def problem(self) -> Problem:
         return self.case.settings.problem
 
     @property
-    def dimension(self) -> str:
-        if self.word in _RESULTS:
-            return _RESULTS[self.word][0]
+    def symbol(self) -> str:
+        """That of its dimension, such as L²/T."""
+        if self.word in RESULTS:
+            return RESULTS[self.word][0]
         return self.case.settings.control_for(self.word).declared.dimension
+
+    @property
+    def dimension(self) -> Dimension:
+        return Dimension.of(self.symbol, self.case.settings.in_force.get("exponent", 1))
 
     @property
     def is_given(self) -> bool:
         """Whether the scene holds it as it was typed, and does not calculate it."""
-        if self.word in _RESULTS:
+        if self.word in RESULTS:
             return self.word in ("x", "t", "limit")
         return self.case.settings.control_for(self.word).role not in self.case.settings.given_by
 
     def value(self) -> float:
         """A ValueError says why there is none."""
-        if self.word in _RESULTS:
-            value = _RESULTS[self.word][1](self)
+        if self.word in RESULTS:
+            value = RESULTS[self.word][1](self)
         else:
             value = self.case.settings.value(self.case.settings.control_for(self.word))
         if value is None or not math.isfinite(value):
@@ -64,7 +93,7 @@ class Asked(NamedTuple):
     def checked_limit(self) -> float:
         if not self.limit:
             raise ValueError("The scene has no limit.")
-        return self.limit
+        return max(self.limit - self.error, 1e-3 * self.limit)
 
     def region(self) -> Any:
         if not (plane := self.case.plane("y")):
@@ -78,12 +107,12 @@ def _peak(asked: Asked) -> Any:
 
 
 # Each with its dimension.
-_RESULTS: dict[str, tuple[str, Callable[[Asked], Any]]] = {
+RESULTS: dict[str, tuple[str, Callable[[Asked], Any]]] = {
     "x": ("L", lambda asked: asked.case.x),
     "t": ("T", lambda asked: asked.case.t),
     "limit": ("M/L³", lambda asked: asked.limit),
-    "c": ("M/L³", lambda asked: asked.on("profile")(np.array(asked.case.x))),
-    "peak": ("M/L³", lambda asked: _peak(asked).concentration),
+    "c": ("M/L³", lambda asked: asked.on("profile")(np.array(asked.case.x)) + asked.error),
+    "peak": ("M/L³", lambda asked: _peak(asked).concentration + asked.error),
     "peak_time": ("T", lambda asked: _peak(asked).time),
     "first_above": ("T", lambda asked: asked.above("breakthrough")[0][0]),
     "last_above": ("T", lambda asked: asked.above("breakthrough")[-1][1]),
@@ -97,23 +126,29 @@ _RESULTS: dict[str, tuple[str, Callable[[Asked], Any]]] = {
 }
 
 
-def ask(scene: Scene, word: str, options: str) -> Asked:
-    """`options` are such as "t=9 pin=1"."""
-    given, case = dict(re.findall(r"(\w+)=(\S+)", options)), scene.live
-    for key in given.keys() - {"x", "t", "pin"}:
-        raise ValueError(f"{quoted(key)} is not one of x, t, pin.")
-    if "pin" in given:
-        if (pin := scene.pins.get(int(read_number(given.pop("pin"))))) is None:
+def ask(scene: Scene, word: Word, case: Case | None = None) -> Asked:
+    """A `case` stands in for the scene's live one."""
+    moved: dict[str, Any] = dict(word.options)
+    case = case or scene.live
+    if "pin" in moved:
+        if (pin := scene.pins.get(moved.pop("pin"))) is None:
             raise ValueError("The scene has no such pin.")
         case = pin.beside(case)
-    moved: dict[str, Any] = {
-        k: math.inf if v == "inf" else read_number(v) for k, v in given.items()
-    }
-    if word not in _RESULTS and not has_number(case, word):
-        raise ValueError(
-            f"{quoted(word)} is neither a number of this scene nor one of {', '.join(_RESULTS)}."
-        )
-    return Asked(word, replace(case, **moved), scene.limit)
+    return Asked(word.name, replace(case, **moved), scene.limit)
+
+
+def worked_out(scene: Scene, formula: Formula, case: Case | None = None, error: float = 0) -> Value:
+    """A ValueError says why there is no value."""
+
+    def look_up(word: Word) -> Value:
+        asked = ask(scene, word, case)._replace(error=error)
+        return Value(asked.value(), asked.dimension)
+
+    try:
+        with warnings.catch_warnings(action="error", category=AccuracyWarning):
+            return evaluate(formula, look_up, scene.units)
+    except AccuracyWarning as warning:
+        raise ValueError(sentence(warning)) from None
 
 
 def has_number(case: Case, name: str) -> bool:
@@ -122,6 +157,39 @@ def has_number(case: Case, name: str) -> bool:
     return bool(control and control.is_number and control.role in case.settings.in_use())
 
 
-def factor_to(scene: Scene, dimension: str, unit: str) -> float | None:
-    """From the scene's unit to another, if both are real and of one kind."""
-    return ratio(scene.units.real(dimension) if dimension else ONE, read_unit(unit))
+def unknown_word(case: Case, name: str, source: str = "") -> str:
+    """Why a name is no number of the scene, with the key that was probably meant in `source`."""
+    own = [control.name for control in case.settings.in_use().values() if control.is_number]
+    joined = re.search(rf"[\w-]*\b{re.escape(name)}\b[\w-]*", source)
+    written, meant = name, _meant(name, own)
+    if joined and joined[0] != name and (whole := _meant(joined[0], own)):
+        written, meant = joined[0], whole
+    if meant in (*own, *RESULTS) or has_number(case, meant):
+        return f"{quoted(written)} is not the key of a number. Write {meant}."
+    numbers = f"The scene’s numbers are {listed(['x', 't', *own])}."
+    if meant:
+        key = "" if meant == written else f" Its key is {meant}."
+        return (
+            f"{quoted(written)} is not a number that counts in this scene.{key} Give it in the "
+            f"scene’s link, as in &{meant}=…, or use another. {numbers}"
+        )
+    results = listed([word for word in RESULTS if word not in ("x", "t")])
+    return f"{quoted(written)} is neither a number of this scene nor one of {results}. {numbers}"
+
+
+def _meant(name: str, own: list[str]) -> str:
+    """By its symbol, by its name on the page, or as a misprint. The scene's own go first."""
+    controls = sorted(known_controls().values(), key=lambda control: control.name not in own)
+    numbers = [control for control in controls if control.is_number]
+    for control in numbers:
+        if name.replace("_", "") == control.declared.symbol.replace("_", ""):
+            return control.name
+    names = {_bare(word): word for word in RESULTS} | _ALSO_CALLED
+    for control in numbers:
+        for one in (control.name, control.declared.label, control.declared.symbol):
+            names.setdefault(_bare(one), control.name)
+    return names.get(_bare(name)) or names.get(nearest(_bare(name), names), "")
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())

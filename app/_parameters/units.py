@@ -64,7 +64,7 @@ class Units(NamedTuple):
         if "ⁿ" in dimension:
             return None
         unit = read_unit("L/kg") if dimension == "M/M" else ONE
-        for which, power in _powers(dimension).items():
+        for which, power in powers_of(dimension).items():
             if (base := _real(which, getattr(self, which))) is None:
                 return None
             unit *= base**power
@@ -78,7 +78,7 @@ class Units(NamedTuple):
         if "ⁿ" in dimension:
             return self.factor_to(other, "M/L³") ** (1 - n)
         factor = 1.0
-        for which, power in _powers(dimension).items():
+        for which, power in powers_of(dimension).items():
             old, new = (_real(which, getattr(units, which)) for units in (self, other))
             factor *= (ratio(old, new) or 1.0) ** power
         return factor
@@ -93,26 +93,24 @@ class Units(NamedTuple):
         nearest = min(factors, key=lambda name: abs(math.log(factors[name])))
         return nearest + per.format(self.length), factors[nearest]
 
-    def completed_by(self, quantity: Quantity, typed: str) -> "Units":
+    def completed_by(self, dimension: str, typed: str) -> "Units":
         """With real units in place of the unnamed ones, as far as the unit in `typed` needs."""
         own = split_unit(typed)[1]
-        unnamed = [which for which in _powers(quantity.dimension) if not getattr(self, which)]
+        unnamed = [which for which in powers_of(dimension) if not getattr(self, which)]
         if not (own and unnamed):
             return self
         # A flow in mL/min belongs to a column that is measured in centimetres.
-        fitting = ["cm"] if quantity.dimension == "L³/T" else []
+        fitting = ["cm"] if dimension == "L³/T" else []
         names = [n for n in (*symbols_in(own), own, *fitting, *_USUAL) if len(n) <= _LONGEST]
         choices = ([name for name in names if _real(which, name) is not None] for which in unnamed)
         tried = (self._replace(**dict(zip(unnamed, one, strict=True))) for one in product(*choices))
-        return next(
-            (one for one in tried if ratio(read_unit(own), one.real(quantity.dimension))), self
-        )
+        return next((one for one in tried if ratio(read_unit(own), one.real(dimension))), self)
 
     def written(self, value: float | None, dimension: str) -> str:
         """A value for a sentence. It has a unit only if the scene names one."""
         if value is None or value == math.inf:
             return "∞"
-        is_named = all(getattr(self, which) for which in _powers(dimension))
+        is_named = all(getattr(self, which) for which in powers_of(dimension))
         return f"{rounded(value, 5)} {self.of(dimension) if is_named else ''}".rstrip()
 
     def also_in_years(self, t: float) -> str:
@@ -148,7 +146,7 @@ def _real(which: str, name: str) -> Any:
 
 
 @cache
-def _powers(dimension: str) -> dict[str, float]:
+def powers_of(dimension: str) -> dict[str, float]:
     """A dimension in the scene's three units. A mass is a concentration times a volume."""
     if dimension in _FIXED:
         return {}

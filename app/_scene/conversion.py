@@ -60,7 +60,7 @@ def units_from(scene: Scene, quantity: Quantity, typed: str) -> Iterator[None]:
     """While a value is read. Its unit names those that the scene lacks."""
     old = scene.units
     scene.has_example_units &= not split_unit(typed)[1]
-    if (new := old.completed_by(quantity, typed)) == old:
+    if (new := old.completed_by(quantity.dimension, typed)) == old:
         yield
         return
     in_use, scene.units = scene.settings.in_use(), new

@@ -51,7 +51,7 @@ def link_keys(link: str) -> dict[str, str]:
 
 def _model_page(model: str) -> Page:
     page = pages.pages()[pages.page_for(model)]
-    return page if page.model == model else Page("", "")
+    return page if page.model == model else Page("")
 
 
 def _example(model: str) -> dict[str, str]:

@@ -50,11 +50,9 @@ class Session:
         self._downloads = Downloads(scene, self._wake)
         self._frames, self._walks = Frames(scene, self._wake), Walks(scene, self._wake)
         self._lab_parts = self._importer, self._questionnaire, self._panel
-        self._on_request = self._downloads, self._frames, self._walks
-        features = scene, self._undo, *self._lab_parts, *self._on_request
-        self._features = {type(feature): feature for feature in features}
-
         self._state = state = PageState()
+        self._on_request = self._downloads, self._frames, self._walks
+
         self._live = live = Calculator(self._wake)
         self.plots = {name: Plot(name, scene, state, live) for name in PLOTS}
         region, x_range = Calculator(self._wake), self.plots["profile"].figure.x_range
@@ -65,12 +63,15 @@ class Session:
         }
         self._residuals = Residuals("residuals", scene, state, live)
         self._conditions = ConditionsView(scene, state, Calculator(self._wake, lengthy=True))
+        tutorial = TutorialView(scene, state)
         self._views = [
-            *(view(scene, state) for view in (ControlsView, CaptionsView, TutorialView)),
+            *(view(scene, state) for view in (ControlsView, CaptionsView)),
             *(view(scene, state, live) for view in (Framer, TableView)),
             AnswersView(scene, state, live, self.plots),
         ]
         self._lab = LabView(self._panel)
+        features = scene, self._undo, tutorial, *self._lab_parts, *self._on_request
+        self._features = {type(feature): feature for feature in features}
         self._aside = [region, *(one.calculator for one in (*self.slow.values(), self._conditions))]
         self._calculators = [live, *(one.calculator for one in self._on_request), *self._aside]
 

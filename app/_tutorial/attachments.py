@@ -7,7 +7,6 @@ from urllib.parse import unquote
 from app._words import quoted
 
 BUILT_IN = Path(__file__).resolve().parents[2] / "tutorial"
-PICTURE = re.compile(r"!\[[^\]]*\]\(<?([^)>]+?)>?(?: +\"[^\"]*\")?\)")
 _MOST_BYTES = 2 * 2**20
 _PICTURES = {
     ".png": "png",

@@ -1,22 +1,24 @@
 """The built-in pages together with an instructor's, in the order of a course."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from app._tutorial.attachments import BUILT_IN, is_inside
-from app._tutorial.page import Fault, Page, read_mapping, read_page, read_text
-from app._words import quoted
+from app._tutorial.entries import Entry, read_entries
+from app._tutorial.files import Fault, read_text
+from app._tutorial.page import Page, page_from, read_page
+from app._words import nearest, quoted
 
 OUTLINE, VERSION = "course.yaml", 1
 # The groups whose pages are numbered, and what one of their pages is called.
 NUMBERED = {"Lessons": "Lesson", "Problems": "Problem"}
 _MOST_FILES = 2000
-_GONE = Page(
-    "This page is gone",
-    "It was removed, or its file has a fault. See the [contents](contents.md).",
-    "",
+_GONE = page_from(
+    "---\ntitle: This page is gone\ngroup: ''\n---\n"
+    "It was removed, or its file has a fault. See the [contents](contents.md)."
 )
 
 
@@ -43,10 +45,27 @@ class Course:
     sections: list[Chapter] = field(default_factory=list)
     # Why a file or a line was left out.
     faults: list[str] = field(default_factory=list)
+    # The same for students, to whom the reason could give a graded answer away.
+    notices: list[str] = field(default_factory=list)
 
     @property
     def order(self) -> list[str]:
         return [name for section in self.sections for name in section.pages]
+
+    def leave_out(self, fault: ValueError) -> None:
+        self.faults.append(str(fault))
+        self.notices.append(for_students(fault))
+
+
+def for_students(fault: ValueError) -> str:
+    """A page with a fault may be meant to be graded, whatever its header was read as."""
+    if not isinstance(fault, Fault) or fault.path.suffix.lower() != ".md":
+        return str(fault)
+    with suppress(Fault):
+        if "grade" not in read_text(fault.path).lower():
+            return str(fault)
+    advice = "Its instructor can find out why with “solute-lab course check”."
+    return f"{fault.path.name}, line {fault.line}: {advice}"
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -63,7 +82,7 @@ def files_in(folder: Path) -> list[Path]:
 def read_course(folder: Path | None, built_in: Course | None = None) -> Course:
     """The tutorial alone, or a `built_in` one with the pages of `folder` added."""
     root, course = folder or BUILT_IN, Course(Pages(built_in.pages if built_in else {}))
-    own = _read_pages(root, course.faults)
+    own = _read_pages(root, course)
     course.pages |= own
     earlier = [section for section in built_in.sections if not section.is_group] if built_in else []
     chapters = _read_chapters(root / OUTLINE, root, course) or earlier
@@ -81,18 +100,18 @@ def read_course(folder: Path | None, built_in: Course | None = None) -> Course:
     ]
     others = [Chapter(group, "", names, True) for group, names in groups.items()]
     course.sections = [*others[:1], *chapters, *more, *others[1:]]
-    course.faults[:0] = built_in.faults if built_in else []
+    if built_in:
+        course.faults[:0], course.notices[:0] = built_in.faults, built_in.notices
     return course
 
 
-def _read_pages(root: Path, faults: list[str]) -> dict[str, Page]:
+def _read_pages(root: Path, course: Course) -> dict[str, Page]:
     if not root.is_dir():
-        faults.append(f"The course’s folder {quoted(root.name)} does not exist.")
+        course.leave_out(ValueError(f"The course’s folder {quoted(root.name)} does not exist."))
     files, found = files_in(root), dict[str, Page]()
     if len(files) > _MOST_FILES:
-        faults.append(
-            f"The course’s folder has more than {_MOST_FILES:,} files, and only those were read."
-        )
+        why = f"The course’s folder has more than {_MOST_FILES:,} files, and only those were read."
+        course.leave_out(ValueError(why))
     for path in files:
         if path.suffix.lower() != ".md" or path.stem.upper() == "README":
             continue
@@ -103,7 +122,7 @@ def _read_pages(root: Path, faults: list[str]) -> dict[str, Page]:
                 raise Fault(path, 1, "Another folder has a page of this name.")
             found[path.stem] = read_page(path, root)
         except Fault as fault:
-            faults.append(str(fault))
+            course.leave_out(fault)
     return found
 
 
@@ -112,39 +131,43 @@ def _read_chapters(path: Path, root: Path, course: Course) -> list[Chapter]:
     if not (path.is_file() and is_inside(path, root)):
         return []
     try:
-        text = read_text(path)
-        outline, lines = read_mapping(path, text, 1)
-        for key in outline.keys() - {"version", "chapters"}:
-            raise Fault(path, lines.get(key, 1), f"{quoted(key)} is not one of version, chapters.")
-        if outline.get("version", VERSION) != VERSION:
-            raise Fault(path, lines["version"], f"This Solute Lab reads version {VERSION}.")
-        given = outline.get("chapters", [])
-        if not (isinstance(given, list) and all(map(_is_chapter, given))):
-            why = "Each chapter needs a title and a list of pages, and may have an aim."
-            raise Fault(path, lines["chapters"], why)
+        outline = read_entries(path, read_text(path), 1, "version: 1")
+        _check_keys(outline, ("version", "chapters"))
+        if (version := outline.get("version")) and version.number() != VERSION:
+            raise Fault(path, version.line, f"This Solute Lab reads version {VERSION}.")
+        wanted = "a list, in which each chapter starts with “- title:”"
+        given = outline["chapters"].items(wanted) if "chapters" in outline else []
+        read = [_chapter(entry) for entry in given]
     except Fault as fault:
-        course.faults.append(str(fault))
+        course.leave_out(fault)
         return []
-    chapters, seen = [], set()
-    for one in given:
-        chapters.append(chapter := Chapter(str(one["title"]), str(one.get("aim") or ""), []))
-        for name in (str(name).removesuffix(".md") for name in one["pages"]):
+    seen = set()
+    for chapter, names in read:
+        for name, line in names:
             if name in course.pages and name not in seen:
                 chapter.pages.append(name)
             else:
                 why = "stands twice" if name in seen else "is not a page that could be read"
-                line = 1 + text.count("\n", 0, max(text.rfind(name), 0))
-                course.faults.append(str(Fault(path, line, f"{quoted(name)} {why}.")))
+                meant = nearest(name, course.pages) if name not in seen else ""
+                mend = f" Is {quoted(meant)} meant?" if meant else ""
+                course.leave_out(Fault(path, line, f"{quoted(name)} {why}.{mend}"))
             seen.add(name)
-    return chapters
+    return [chapter for chapter, _ in read]
 
 
-def _is_chapter(given: Any) -> bool:
-    if not (
-        isinstance(given, dict) and {"title", "pages"} <= given.keys() <= {"title", "aim", "pages"}
-    ):
-        return False
-    words = [given["title"], given.get("aim") or ""]
-    return isinstance(given["pages"], list) and not any(
-        isinstance(one, list | dict) for one in (*words, *given["pages"])
-    )
+def _chapter(entry: Entry) -> tuple[Chapter, list[tuple[str, int]]]:
+    """It has no pages yet, and comes with the name and the line of each that it asks for."""
+    keys = entry.keys("a title and a list of pages for each chapter")
+    _check_keys(keys, ("title", "aim", "pages"))
+    for key in {"title", "pages"} - keys.keys():
+        raise Fault(entry.path, entry.line, f"This chapter needs a line “{key}:”.")
+    aim = keys["aim"].text(may_be_empty=True) if "aim" in keys else ""
+    pages = keys["pages"].items("a list, such as [lesson-advection, homework]")
+    names = [(page.text().removesuffix(".md"), page.line) for page in pages]
+    return Chapter(keys["title"].text(), aim, []), names
+
+
+def _check_keys(entries: dict[str, Entry], known: tuple[str, ...]) -> None:
+    for key, entry in entries.items():
+        if key not in known:
+            raise entry.fault(f"is not one of {', '.join(known)}")

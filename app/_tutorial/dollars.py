@@ -8,8 +8,9 @@ from markdown_it import MarkdownIt
 from markdown_it.rules_inline import StateInline
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-# The next dollar starts a word, so it cannot close a formula: "$5 or $10".
-_PRICE = re.compile(r"\$\d[^$]*\s\$[^\s.,;:)]")
+# The next dollar starts a word, so it cannot close a formula: "$5 or $10". The amount may be
+# the mark of a number in braces.
+_PRICE = re.compile(r"\$[\d\U000f0000-\U000ffffd][^$]*\s\$[^\s.,;:)]")
 
 
 def markdown_with_maths(renderer: Callable[[str, dict[str, Any]], str]) -> MarkdownIt:

@@ -2,26 +2,30 @@
 
 import base64
 import re
+from collections.abc import Callable
 from functools import cache
 from html import escape
 from typing import Any
-from urllib.parse import quote, unquote
+from urllib.parse import quote
 
 from markdown_it import MarkdownIt
 
 from app._tutorial import attachments
+from app._tutorial.captions import flat
 from app._tutorial.course import Course
 from app._tutorial.dollars import markdown_with_maths
+from app._tutorial.links import linked_page
 from app._tutorial.maths import keep_punctuation, mathml
-from app._tutorial.page import PREDICTION, Page
+from app._tutorial.page import Page
+from app._tutorial.tokens import Text
 
 # Options that speak of the others have to stay behind them.
 _IN_ORDER = re.compile(r"(?i)\b(all|none|both|neither) of (these|them|the above)")
 
 
-def render(page: Page, text: str, *, inline: bool = False) -> str:
-    """A part of the page's text."""
-    return (_markdown().renderInline if inline else _markdown().render)(text, {"page": page})
+def render(page: Page, text: Text) -> str:
+    """A part of the page's text, with its numbers filled in."""
+    return _markdown().renderer.render(text, _markdown().options, {"page": page})
 
 
 def titled(page: Page, body: str) -> str:
@@ -33,8 +37,8 @@ def titled(page: Page, body: str) -> str:
 
 def contents(course: Course) -> str:
     parts = []
-    if course.faults:
-        items = "".join(f"<li>{escape(fault)}</li>" for fault in course.faults)
+    if course.notices:
+        items = "".join(f"<li>{escape(fault)}</li>" for fault in course.notices)
         parts.append(f'<h3>Left out</h3><ul class="problem">{items}</ul>')
     for title, aim, names, _ in course.sections:
         items = "".join(
@@ -50,33 +54,26 @@ def contents(course: Course) -> str:
     return "".join(parts)
 
 
-def options_of(text: str) -> list[tuple[bool, str, str]]:
-    """For each option of a prediction: whether it is right, its words, and what answers it."""
-    parts, found = PREDICTION.search(text), []
-    for mark, item in re.findall(
-        r"(?ms)^- \[(.)\] (.*?)(?=^- \[|\Z)", parts["options"] if parts else ""
-    ):
-        words, *answer = (" ".join(part.split()) for part in re.split(r"\n +> ?", item))
-        found.append((mark != " ", words, " ".join(answer)))
-    return found
-
-
-def lesson(page: Page, text: str) -> str:
+def lesson(page: Page, filled: Callable[[Text], Text]) -> str:
     """A list of tick boxes is a prediction. What follows its scene waits until that is set."""
-    if not (parts := PREDICTION.search(text)):
-        return render(page, text)
+
+    def html(text: Text) -> str:
+        return render(page, filled(text))
+
+    if not (prediction := page.body.prediction):
+        return html(page.body.whole)
     options = "".join(
         f'<label><input type="radio" name="prediction" value="{int(is_right)}">'
-        f"<span>{render(page, words, inline=True)}</span>"
-        f"<template>{render(page, answer, inline=True)}</template></label>"
-        for is_right, words, answer in options_of(text)
+        f"<span>{html(words)}</span><template>{html(feedback)}</template></label>"
+        for is_right, words, feedback in prediction.options
     )
-    kind = "" if _IN_ORDER.search(parts["options"]) else ' class="shuffled"'
+    is_in_order = any(_IN_ORDER.search(flat(option.words)) for option in prediction.options)
+    kind = "" if is_in_order else ' class="shuffled"'
     return (
-        f"{render(page, text[: parts.start()])}<fieldset{kind}><legend>Your prediction</legend>"
-        f'{options}</fieldset><div id="try">{render(page, parts["scene"])}</div>'
+        f"{html(page.body.task)}<fieldset{kind}><legend>Your prediction</legend>"
+        f'{options}</fieldset><div id="try">{html(prediction.scene)}</div>'
         '<p id="verdict" role="status"></p>'
-        f'<div id="explanation" hidden>{render(page, text[parts.end() :])}</div>'
+        f'<div id="explanation" hidden>{html(page.body.solution)}</div>'
     )
 
 
@@ -116,12 +113,6 @@ def _link(_renderer: Any, tokens: Any, index: int, _options: Any, context: Any) 
         return f'<a href="{address}" download="{escape(path.name)}">'
     except ValueError:
         return f'<a href="{escape(target)}" target="_blank" rel="noopener">'
-
-
-def linked_page(target: str) -> str:
-    """The name of the page that a link leads to, if it leads to one."""
-    found = re.fullmatch(r"(?:[^:?#/]+/)*([^:?#/]+)\.md", target)
-    return unquote(found[1]) if found else ""
 
 
 def _as_address(kind: str, content: bytes) -> str:

@@ -10,16 +10,17 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from app._course.numbers import ask
 from app._course.problems import on_page
 from app._curves.cuts import Profile
 from app._scene.link import link_keys, read_link
-from app._tutorial.page import STATED
 from app._tutorial.pages import built_in, pages
 from app._views.tutorial import page_html
 from solvers import Model0, Sinusoid, Spill
 from tests.app.student import Student
 from tests.solvers.laplace import invert, invert_model
 
+STATED = re.compile(r"\{\{(-?\.?\d[-+\d.e]*) (\w+)([^}]*)\}\}")
 LESSONS = [name for name, page in pages().items() if page.group == "Lessons"]
 PROBLEMS = [name for name, page in pages().items() if page.group == "Problems"]
 
@@ -147,8 +148,8 @@ def given(what, model, x, t, kind, limit, species):
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_answers_of_a_problem(name, number):
     problem = on_page(pages()[name], number)
-    for index in range(len(problem.questions)):
-        word, case, limit = problem.asked(index)
+    for index, question in enumerate(problem.questions):
+        word, case, limit, _ = ask(problem.scene, problem.numbers[question.answer].braces.formula)
         value = given(word, case.settings.model, case.x, case.t, case.kind, limit, case.species)
         assert problem.part(index).answer == pytest.approx(value), word
 

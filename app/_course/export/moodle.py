@@ -3,22 +3,25 @@
 import re
 from base64 import b64encode
 from collections.abc import Callable
-from decimal import Decimal
 from html import escape
 from xml.etree.ElementTree import Element
 
-from app._course.export.answers import entry, tolerance_note
+from app._course.export.answers import DECIMAL_POINT, tolerance_note
 from app._course.export.attachments import Attachments
-from app._course.export.prose import Prose
+from app._course.export.prose import Prose, feedback
 from app._course.export.xml_file import add, as_bytes
-from app._course.homework import Homework, Variant
+from app._course.homework import Homework, Part, Variant
 
-# Moodle widens every margin by this much.
-_RESOLUTION = Decimal("1e-14")
 # Moodle keeps 255 characters of a name, and the end of ours tells the variants apart.
 _LONGEST_TITLE = 200
 # Moodle looks for subquestions in the HTML's source, so that an entity hides a brace from it.
 _BRACES = str.maketrans({"{": "&#123;", "}": "&#125;"})
+# Its emoticon filter makes pictures of these, and likewise sees no entity. Tags are passed over.
+_EMOTICON = re.compile(
+    r"(<[^>]*>)|\((?=(?:[hyn ]|heart|martin|grr)\))|(?<=:)o?[()]"
+    r"|(?<=[:;8BPVx|^])-(?=[)(/.|\[DPIXo])",
+    re.IGNORECASE,
+)
 
 
 def as_moodle_xml(homework: Homework) -> bytes:
@@ -54,22 +57,40 @@ def _add_text(
 
 
 def _question(prose: Prose, variant: Variant) -> str:
-    html = prose.blocks(variant.task).translate(_BRACES)
+    html = _as_it_is(prose.html(variant.task))
     for part in variant.parts:
-        answer = entry(part, _RESOLUTION)
-        box = f"{{1:NUMERICAL:={_number(answer.value)}:{_number(answer.margin)}}}"
-        asked = prose.line(part.text).translate(_BRACES)
-        unit = answer.unit_html.translate(_BRACES)
-        html += f"<p>{asked} {box} {unit} ({tolerance_note(part)}){answer.scale_note()}</p>\n"
-    return html
+        lead, asked, unit = (
+            _as_it_is(prose.html(one)) for one in (part.lead, part.text, part.unit)
+        )
+        html += f"{lead}<p>{asked} {_box(part)} {unit} ({tolerance_note(part)})</p>\n"
+    minus = ", and - for a minus sign" * any(part.answer < 0 for part in variant.parts)
+    return f"{html}<p><small>{DECIMAL_POINT}{minus}.</small></p>\n"
+
+
+def _box(part: Part) -> str:
+    """Moodle takes the first answer that fits."""
+    answers = [f"={_within(part.answer, abs(part.answer) * part.tolerance)}"]
+    answers += [
+        f"%0%{_within(one.value, one.margin)}#{feedback(one.feedback)}"
+        for one in part.wrong
+        if one.feedback
+    ]
+    return f"{{1:NUMERICAL:{'~'.join(answers)}}}"
 
 
 def _solution(prose: Prose, variant: Variant) -> str:
-    return prose.blocks(variant.solution).translate(_BRACES)
+    return _as_it_is(prose.html(variant.solution))
 
 
-def _number(value: Decimal) -> str:
-    return f"{float(value):.10g}"
+def _within(value: float, margin: float) -> str:
+    return f"{value + 0.0:.10g}:{margin:.10g}"
+
+
+def _as_it_is(html: str) -> str:
+    def hidden(found: re.Match[str]) -> str:
+        return found[1] or "".join(f"&#{ord(sign)};" for sign in found[0])
+
+    return _EMOTICON.sub(hidden, html).translate(_BRACES)
 
 
 def _maths(latex: str, display: bool) -> str:

@@ -1,4 +1,4 @@
-"""An instructor's Markdown as HTML that needs nothing of the applet."""
+"""An instructor's text as HTML that needs nothing of the applet."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -9,6 +9,7 @@ from urllib.parse import unquote, urlsplit
 from markdown_it.token import Token
 
 from app._tutorial.dollars import markdown_with_maths
+from app._tutorial.tokens import Text
 
 # Moodle and Canvas let MathJax look for \( and $$ in the finished page, where an entity hides
 # nothing. It does not look across the edge of an element.
@@ -18,6 +19,11 @@ _DELIMITER = re.compile(r"[\\$]")
 def plain(text: str) -> str:
     """HTML that shows `text` as it is."""
     return _DELIMITER.sub(r"<span>\g<0></span>", escape(text, quote=False))
+
+
+def feedback(text: str) -> str:
+    """One of the slips' sentences, in which K_d has a subscript."""
+    return re.sub(r"_(\w)", r"<sub>\1</sub>", plain(text))
 
 
 class Prose:
@@ -36,16 +42,14 @@ class Prose:
         # Moodle and Canvas take no style sheet.
         self._markdown.add_render_rule("table_open", lambda *_: _TABLE)
 
-    def blocks(self, text: str) -> str:
-        return self._html(_without_scenes(self._markdown.parse(text)))
-
-    def line(self, text: str) -> str:
-        return self._html(self._markdown.parseInline(text))
-
-    def _html(self, tokens: list[Token]) -> str:
-        for token in tokens:
+    def html(self, text: Text) -> str:
+        tokens = _without_scenes(text)
+        for index, token in enumerate(tokens):
             if token.children:
-                self._settle_targets(token.children)
+                # The tokens belong to the page, and every variant shares them.
+                children = [child.copy(attrs={**child.attrs}) for child in token.children]
+                self._settle_targets(children)
+                tokens[index] = token.copy(children=children)
         return self._markdown.renderer.render(tokens, self._markdown.options, {})
 
     def _settle_targets(self, tokens: list[Token]) -> None:
@@ -79,12 +83,12 @@ def _needs_applet(target: object) -> bool:
     return name is not None and (not name or name.endswith(".md"))
 
 
-def _without_scenes(tokens: list[Token]) -> list[Token]:
+def _without_scenes(tokens: Text) -> list[Token]:
     """Without the paragraphs that only set a scene, and any item or list that this empties."""
     kept: list[Token] = []
     emptied = False
     for token in tokens:
-        if token.type == "inline" and kept[-1].type == "paragraph_open" and _is_scene(token):
+        if kept and kept[-1].type == "paragraph_open" and _is_scene(token):
             emptied = True
         elif emptied and token.nesting == -1 and kept[-1].nesting == 1:
             kept.pop()

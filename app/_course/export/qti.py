@@ -5,37 +5,51 @@ with several blanks compares letters, with no tolerance. So each question restat
 """
 
 import io
-from decimal import Decimal
+from decimal import Context, Decimal
 from hashlib import sha256
 from html import escape
+from typing import NamedTuple
 from urllib.parse import quote
 from xml.etree.ElementTree import Element
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from app._course.export.answers import Entry, entry, tolerance_note
+from app._course.export.answers import DECIMAL_POINT, tolerance_note
 from app._course.export.attachments import Attachments
-from app._course.export.prose import Prose
+from app._course.export.prose import Prose, feedback
 from app._course.export.xml_file import add, as_bytes
-from app._course.homework import Homework, Variant
+from app._course.homework import Homework, Part, Variant
+from app._numbers import rounded
 
-# Canvas rounds what a student enters to four decimals.
-_RESOLUTION = Decimal("0.00005")
+# Canvas rounds what a student enters to four decimals, which may move the edge of a margin by a
+# tenth of that margin at most.
+_LEAST_MARGIN = Decimal("0.0005")
+_DIGITS = Context(prec=10)
+# Canvas replaces a longer text by a notice.
+_LONGEST_TEXT = 16_000
 _FOLDER = "files"
 _RESPONSE = "response1"
 # Canvas tells the kinds of feedback apart by their names.
-_FEEDBACK = "general_fb"
+_FEEDBACK, _WRONG_FEEDBACK = "general_fb", "general_incorrect_fb"
 _UNIX = 3
 
 
+class _Entry(NamedTuple):
+    """The answer and its margin, in multiples of 10^`power` of the part's unit."""
+
+    value: Decimal
+    margin: Decimal
+    power: int
+
+
 def as_qti_package(homework: Homework) -> bytes:
-    # An import replaces a quiz of the same identifier, so other content needs another.
-    content = repr((homework.name, homework.title, homework.variants))
-    ident = "q" + sha256(content.encode()).hexdigest()[:24]
     files = Attachments(homework.attachment)
     prose = Prose(
         _maths,
         lambda target: {"href": quote(f"$IMS-CC-FILEBASE$/{_FOLDER}/{files.add(target).name}")},
     )
+    # An import replaces a quiz of the same identifier, so other content needs another.
+    content = homework.name.encode() + as_bytes(_quiz(homework, "", prose))
+    ident = "q" + sha256(content).hexdigest()[:24]
     quiz_path, quiz = f"{ident}/{ident}.xml", _quiz(homework, ident, prose)
     attached = {f"{_FOLDER}/{name}": content for name, content in files.all()}
     # Canvas looks for a quiz's settings under exactly this name.
@@ -78,12 +92,18 @@ def _quiz(homework: Homework, ident: str, prose: Prose) -> Element:
 
 
 def _fill_item(item: Element, variant: Variant, index: int, prose: Prose) -> None:
-    answer = entry(variant.parts[index], _RESOLUTION)
+    answer = _entry(variant.parts[index])
     _add_fields(
         item, "itemmetadata/qtimetadata", question_type="numerical_question", points_possible="1"
     )
     presentation = add(item, "presentation")
     question = _question(variant, index, answer, prose)
+    if len(question.encode()) > _LONGEST_TEXT:
+        raise ValueError(
+            f"Part {index + 1} and its task have {len(question.encode()) // 1000} kB as HTML, and "
+            f"Canvas drops a question of more than {_LONGEST_TEXT // 1000} kB. Shorten the text, "
+            "or use fewer formulas and smaller tables. Nothing was written."
+        )
     add(presentation, "material/mattext", question, texttype="text/html")
     response = add(presentation, "response_str", ident=_RESPONSE, rcardinality="Single")
     add(add(response, "render_fib", fibtype="Decimal"), "response_label", ident="answer1")
@@ -91,12 +111,8 @@ def _fill_item(item: Element, variant: Variant, index: int, prose: Prose) -> Non
     grading = add(item, "resprocessing")
     limits = {"minvalue": "0", "maxvalue": "100"}
     add(grading, "outcomes/decvar", varname="SCORE", vartype="Decimal", **limits)
-    if solution := prose.blocks(variant.solution):
-        always = add(grading, "respcondition", **{"continue": "Yes"})
-        add(always, "conditionvar/other")
-        add(always, "displayfeedback", feedbacktype="Response", linkrefid=_FEEDBACK)
-        feedback = add(item, "itemfeedback", ident=_FEEDBACK)
-        add(feedback, "flow_mat/material/mattext", solution, texttype="text/html")
+    if solution := prose.html(variant.solution):
+        _add_feedback(item, grading, _FEEDBACK, solution)
     right = add(grading, "respcondition", **{"continue": "No"})
     # Canvas reads this shape as an exact answer with a margin.
     either = add(right, "conditionvar/or")
@@ -105,24 +121,69 @@ def _fill_item(item: Element, variant: Variant, index: int, prose: Prose) -> Non
     add(both, "vargte", f"{answer.value - answer.margin:f}", respident=_RESPONSE)
     add(both, "varlte", f"{answer.value + answer.margin:f}", respident=_RESPONSE)
     add(right, "setvar", "100", action="Set", varname="SCORE")
+    if slips := _slips(variant.parts[index], answer):
+        _add_feedback(item, grading, _WRONG_FEEDBACK, slips)
 
 
-def _question(variant: Variant, index: int, answer: Entry, prose: Prose) -> str:
-    html = prose.blocks(variant.task)
+def _add_feedback(item: Element, grading: Element, name: str, html: str) -> None:
+    condition = add(grading, "respcondition", **{"continue": "Yes"})
+    add(condition, "conditionvar/other")
+    add(condition, "displayfeedback", feedbacktype="Response", linkrefid=name)
+    add(
+        add(item, "itemfeedback", ident=name),
+        "flow_mat/material/mattext",
+        html,
+        texttype="text/html",
+    )
+
+
+def _entry(part: Part) -> _Entry:
+    """Scaled by thousands where Canvas's rounding would misjudge it."""
+    value = _DIGITS.create_decimal(str(part.answer + 0.0))
+    margin = _DIGITS.multiply(abs(value), Decimal(str(part.tolerance)))
+    finest, power = margin or abs(value), 0
+    if 0 < finest < _LEAST_MARGIN:
+        power = min(value.adjusted() // 3 * 3, 0)
+        while finest.scaleb(-power) < _LEAST_MARGIN:
+            power -= 3
+    return _Entry(value.scaleb(-power).normalize(), margin.scaleb(-power).normalize(), power)
+
+
+def _slips(part: Part, answer: _Entry) -> str:
+    """Canvas marks every listed answer of a numerical question right, so these go in a comment."""
+    items = "".join(
+        f"<li>If you entered about {rounded(one.value * 10.0**-answer.power)}: "
+        f"{feedback(one.feedback)}</li>"
+        for one in part.wrong
+        if one.feedback
+    )
+    return f"<ul>{items}</ul>" if items else ""
+
+
+def _question(variant: Variant, index: int, answer: _Entry, prose: Prose) -> str:
+    html = prose.html(variant.task)
     if index:
         # A part may lean on those before it, as in "And after twice that time?"
-        earlier = "".join(f"<li>{prose.line(part.text)}</li>" for part in variant.parts[:index])
+        steps = (prose.html((*part.lead, *part.text)) for part in variant.parts[:index])
+        earlier = "".join(f"<li>{step}</li>" for step in steps)
         html = (
             "<p><em>Read the numbers again: they may differ from those of the other questions."
             f"</em></p>\n{html}<p>These steps come first. Do not enter their answers here.</p>\n"
             f"<ol>{earlier}</ol>\n"
         )
     part = variant.parts[index]
-    unit = answer.unit_html.removeprefix("× ") if answer.power else answer.unit_html
-    measure = f" in {'units of ' if answer.power else ''}{unit}" if unit else ""
+    unit, example = prose.html(part.unit), ""
+    if answer.power:
+        power = f"10<sup>−{-answer.power}</sup>"
+        unit, example = (
+            f"units of {power} {unit}".strip(),
+            f" For 7.5 × {power}, you would enter 7.5.",
+        )
+    measure = f" in {unit}" if unit else ""
     return (
-        f"{html}<p><strong>{prose.line(part.text)}</strong></p>\n"
-        f"<p>Enter a number{measure}, {tolerance_note(part)}.{answer.scale_note()}</p>"
+        f"{html}{prose.html(part.lead)}<p><strong>{prose.html(part.text)}</strong></p>\n"
+        f"<p>Enter a number{measure}, {tolerance_note(part)}.{example}</p>\n"
+        f"<p><small>{DECIMAL_POINT}.</small></p>"
     )
 
 

@@ -12,6 +12,9 @@ from app._course.export.prose import Prose
 from app._course.homework import Homework
 from app._tutorial.maths import keep_punctuation, mathml
 
+# A larger file is stored once, and a line of script gives it to every sheet.
+_MOST_BYTES_TO_COPY = 20_000
+
 
 def as_sheets(homework: Homework) -> bytes:
     files = Attachments(homework.attachment)
@@ -19,10 +22,15 @@ def as_sheets(homework: Homework) -> bytes:
     types = MimeTypes()
     types.add_type("image/webp", ".webp")  # It lacks this one before Python 3.13.
 
+    shared: dict[str, str] = {}
+
     def embed(target: str) -> dict[str, str]:
         name, content = files.add(target)
         kind = types.guess_type(name)[0] or "application/octet-stream"
-        return {"href": f"data:{kind};base64,{b64encode(content).decode()}", "download": name}
+        address = shared.get(f"#{name}") or f"data:{kind};base64,{b64encode(content).decode()}"
+        if len(content) > _MOST_BYTES_TO_COPY:
+            shared[f"#{name}"], address = address, f"#{name}"
+        return {"href": address, "download": name}
 
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -31,7 +39,7 @@ def as_sheets(homework: Homework) -> bytes:
         lstrip_blocks=True,
     )
     html = environment.get_template("sheets.html").render(
-        homework=homework, prose=Prose(_maths, embed), tolerance_note=tolerance_note
+        homework=homework, prose=Prose(_maths, embed), tolerance_note=tolerance_note, shared=shared
     )
     return keep_punctuation(html).encode()
 

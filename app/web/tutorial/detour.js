@@ -6,7 +6,7 @@ import { writeLink } from "../shell/status.js";
 
 /**
  * A page as it was left. `link` is its scene, for use if a later page has set another.
- * @typedef {{page: string, variant: number, nodes: Node[], scroll: number, pageScroll: number, link: string, isReplaced: boolean}} Left
+ * @typedef {{page: string, variant: number, html: string, nodes: Node[], scroll: number, pageScroll: number, link: string, isReplaced: boolean}} Left
  */
 
 const article = $("#reading");
@@ -18,11 +18,12 @@ let returning;
 export const isOnDetour = () => trail.length > 0;
 
 export function leaveForDetour() {
-  const { name: page, variant } = view.page;
+  const { name: page, variant, html } = view.page;
   const link = `?${view.link}#${view.fragment}`;
   trail.push({
     page,
     variant,
+    html,
     nodes: [...article.childNodes],
     scroll: article.scrollTop,
     pageScroll: scrollY,
@@ -37,9 +38,9 @@ export function endDetours() {
   trail = [];
 }
 
-/** The page as it was left, with its choices and typed answers, if this is a return to it. */
+/** The page as it was left, with its choices and typed answers, if this is a return to it and it has not been edited. */
 export function returnedTo() {
-  const left = returning?.page === view.page.name ? returning : undefined;
+  const left = returning?.html === view.page.html ? returning : undefined;
   returning = undefined;
   return left;
 }

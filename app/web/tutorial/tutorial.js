@@ -2,6 +2,7 @@
 
 import { $, $$, asSentence, element, inputs, origin, scrollPageTo } from "../base/dom.js";
 import { onAnswer, send, set, view } from "../connection/connection.js";
+import { showNotes } from "../shell/notes.js";
 import { showTab } from "../shell/tabs.js";
 import { endDetours, isOnDetour, leaveForDetour, returnedTo, startDetours } from "./detour.js";
 import { keepEntries, restoreEntries } from "./entries.js";
@@ -55,6 +56,10 @@ function finish() {
 /** @param {Update} update */
 function showVerdicts({ asked, errors }) {
   const forms = $$(".question", article);
+  for (const [subject, why] of Object.entries(errors)) {
+    const hasBox = forms.some((form) => subject === `CheckAnswer.${form.dataset.key}`);
+    if (subject.startsWith("CheckAnswer") && !hasBox) showNotes([why]);
+  }
   for (const form of forms) {
     const subject = `CheckAnswer.${form.dataset.key}`;
     if (!asked.has(subject)) continue;
@@ -97,8 +102,9 @@ export function startTutorial() {
     send({ type: "CheckAnswer", key: form.dataset.key ?? "", text: inputs("input", form)[0].value });
   });
   onAnswer((update) => {
-    showVerdicts(update);
+    // A page that was edited comes with the verdict that says so.
     if (update.changed.page) showPage();
+    showVerdicts(update);
     if (!update.changed.page) return;
     if (update.asked.has("variant")) $("#new-numbers")?.focus({ preventScroll: true });
     // On a phone the pane is far down, and a page that was asked for should be seen from its top.

@@ -80,18 +80,18 @@ def test_a_saved_edit_shows_and_a_removed_page_harms_nobody(folder):
     ("content", "message"),
     [
         ("No header", "line 1: A page starts"),
-        (page("", "title: A\nauthor: B"), "line 3: The header’s “author” is not one of"),
-        (page("", "title: Lesson: one"), "line 2: mapping values"),
-        (page("", "order: 3"), "“title” needs a text"),
-        (page("", "title: A\norder: soon"), "line 3: The header’s “order” needs a number"),
-        (page("", "title: A\nscene: ?x=1\nvary:\n  x: [3, 1]"), "line 4: .* the lower end first"),
+        (page("", "title: A\nauthor: B"), "line 3: “author” is not one of"),
+        (page("", "title: A\nplot: a: b"), "line 3: This cannot be read"),
+        (page("", "order: 3"), "needs a line such as “title"),
+        (page("", "title: A\norder: soon"), "line 3: “order” needs a number"),
+        (page("", "title: A\nscene: ?x=1\nvary:\n  x: [3, 1]"), "line 5: .* the lower end first"),
         (page("", "title: A\nvary:\n  x: [1, 3]"), "line 3: Numbers that vary need a “scene”"),
         (page("Text\n\n- [?] How far?"), "line 6: Each question needs its answer"),
         (page("\n![A](missing.png)"), "line 5: There is no file “missing.png”"),
         (page("![A](https://example.org/a.png)"), "not a file in the course’s folder"),
         (page("One\ntwo $\\frac{a}{\\left( b$ $x_1_2$"), "line 5: The formula"),
         (page("caf").encode() + b"\xe9", "line 4: This is not UTF-8"),
-        (page("", "title: !!python/object/apply:os.getcwd []"), "line 2: could not determine"),
+        (page("", "title: !!python/object/apply:os.getcwd []"), "line 2: .* is a tag"),
         (page("x" * 300_000), "larger than 200 kB"),
     ],
     ids=range(14),
@@ -152,7 +152,7 @@ def test_nothing_outside_the_folder_is_handed_out(folder, tmp_path):
 
 def test_nothing_in_it_is_run(folder):
     folder.save("a.svg", '<svg xmlns="http://www.w3.org/2000/svg" onload="alert(1)"/>')
-    text = "<script>1</script> ![<b>](a.svg) [a](javascript:alert(1)) {{ 7*7 }}\n\n"
+    text = "<script>1</script> ![<b>](a.svg) [a](javascript:alert(1)) {% raw %}\n\n"
     text += r"$\text{<img src=x onerror=alert(1)>}$ $\href{javascript:alert(1)}{x}$ $a<b$"
     folder.save("mine.md", page(text, "title: <i>Mine"))
     html = shown("mine")
@@ -167,8 +167,8 @@ def test_nothing_in_it_is_run(folder):
         "mo",
         "mtext",
     }
-    assert (html.count("<img"), "href=" in html, "49" in html.rpartition("base64")[0]) == (
+    assert (html.count("<img"), "href=" in html, "{% raw %}" in html) == (
         1,
         False,
-        False,
+        True,
     )

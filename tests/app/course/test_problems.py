@@ -1,5 +1,6 @@
 """Problems whose numbers vary: their draws, their answers, their slips and their secrets."""
 
+import itertools
 import json
 import math
 import re
@@ -7,8 +8,9 @@ import re
 import pytest
 
 from app._course.draws import distinct
-from app._course.problems import homework
+from app._course.problems import homework, on_page
 from app._scene.link import link_keys
+from app._tutorial.captions import flat
 from app._tutorial.pages import pages
 from tests.app.student import Student
 from tests.textbook import ogata_banks
@@ -88,10 +90,12 @@ def test_a_homeworks_answers_are_in_the_units_that_it_asks_for(folder):
     folder.save("slow.md", text.replace("{{velocity}} m/d", "{{velocity}} cm/d"))
     for variant in homework(pages()["slow"], 20, seed=3).variants:
         v, R = map(float, variant.values.values())
-        assert tuple(given(variant.task)) == pytest.approx((100 * v, R))
+        assert tuple(given(flat(variant.task))) == pytest.approx((100 * v, R))
         right = [20 * R / v, 1000 * ogata_banks(20, 100, v, 0.4, R)]
         assert [part.answer for part in variant.parts] == pytest.approx(right, rel=1e-9)
-        assert (variant.parts[1].text, variant.parts[1].unit) == ("And c after 100 d?", "µg/L")
+        assert (
+            flat((*variant.parts[1].text, *variant.parts[1].unit)) == "And c after 100 d?\nµg/L\n"
+        )
 
 
 def test_a_graded_problem_sends_neither_answers_nor_solution(folder):
@@ -132,3 +136,17 @@ def test_a_usual_slip_is_recognised_from_its_number(folder, page, question, type
     folder.save("slow.md", SLOW.replace("x=20", "x=20&velocity=0.5&retardation=3"))
     errors = Student(page=page).do("CheckAnswer", key=str(question), text=f"{typed:.3g}")["errors"]
     assert words in errors[f"CheckAnswer.{question}"]
+
+
+def test_a_small_error_is_not_taken_for_a_slip():
+    verdicts = []
+    for variant in range(1, 7):
+        student, problem = (
+            Student(page="problem-column", variant=variant),
+            on_page(pages()["problem-column"], variant),
+        )
+        for index, share in itertools.product((1, 2), (0.97, 0.975, 1.025, 1.03)):
+            typed = f"{share * problem.part(index).answer:.4g}"
+            verdicts += student.do("CheckAnswer", key=str(index), text=typed)["errors"].values()
+    assert len(verdicts) == 48
+    assert all("a little too" in verdict for verdict in verdicts)

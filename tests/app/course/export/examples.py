@@ -3,6 +3,7 @@
 from html.parser import HTMLParser
 
 from app._course.homework import Homework, Part, Variant
+from app._tutorial.tokens import parse
 
 FILES = {
     "well.svg": b'<svg xmlns="http://www.w3.org/2000/svg" width="90" height="40"/>',
@@ -21,15 +22,20 @@ def attachment(name):
     return FILES[name]
 
 
+def words(text):
+    return parse(text).tokens[1:2]
+
+
 def homework(task="A task.", *, answers=(1.5,), solution="So.", text="How far?", unit="m", **more):
     """Three variants, whose answers are `answers` times the variant's number."""
+    wrong = more.get("wrong", ())
     variants = [
         Variant(
             number,
             more.get("values", {"velocity": f"0.{number}", "x": "40"}),
-            f"The well is number {number}.\n\n{task}",
-            [Part(text, number * answer, unit, 0.02) for answer in answers],
-            solution,
+            parse(f"The well is number {number}.\n\n{task}").tokens,
+            [Part((), words(text), number * one, words(unit), 0.02, wrong) for one in answers],
+            parse(solution).tokens,
         )
         for number in (1, 2, 3)
     ]

@@ -4,6 +4,7 @@ import io
 import pytest
 
 from app._course.export.formats import WRITERS
+from app._course.homework import WrongAnswer
 from tests.app.course.export.examples import ANSWERS, homework
 
 
@@ -35,3 +36,9 @@ def test_answers_keep_their_digits(answer):
 )
 def test_a_spreadsheet_reads_numbers_and_evaluates_nothing(value, cell):
     assert rows(homework(values={"soil": value}))[0]["soil"] == cell
+
+
+def test_the_slips_follow_the_released_columns():
+    row = rows(homework(answers=[1, 2], wrong=(WrongAnswer("no_decay", 7, "So."),)))[0]
+    assert list(row)[3:] == ["answer1", "answer2", "slip1_no_decay", "slip2_no_decay"]
+    assert float(row["slip2_no_decay"]) == 7

@@ -5,10 +5,11 @@ from xml.etree.ElementTree import fromstring
 import pytest
 
 from app._course.export.formats import WRITERS
+from app._course.homework import WrongAnswer
 from tests.app.course.export.examples import ANSWERS, ATTACHED, AWKWARD, FILES, Page, homework
 
 NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
-BOX = re.compile(rf"\{{1:NUMERICAL:=({NUMBER}):({NUMBER})\}}(?: × 10<sup>−(\d+)</sup>)?")
+BOX = re.compile(rf"\{{1:NUMERICAL:=({NUMBER}):({NUMBER})\}}")
 
 
 def questions(work):
@@ -16,9 +17,8 @@ def questions(work):
 
 
 def accepts(box, number):
-    """As Moodle grades a student who heeds the power of ten beside the box."""
-    answer, margin, power = (float(group or 0) for group in box.groups())
-    return abs(number * 10**power - answer) <= margin + 1e-14 * max(1, abs(answer))
+    answer, margin = map(float, box.groups())
+    return abs(number - answer) <= margin
 
 
 def test_each_variant_is_one_question_that_grades_every_part():
@@ -33,10 +33,24 @@ def test_each_variant_is_one_question_that_grades_every_part():
             assert right == [0.981, 1, 1.019], answer
 
 
-def test_a_box_has_its_unit_and_is_not_scaled_without_need():
+def test_a_box_has_its_unit_and_asks_for_a_decimal_point():
     text = questions(homework(answers=[3e-9, -0.0], unit="m²/s"))[0].findtext("questiontext/text")
     assert "{1:NUMERICAL:=3e-09:6e-11} m²/s (within 2%)" in text
     assert "{1:NUMERICAL:=0:0} m²/s" in text
+    assert "a decimal point and no comma" in text
+
+
+def test_a_slip_is_a_wrong_answer_with_its_feedback():
+    wrong = (WrongAnswer("r_minus_1", 40.0, "R = ρK_d/θ lacks its “1 +”.", 0.4),)
+    text = questions(homework(answers=[120], wrong=wrong))[0].findtext("questiontext/text")
+    assert "{1:NUMERICAL:=120:2.4~%0%40:0.4#R = ρK<sub>d</sub>/θ lacks its “1 +”.}" in text
+
+
+def test_the_emoticon_filter_finds_nothing():
+    task = "t (h), c (Y), (n) 8-) ;-) :( and $f(h)$"
+    text = questions(homework(task, unit="(y)"))[0].findtext("questiontext/text")
+    assert re.findall(r"(?i)\([hyn]\)|[8;]-\)|:\(", text) == []
+    assert r"t (h), c (Y), (n) 8-) ;-) :( and \(f(h)\)" in Page(text).text
 
 
 def test_the_category_comes_first_and_a_slash_does_not_split_it():

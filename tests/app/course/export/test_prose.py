@@ -1,16 +1,16 @@
-import math
 from xml.etree.ElementTree import fromstring
 
 import pytest
 
 from app._course.export.formats import WRITERS
 from app._course.export.prose import Prose
+from app._tutorial.tokens import parse
 from tests.app.course.export.examples import ATTACHED, Page, homework
 
 
 def html(text):
     prose = Prose(lambda latex, _: f"«{latex}»", lambda name: {"href": f"sent/{name}"})
-    return prose.blocks(text).replace("\n", "")
+    return prose.html(parse(text).tokens).replace("\n", "")
 
 
 @pytest.mark.parametrize(
@@ -61,9 +61,3 @@ def test_the_same_homework_gives_the_same_bytes(name):
 def test_a_missing_file_is_reported(name):
     with pytest.raises(ValueError, match="There is no lost"):
         WRITERS[name](homework("![](lost.png)"))
-
-
-@pytest.mark.parametrize("name", ["moodle", "qti"])
-def test_an_answer_that_cannot_be_entered_is_refused(name):
-    with pytest.raises(ValueError, match="not a finite number"):
-        WRITERS[name](homework(answers=[math.inf]))

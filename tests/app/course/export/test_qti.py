@@ -5,7 +5,10 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import fromstring
 from zipfile import ZipFile
 
+import pytest
+
 from app._course.export.formats import WRITERS
+from app._course.homework import WrongAnswer
 from tests.app.course.export.examples import ANSWERS, ATTACHED, AWKWARD, FILES, Page, homework
 
 
@@ -50,7 +53,7 @@ def test_each_part_is_a_group_that_draws_one_variant_with_all_its_numbers():
 
 def test_the_question_says_what_to_enter():
     items = opened(homework(answers=[0.0, 3e-9], unit="m²/s"))[1].findall(".//{*}item")
-    assert asked(items[0]).text.endswith("How far? Enter a number in m²/s, within 2%.")
+    assert asked(items[0]).text.count("How far? Enter a number in m²/s, within 2%. Type") == 1
     assert accepts(items[0], 0)
     assert not accepts(items[0], 0.001)
     assert "Enter a number in units of 10−9 m²/s" in asked(items[3]).text
@@ -93,3 +96,16 @@ def test_another_homework_does_not_replace_this_one_and_no_date_is_kept():
     (archive, one), (_, other) = opened(homework()), opened(homework(answers=[2.0]))
     assert one[0].get("ident") != other[0].get("ident")
     assert {member.date_time[0] for member in archive.infolist()} == {1980}
+
+
+def test_a_slip_is_explained_but_is_no_answer_since_canvas_would_mark_that_right():
+    wrong = (WrongAnswer("no_sorption", 1e-9, "Did you forget R?"),)
+    item = opened(homework(answers=[3e-9], wrong=wrong))[1].find(".//{*}item")
+    comment = item.findtext("{*}itemfeedback[@ident='general_incorrect_fb']//{*}mattext")
+    assert Page(comment).text == "If you entered about 1: Did you forget R?"
+    assert [len(item.findall(f".//{{*}}{tag}")) for tag in ("varequal", "vargte")] == [1, 1]
+
+
+def test_a_question_that_canvas_would_drop_is_refused():
+    with pytest.raises(ValueError, match="more than 16 kB"):
+        opened(homework("Long. " * 3000))

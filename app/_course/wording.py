@@ -1,0 +1,60 @@
+"""What opens as it is written, but is hardly what its author meant."""
+
+import re
+from collections.abc import Iterator
+
+from app._course.numbers import RESULTS
+from app._parameters.controls import known_controls
+from app._tutorial.body import tick_boxes
+from app._tutorial.captions import flat
+from app._tutorial.files import Fault
+from app._tutorial.page import Page
+from app._tutorial.tokens import walk
+from app._words import quoted
+
+_ONE_PAIR = re.compile(r"(?<!\{)\{ ?(\w+)[^{}]{0,40}\}|\(\((\w+)\)\)|\[\[(\w+)\]\]")
+_UNREAD_LINK = re.compile(r"\] ?\((?:\?|https?:|[^)]*\.\w{2,4}\))")
+
+
+def faults(page: Page) -> Iterator[Fault]:
+    yield from _in_prediction(page)
+    for token in walk(page.body.whole):
+        text = token.content if token.type == "text" else ""
+        for found in _ONE_PAIR.finditer(text) if page.scene or page.is_problem else ():
+            if (word := found[found.lastindex or 1]) in RESULTS or word in known_controls():
+                why = f"{quoted(found[0])} is shown as it is. For its number, write {{{{{word}}}}}."
+                yield page.fault(token.meta["line"], why)
+        if _UNREAD_LINK.search(text):
+            why = "This link is shown as text. Close its bracket, and write %20 for a space in it."
+            yield page.fault(token.meta["line"], why)
+    if page.graded:
+        yield from _between_questions(page)
+
+
+def cautions(page: Page) -> Iterator[Fault]:
+    for question in page.body.questions if page.graded else ():
+        for token in [one for one in question.between if one.type == "inline"][:1]:
+            why = "Students see this text. Only what follows the last question stays hidden."
+            yield page.fault(token.meta["line"], why)
+
+
+def _in_prediction(page: Page) -> Iterator[Fault]:
+    body = page.body
+    if prediction := body.prediction:
+        if sum(option.is_right for option in prediction.options) != 1:
+            yield page.fault(prediction.line, "A prediction needs exactly one option marked [x].")
+    elif (boxes := tick_boxes(body.whole)) and (first := body.whole[boxes[0][0]]).markup == "-":
+        why = "A prediction needs a scene after it, as in [Play the scene](?model=Model1)."
+        both = "A prediction needs exactly one option marked [x], and a page with no [?] on it."
+        yield page.fault(first.meta["line"], both if page.is_problem else why)
+
+
+def _between_questions(page: Page) -> Iterator[Fault]:
+    """A stated answer may be given away in plain digits."""
+    numbers, answered = page.body.numbers, list[str]()
+    for question in page.body.questions:
+        answered += [stated] if len(stated := numbers[question.answer].braces.stated) > 1 else []
+        for token in (*question.hint, *question.between):
+            for digits in set(re.findall(r"\d+(?:[.,]\d+)?", flat([token]))) & set(answered):
+                why = f"{digits} is an earlier question’s answer, and students would see it here."
+                yield page.fault(token.meta["line"], why)
