@@ -14,7 +14,7 @@ from bokeh.document import Document
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
-from app._downloads import export
+from app._downloads import authoring, export
 from app._frames import frames, turns, walks
 from app._lab import answers, fitting, work
 from app._lab.batch import messages as batch
@@ -29,7 +29,7 @@ from app._views import tutorial
 # The modules that define messages, each beside the code that handles it.
 _FEATURES = [
     *(conversion, edits, pins, starts, undo),
-    *(export, frames, tutorial, walks),
+    *(authoring, export, frames, tutorial, walks),
     *(answers, fitting, importer, options, practice, work),
     *(batch, points, report),
 ]

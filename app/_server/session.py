@@ -9,6 +9,7 @@ from msgspec.structs import asdict
 from param.parameterized import batch_call_watchers
 
 from app._calculator import Calculator
+from app._downloads.authoring import Authoring
 from app._downloads.downloads import Downloads
 from app._frames.frames import Frames
 from app._frames.walks import Walks
@@ -51,7 +52,8 @@ class Session:
         self._frames, self._walks = Frames(scene, self._wake), Walks(scene, self._wake)
         self._lab_parts = self._importer, self._questionnaire, self._panel
         self._state = state = PageState()
-        self._on_request = self._downloads, self._frames, self._walks
+        authoring = Authoring(scene, state, Calculator(self._wake, lengthy=True))
+        self._on_request = self._downloads, self._frames, self._walks, authoring
 
         self._live = live = Calculator(self._wake)
         self.plots = {name: Plot(name, scene, state, live) for name in PLOTS}

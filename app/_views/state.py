@@ -6,6 +6,7 @@ import param
 from msgspec import Struct
 
 from app._calculator import Calculator
+from app._course.drafting.draft import Draft
 from app._curves.cuts import Span
 from app._curves.isotherm import IsothermSketch
 from app._reactive import Reactive
@@ -133,6 +134,7 @@ class PageState(Struct):
     region: list[str] = []  # The plan view's highest point and its size above the limit.
 
     page: TutorialPage = TutorialPage()
+    draft: Draft | None = None  # The problem that is being made of the scene.
     balance: BalanceCaption | None = None
     conditions: Conditions | None = None
     values_table: dict[str, list[list[str]]] = {}  # By plot.

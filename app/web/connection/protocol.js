@@ -26,6 +26,7 @@
  *   | {type: "ChooseModel", key: string, text: string, gesture?: number, is_passing?: boolean}
  *   | {type: "Undo"}
  *   | {type: "Redo"}
+ *   | {type: "DraftProblem", wishes: Wishes}
  *   | {type: "DownloadCsv"}
  *   | {type: "DownloadPlan"}
  *   | {type: "CopyPython"}
@@ -83,6 +84,14 @@
  * @property {boolean} unasked
  * @property {Record<string, Still | null> | null} stills
  * @property {Tracks | null} tracks
+ */
+
+/**
+ * @typedef {object} Asking
+ * @property {string} key
+ * @property {string} label
+ * @property {string} why_not
+ * @property {boolean} is_ticked
  */
 
 /**
@@ -147,6 +156,17 @@
  * @property {string} label
  * @property {number | null} where
  * @property {boolean} used
+ */
+
+/**
+ * @typedef {object} Draft
+ * @property {Varying[]} numbers
+ * @property {Asking[]} questions
+ * @property {string[]} faults
+ * @property {string[]} cautions
+ * @property {string} sample
+ * @property {string} name
+ * @property {string} file
  */
 
 /**
@@ -354,6 +374,7 @@
  * @property {string[]} shades
  * @property {string[]} region
  * @property {TutorialPage} page
+ * @property {Draft | null} draft
  * @property {BalanceCaption | null} balance
  * @property {Conditions | null} conditions
  * @property {Record<string, string[][]>} values_table
@@ -481,6 +502,28 @@
  * @property {boolean} has_question
  * @property {boolean} is_problem
  * @property {number} variant
+ */
+
+/**
+ * @typedef {object} Varying
+ * @property {string} key
+ * @property {string} label
+ * @property {string} symbol
+ * @property {string} value
+ * @property {string} unit
+ * @property {boolean} is_ticked
+ * @property {[string, string]} ends
+ */
+
+/**
+ * @typedef {object} Wishes
+ * @property {string} title
+ * @property {string} story
+ * @property {Record<string, [string, string]> | null} vary
+ * @property {string[] | null} asked
+ * @property {boolean} graded
+ * @property {string} tolerance
+ * @property {number} sample
  */
 
 /** The messages that set one key of a link. */

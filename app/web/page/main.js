@@ -21,6 +21,7 @@ import { startCursor } from "../plots/cursor.js";
 import { startFigures } from "../plots/figures.js";
 import { startPlan } from "../plots/plan.js";
 import { startPictures } from "../share/pictures.js";
+import { startProblem } from "../share/problem.js";
 import { startShare } from "../share/share.js";
 import { startLayout } from "../shell/layout.js";
 import { startNotes } from "../shell/notes.js";
@@ -74,6 +75,7 @@ startExperiment();
 startFitting();
 startBatch();
 startShare();
+startProblem();
 startPictures();
 startKeyboard();
 
