@@ -121,7 +121,8 @@ class Check:
                 untold = [s for s in accepted if all(one.get(s, True) for one in every)]
                 others = "Another question catches that."
                 if untold:
-                    others = f"With {_named(untold, 'or')}, a student gets full marks."
+                    which = "that" if untold == accepted else _named(untold, "or")
+                    others = f"No other question catches {which}."
                 yield self.page.fault(
                     question.line,
                     "This question cannot tell the right answer from a usual slip. It accepts "

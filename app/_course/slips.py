@@ -41,7 +41,7 @@ NAMES = {
     "third_type": "a third-type inlet",
     "resident": "the resident concentration",
     "flux": "the flux concentration",
-} | {key: f"“{overlay.label}”" for key, overlay in OVERLAYS.items() if overlay.slip}
+} | {key: overlay.slip[0] for key, overlay in OVERLAYS.items() if overlay.slip}
 
 
 class _Slip(NamedTuple):
@@ -145,7 +145,7 @@ def _slips(case: Case) -> Iterator[_Slip]:
     yield _Slip(other, lambda: replace(case, kind=other), _KINDS[other])
     for name, overlay in OVERLAYS.items():
         if overlay.slip:
-            yield _Slip(name, partial(case.overlay, name), overlay.slip)
+            yield _Slip(name, partial(case.overlay, name), overlay.slip[1])
 
 
 def _with_inlet(case: Case, inlet: str) -> Case | None:

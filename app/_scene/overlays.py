@@ -25,8 +25,8 @@ class Overlay(NamedTuple):
     # Where it does not apply, it is not offered. With a reason `why_not`, it is refused too.
     applies: Callable[[Settings], Any] = lambda settings: True
     why_not: str = ""
-    # What a student is told whose answer is this curve's.
-    slip: str = ""
+    # If a student's answer may be this curve's: what that slip is called, and what they are told.
+    slip: tuple[str, str] | None = None
     # Whether it only approximates the problem, and does not solve another one.
     approximates: bool = False
     # Whether it is drawn for the species that is followed, and not always for the first.
@@ -77,8 +77,11 @@ OVERLAYS = {
         applies=lambda settings: settings.model.is_linear() and not settings.model.directions(),
         why_not="The first term of Ogata and Banks is for one dimension, and needs a linear "
         "isotherm.",
-        slip="That is what the first term of Ogata and Banks gives alone. At this Péclet number "
-        "the second term still counts.",
+        slip=(
+            "the first term of Ogata and Banks",
+            "That is what the first term of Ogata and Banks gives alone. At this Péclet number "
+            "the second term still counts.",
+        ),
         approximates=True,
     ),
     "one_dimension": Overlay(
@@ -88,7 +91,10 @@ OVERLAYS = {
         model=lambda exact: exact.one_dimensional(),
         applies=lambda settings: settings.problem.domain.directions,
         why_not="This problem has only one dimension already.",
-        slip="That is the answer for a column. This plume also spreads across the flow.",
+        slip=(
+            "one dimension",
+            "That is the answer for a column. This plume also spreads across the flow.",
+        ),
     ),
     "domenico": Overlay(
         "Domenico",
@@ -97,7 +103,10 @@ OVERLAYS = {
         model=lambda exact: Domenico(model=exact),
         applies=lambda settings: settings.problem.inlet and settings.problem.domain.directions,
         why_not="Domenico’s approximation is for the plume of a strip or a patch.",
-        slip="That is Domenico’s approximation. The question is about the exact solution.",
+        slip=(
+            "Domenico’s approximation",
+            "That is Domenico’s approximation. The question is about the exact solution.",
+        ),
         approximates=True,
     ),
     "linear_isotherm": Overlay(
@@ -107,7 +116,7 @@ OVERLAYS = {
         model=lambda exact: exact.linearised(),
         applies=lambda settings: isinstance(settings.problem.sorption, physics.Isotherm),
         why_not="This model’s isotherm is linear already.",
-        slip="That is the answer for a linear isotherm. This one is curved.",
+        slip=("a linear isotherm", "That is the answer for a linear isotherm. This one is curved."),
         approximates=True,
     ),
 }

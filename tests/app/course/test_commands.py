@@ -104,7 +104,7 @@ def test_check_says_which_slip_a_question_accepts(folder, capsys):
     main(["check", str(folder.path)])
     said = capsys.readouterr().out
     assert re.search(
-        "line 10: Caution: .* accepts a forgotten R in most draws. With a forgotten R", said
+        "line 10: Caution: .* accepts a forgotten R in most draws. No other question", said
     )
 
 
