@@ -119,3 +119,16 @@ def test_the_first_screen_is_calm_and_one_step_shows_the_rest(visit):
     applet.page.get_by_role("button", name="More controls").click()
     applet.page.reload()
     expect(applet.box("Limit")).to_be_visible()
+
+
+def test_play_does_not_end_on_empty_soil_and_stops_for_typing(visit):
+    applet = visit(is_new=True)
+    time = applet.box("Time t,")
+    applet.press("Play")
+    expect(applet.page.locator("#notes")).to_contain_text("t is back at 30 d", timeout=20_000)
+    expect(time).to_have_value("30")
+    applet.page.get_by_role("button", name="Play").click()
+    time.click()
+    expect(applet.page.locator("#play")).to_have_text("Play")
+    applet.type("Time t,", "10")
+    assert "&t=10&" in applet.address()

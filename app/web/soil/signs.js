@@ -24,7 +24,7 @@ export function drawDistances(pen, look, { left, right, top, scale }, { walk, t 
   const share = moving.length > 1 ? 0 : moving[0];
   const water = has_immobile_phase ? "flowing water" : share === 1 ? "water and solute" : "water";
   const arrows = [{ name: water, distance: velocity * t, colour: share === 1 ? look.accent : look.muted }];
-  if (share && share < 1) arrows.push({ name: "solute", distance: velocity * t * share, colour: look.sorbed });
+  if (share && share < 1) arrows.push({ name: "solute", distance: velocity * t * share, colour: look.accent });
   const [origin, y, head] = [Math.max(left, scale.compute(0)), top - 0.42 * look.rem, 0.26 * look.rem];
   setType(pen, look, 600);
   const ends = arrows.map(({ distance }) => Math.min(scale.compute(distance), right));
