@@ -71,6 +71,8 @@ class Problem:
 
     def differences(self, other: "Problem") -> list[str]:
         """The parts, in words, in which the two differ by more than rounding."""
+        if not isinstance(other, Problem):
+            raise TypeError(f"give a Problem, such as model.problem(), not {other!r:.60}")
         mine, theirs = vars(self.simplest()), vars(other.simplest())
         return [_IN_WORDS.get(name, name) for name in mine if not _same(mine[name], theirs[name])]
 

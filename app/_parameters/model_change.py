@@ -155,6 +155,7 @@ def _tidied(old: Settings, new: Settings, given: Collection[str]) -> Settings:
     before, after, used = old.in_force, new.in_force, new.in_use()
     following = (r for r, way in old.relations.items() if not set(way.inputs).isdisjoint(given))
     given = {*given, *following}
+    has_own_isotherm = not given.isdisjoint(old.isotherm_roles())
     if "source" in given and "source" not in used and not same_source(old, new):
         given |= source_roles() & old.controls.keys()
     else:
@@ -172,7 +173,9 @@ def _tidied(old: Settings, new: Settings, given: Collection[str]) -> Settings:
             # A sink lives on as λ, if it can.
             return role in given and differs(before["decay"], after["decay"])
         # An isotherm that nobody has changed lives on as R, and is found from R again.
-        return role in given or role not in ("source", *old.isotherm_roles())
+        if role in old.isotherm_roles():
+            return has_own_isotherm
+        return role in given or role != "source"
 
     ways = {role: way for role, way in new.given_by.items() if stays(role)}
     values = dict(new.values)

@@ -8,7 +8,7 @@ from app._parameters.model_change import differs
 from app._parameters.settings import Settings
 from app._parameters.units import Units
 from app._words import listed
-from solvers import Problem, physics
+from solvers import Choice, Problem, physics
 
 # After this many characters, sorption and decay are left to their sliders.
 _ROOM = 125
@@ -140,11 +140,19 @@ def changes(old: Settings, new: Settings, units: Units, roles: Collection[str]) 
         if role in after and differs(value, after[role]):
             was, now = (control.written(one, units) for one in (value, after[role]))
             altered.append(f"{control.in_words} went from {was} to {now}")
-        elif role not in after and role not in new.in_use():
+        elif role not in after and role not in new.in_use() and not _is_usual(control, old):
             left_out.append(with_value(control, value, units))
     if left_out:
         altered.append(f"{listed(left_out)} {'are' if left_out[1:] else 'is'} left out")
     return altered
+
+
+def _is_usual(control: Control, settings: Settings) -> bool:
+    """A choice that the problem does not state, left at what other models take for granted."""
+    is_unstated = (
+        isinstance(control.declared, Choice) and control.role not in settings.problem.values()
+    )
+    return is_unstated and settings.value(control) == control.default
 
 
 def is_named(control: Control) -> bool:

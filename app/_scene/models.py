@@ -113,8 +113,8 @@ def _why_not_held(old: Settings, new: Settings, lost: str) -> str:
         return f"{unknown[0]} has physics of its own, so this is another problem{changed}."
     form = ""
     if curved := [one for one in (old, new) if not one.problem.sorption.is_linear]:
-        form = f"the isotherm is {'no longer ' * (curved[0] is old)}that of "
-        form += curved[0].model.caption.title
+        was = f"that of {old.model.caption.title}" if curved[0] is old else "straight"
+        form = f"the isotherm is no longer {was}"
     what = "; ".join(filter(None, [form, lost]))
     what = what or f"it has another {listed(old.problem.differences(new.problem))}"
     return f"{title} cannot hold the whole problem: {what}."

@@ -92,3 +92,20 @@ def test_the_table_and_the_csv_call_an_overlay_as_the_legend_does():
     assert student.view["values_table"]["profile"][0][-1] == "c Linear isotherm"
     text = student.do("DownloadCsv")["downloads"]["DownloadCsv"]
     assert ("c(x) Linear isotherm" in text, "linear_isotherm" in text) == (True, False)
+
+
+def test_an_isotherm_comes_back_whole_if_part_of_it_was_typed():
+    student = Student(page="welcome")
+    student.type(retardation=3)
+    student.choose("Freundlich")
+    student.type(exponent=0.7)
+    before = student.scene.settings.problem
+    student.choose("Langmuir")
+    student.type(capacity=10)
+    student.choose("Freundlich")
+    assert student.scene.settings.problem == before
+
+
+def test_a_chains_usual_decay_is_not_said_to_be_left_out():
+    (note,) = Student(model="Chain", decay=0.1, format=2).choose("Model4")["notes"]
+    assert ("daughter" in note, "decays" in note) == (True, False)
