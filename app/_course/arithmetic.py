@@ -33,6 +33,8 @@ class Value(NamedTuple):
     dimension: Dimension
     # The plain numbers that it has been multiplied by, one of which may be a conversion by hand.
     factors: tuple[float, ...] = ()
+    # The name that the page gives its unit, if it is a single word.
+    unit_name: str = ""
 
 
 def evaluate(formula: Formula, look_up: Callable[[Word], Value], units: Units) -> Value:

@@ -1,13 +1,12 @@
 """Opens every scene of a course and works out every number, and says what is wrong."""
 
 import itertools
-import math
 import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 
-from app._course import draws, keys, slips, wording
+from app._course import draws, keys, literals, slips, wording
 from app._course.exercise import Exercise
 from app._course.numbers import ask
 from app._curves.cuts import negligible
@@ -44,14 +43,24 @@ class Check:
         for exercise in self._exercises:
             for fault in _in_variant(exercise):
                 first.setdefault(fault.line, fault)
-        found += first.values() or self._unsaid_numbers()
+        found += first.values() or self._across_variants()
         return sorted(found, key=lambda fault: fault.line)
 
     def cautions(self) -> list[Fault]:
         """For a page that has no faults."""
-        found = [*wording.cautions(self.page), *self._slip_cautions()]
+        found = [*wording.cautions(self._exercises[0]), *self._slip_cautions()]
         found += keys.answers_in_sight(self._exercises[0])
         return sorted(found, key=lambda fault: fault.line)
+
+    def _across_variants(self) -> Iterator[Fault]:
+        page, last = self.page, self._exercises[-1]
+        yield from list(keys.untold_numbers(last)) or literals.contradictions(last)
+        yield from literals.answers_written_out(self._exercises)
+        yield from wording.unknown_units(last)
+        answers = [last.numbers[question.answer].braces for question in last.questions]
+        if page.vary and answers and not any(one.formula for one in answers):
+            why = "Numbers vary, but every answer is fixed. Let the page work them out"
+            yield page.fault("vary", f"{why}, as in {{{{travel_time}}}}.")
 
     def _in_links(self) -> Iterator[Fault]:
         page, exercise, tokens = self.page, self._exercises[0], self.page.body.whole
@@ -82,23 +91,6 @@ class Check:
             Set(key, text).apply(read_values(scene))
         elif not re.match(r"https?:|mailto:", target):
             attachments.find(page.path, page.root, target)
-
-    def _unsaid_numbers(self) -> Iterator[Fault]:
-        """Two variants that read alike have to have the same answers."""
-        shown = marks_in(self.page.body.asked())
-        first: dict[tuple[float, ...], Exercise] = {}
-        for one in self._exercises:
-            other = first.setdefault(tuple(one.worked[mark].value for mark in shown), one)
-            for question in one.questions:
-                a, b = (each.worked[question.answer].value for each in (one, other))
-                if not math.isclose(a, b, rel_tol=self.page.tolerance / 2):
-                    key = next(key for key, value in one.drawn.items() if other.drawn[key] != value)
-                    yield self.page.fault(
-                        f"vary.{key}",
-                        f"The answer in line {question.line} changes with {key}, which students "
-                        f"are not told. Write {{{{{key}}}}} in place of its fixed value.",
-                    )
-                    return
 
     def accepted_slips(self) -> list[dict[str, bool]]:
         """For each question, whether it mostly accepts each slip that changes its answer."""
@@ -145,7 +137,7 @@ def _in_variant(exercise: Exercise) -> Iterator[Fault]:
             yield fault
     if not failed:
         yield from keys.unsafe_to_export(exercise)
-        yield from _unfair_answers(exercise)
+        yield from _next_to_nothing(exercise)
         yield from _steps_in_sight(exercise) if exercise.page.graded else ()
 
 
@@ -160,16 +152,10 @@ def _steps_in_sight(exercise: Exercise) -> Iterator[Fault]:
             )
 
 
-def _unfair_answers(exercise: Exercise) -> Iterator[Fault]:
+def _next_to_nothing(exercise: Exercise) -> Iterator[Fault]:
     for question in exercise.questions:
-        source, line, braces, caption = exercise.numbers[question.answer]
-        value, _, _, is_given = exercise.worked[question.answer]
-        if is_given and re.match(r"[\w,]", caption.follows):
-            yield exercise.page.fault(
-                line,
-                f"{source} is taken for the answer, though it is given and stands within a "
-                "sentence. End the question with its answer, as in “How long? {{travel_time}} d”.",
-            )
+        _, line, braces, _ = exercise.numbers[question.answer]
+        value = exercise.worked[question.answer].value
         for word in leaves_of(braces.formula) if braces.formula and exercise.keys else ():
             if isinstance(word, Word) and word.name in ("c", "peak"):
                 asked = ask(exercise.scene, word)

@@ -35,7 +35,7 @@ class Converter:
         self._units = self._assumed = units
 
     def shown(self, value: Value, caption: Caption, *, is_answer: bool) -> Shown:
-        shown = self._shown(value.dimension, caption, is_answer)
+        shown = self._shown(value, caption, is_answer)
         for factor in (*value.factors, math.prod(value.factors)) if shown.factor != 1 else ():
             if abs(factor / shown.factor - 1) < 0.02:
                 raise ValueError(
@@ -44,10 +44,13 @@ class Converter:
                 )
         return shown
 
-    def _shown(self, dimension: Dimension, caption: Caption, is_answer: bool) -> Shown:
-        own = Shown(1.0, dimension.name(self._units), dimension.real(self._units))
-        written = caption.unit
-        is_own = own.name and re.match(rf"{re.escape(own.name)}(?![\w/^·⁻])", caption.following)
+    def _shown(self, value: Value, caption: Caption, is_answer: bool) -> Shown:
+        dimension, written = value.dimension, caption.unit
+        own = Shown(
+            1.0, value.unit_name or dimension.name(self._units), dimension.real(self._units)
+        )
+        bare = re.escape(own.name.removeprefix("("))
+        is_own = own.name and re.match(rf"{bare}(?![\w/^·⁻])", caption.following)
         if is_own and len(own.name) >= len(written.written if written else ""):
             return self._agreeing(own._replace(is_written=True), own, caption, is_answer)
         if own.unit is None:
@@ -67,6 +70,9 @@ class Converter:
             raise ValueError(self._mismatch(dimension, UnitWords(word[0])))
         if named:
             return named[0]
+        for unknown in caption.named if is_answer and any(dimension) else ():
+            if not unknown.name:
+                raise ValueError(self._mismatch(dimension, unknown))
         for other in () if is_loose else _converted(own, caption.doubtful):
             if other.factor != 1:
                 raise ValueError(
@@ -105,7 +111,7 @@ class Converter:
                     f"rest of the page. {mend}"
                 )
             self._assumed = assumed if factor else self._assumed
-        return own._replace(name=own.name if any(self._units) else "")
+        return own._replace(name="")
 
     def _mismatch(self, dimension: Dimension, written: UnitWords) -> str:
         own, name = in_words(dimension, self._units), dimension.name(self._units)

@@ -112,7 +112,7 @@ class Exercise:
         unit = question.tail
         if not shown.is_written and shown.name not in flat(unit).split():
             unit = inline([Token("text", "", 0, content=f"{shown.name} "), *_words(unit)])
-        lead, words = (self.text(one, bold=False) for one in (question.lead, words))
+        lead, words, unit = (self.text(one, bold=False) for one in (question.lead, words, unit))
         return Part(lead, words, value, unit, self.page.tolerance)
 
     def fault(self, where: int | str, why: str) -> Fault:

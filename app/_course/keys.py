@@ -1,7 +1,9 @@
 """Whether a problem's answers are the ones that its author meant, and right, and out of sight."""
 
 import math
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 
 from app._course.exercise import Exercise
@@ -30,6 +32,33 @@ def unsafe_to_export(exercise: Exercise) -> Iterator[Fault]:
     for question in exercise.questions:
         yield from misstated(exercise, question.answer)
         yield from _too_fine(exercise, question)
+        source, line, _, caption = exercise.numbers[question.answer]
+        is_in_sentence = re.fullmatch(r"(?!is$|are$|equals$)\w+|,", caption.follows)
+        if is_in_sentence and exercise.worked[question.answer].is_given:
+            yield exercise.page.fault(
+                line,
+                f"{source} is taken for the answer, though it is given and stands within a "
+                "sentence. End the question with its answer, as in “How long? {{travel_time}} d”.",
+            )
+
+
+def untold_numbers(exercise: Exercise) -> Iterator[Fault]:
+    """Two variants that read alike have to have the same answers."""
+    page, shown = exercise.page, marks_in(exercise.page.body.asked())
+    for key, values in page.vary:
+        ends = [Exercise(page, exercise.drawn | {key: end(values)}) for end in (min, max)]
+        with suppress(Fault):
+            if any(ends[0].number(mark) != ends[1].number(mark) for mark in shown):
+                continue
+            for question in exercise.questions:
+                low, high = (one.number(question.answer).value for one in ends)
+                if not math.isclose(low, high, rel_tol=page.tolerance / 2):
+                    yield page.fault(
+                        f"vary.{key}",
+                        f"The answer in line {question.line} changes with {key}, which students "
+                        f"are not told. Write {{{{{key}}}}} in place of its fixed value.",
+                    )
+                    break
 
 
 def answers_in_sight(exercise: Exercise) -> Iterator[Fault]:
@@ -74,15 +103,15 @@ def _second_answers(exercise: Exercise, question: Question) -> Iterator[Fault]:
     """The last number of a question is its answer. One before it may look more like that."""
     answer, is_given = exercise.numbers[question.answer], exercise.worked[question.answer].is_given
     for mark in question.others:
-        source, line, _, caption = exercise.numbers[mark]
+        source, _, _, caption = exercise.numbers[mark]
         is_set_off = caption.follows == "?" or (caption.ends_line and caption.follows in (":", "."))
         is_likelier = not exercise.worked[mark].is_given and (caption.ends_line or is_given)
         if is_set_off or (is_likelier and answer.caption.follows != "?"):
             yield exercise.page.fault(
                 answer.line,
                 f"The question in line {question.line} could have {source} or {answer.source} "
-                "for its answer. Put its one answer last, after its question mark, and any "
-                f"{'hint' if line < answer.line else 'other number'} before that.",
+                "for its answer. Its one answer has to be its last braces, so move any other "
+                "number in braces into the question’s words, or into the solution.",
             )
 
 

@@ -142,7 +142,10 @@ def worked_out(scene: Scene, formula: Formula, case: Case | None = None, error: 
 
     def look_up(word: Word) -> Value:
         asked = ask(scene, word, case)._replace(error=error)
-        return Value(asked.value(), asked.dimension)
+        if word.name not in RESULTS and not has_number(asked.case, word.name):
+            # A slip that sets v directly leaves K as it was given.
+            asked = ask(scene, word)
+        return Value(asked.value(), asked.dimension, unit_name=scene.units.of(asked.symbol))
 
     try:
         with warnings.catch_warnings(action="error", category=AccuracyWarning):

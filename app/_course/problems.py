@@ -1,5 +1,6 @@
 """The variants of a problem, for the page and for an export."""
 
+import itertools
 from functools import lru_cache
 
 from app._course import draws, keys, slips
@@ -45,7 +46,8 @@ def homework(page: Page, count: int, seed: int, *, with_slips: bool = True) -> H
 
 
 def _variant(exercise: Exercise, number: int, with_slips: bool) -> Variant:
-    for fault in keys.unsafe_to_export(exercise):
+    untold = keys.untold_numbers(exercise) if number == 1 else ()
+    for fault in itertools.chain(keys.unsafe_to_export(exercise), untold):
         raise fault
     parts = [
         exercise.part(index)._replace(

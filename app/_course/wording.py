@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from app._course.exercise import Exercise
 from app._course.numbers import RESULTS
 from app._parameters.controls import known_controls
 from app._tutorial.body import tick_boxes
@@ -13,6 +14,12 @@ from app._tutorial.tokens import walk
 from app._words import quoted
 
 _ONE_PAIR = re.compile(r"(?<!\{)\{ ?(\w+)[^{}]{0,40}\}|\(\((\w+)\)\)|\[\[(\w+)\]\]")
+_WORD = re.compile(r"[^\W\d][\w/]*|['′’]")
+_NO_UNIT = re.compile(
+    "(?i)a|after|again|also|and|are|as|at|because|before|but|by|downstream|for|from|has|here|if|in"
+    "|instead|into|is|it|later|now|of|on|or|so|than|that|the|then|there|times|to|was|when|where"
+    "|which|while|will|with"
+)
 _UNREAD_LINK = re.compile(r"\] ?\((?:\?|https?:|[^)]*\.\w{2,4}\))")
 
 
@@ -31,7 +38,34 @@ def faults(page: Page) -> Iterator[Fault]:
         yield from _between_questions(page)
 
 
-def cautions(page: Page) -> Iterator[Fault]:
+def unknown_units(exercise: Exercise) -> Iterator[Fault]:
+    """Any word after a number could be a unit, in some language."""
+    for mark, (source, line, _, caption) in exercise.numbers.items():
+        _, shown, dimension, _ = exercise.worked[mark]
+        word = _WORD.match(caption.following)
+        is_bare = shown.name and any(dimension) and not (shown.is_written or caption.is_operand)
+        if (
+            is_bare
+            and word
+            and not (caption.unit or caption.named)
+            and not _NO_UNIT.fullmatch(word[0])
+        ):
+            yield exercise.page.fault(
+                line,
+                f"{source} is in {shown.name}, and {quoted(word[0])} after it is not a unit that "
+                f"is known. Write {shown.name} or another unit right after the braces.",
+            )
+
+
+def cautions(exercise: Exercise) -> Iterator[Fault]:
+    page = exercise.page
+    for question in page.body.questions:
+        source, line, braces, caption = exercise.numbers[question.answer]
+        shown = exercise.worked[question.answer].shown
+        if shown.name and not (shown.is_written or caption.named):
+            yield page.fault(line, f"{source} has no unit, so it is asked for in {shown.name}.")
+        if page.vary and not braces.formula:
+            yield page.fault(line, f"{source} is the answer in every variant.")
     for question in page.body.questions if page.graded else ():
         for token in [one for one in question.between if one.type == "inline"][:1]:
             why = "Students see this text. Only what follows the last question stays hidden."

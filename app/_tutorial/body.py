@@ -11,7 +11,7 @@ from app._tutorial.captions import Caption, captions_in, flat
 from app._tutorial.cutting import around, as_blocks, first_line, inline, paragraph, spans, stretch
 from app._tutorial.files import Fault
 from app._tutorial.formula import Braces
-from app._tutorial.tokens import BREAKS, QUESTION_MARK, Parsed, Text, marks_in, walk
+from app._tutorial.tokens import BREAKS, NUMBER_MARK, QUESTION_MARK, Parsed, Text, marks_in, walk
 from app._tutorial.unit_words import announced, mentioned
 from app._words import quoted
 
@@ -158,7 +158,8 @@ def _question(blocks: Text, numbers: dict[str, Number], path: Path) -> Question:
     words, rest = around(blocks[at + 1].children or (), answer)
     is_unit_below = numbers[answer].caption.unit and rest and rest[0].type in BREAKS
     tail, hint = first_line(rest, 1 if is_unit_below else 0)
-    if re.search(r"[?{}]", said := flat(tail).strip()) or re.match(r"[^.]*\?", flat(hint)):
+    said = NUMBER_MARK.sub(lambda mark: numbers[mark[0]].source, flat(tail).strip())
+    if re.search(r"[?{}]", said) or re.match(r"[^.]*\?", flat(hint)):
         raise Fault(
             path,
             numbers[answer].line,

@@ -40,7 +40,7 @@ class Caption:
     named: tuple[UnitWords, ...] = ()
     # Those that a reader might take for its own, if it has none.
     doubtful: tuple[UnitWords, ...] = ()
-    # The words after it, and the last character before it.
+    # The words after it, and the last word or sign before it.
     following: str = ""
     follows: str = ""
     # In 20/{{velocity}} d, the unit is that of the result.
@@ -61,11 +61,20 @@ def captions_in(tokens: Text) -> dict[str, Caption]:
         elif token.children and NUMBER_MARK.search(token.content):
             found |= _in_words(token.children)
     for rows in _tables(tokens):
-        for row, cells in enumerate(rows):
+        plain = (cells for cells in rows[1:] if not NUMBER_MARK.search("".join(cells)))
+        heads = [
+            rows[0],
+            *(
+                cells
+                for cells in plain
+                if any(map(whole_unit, cells)) or _UNIT_HEADING.fullmatch(cells[0])
+            ),
+        ]
+        for cells in rows:
             for column, cell in enumerate(cells):
                 for mark in NUMBER_MARK.findall(cell):
                     if not found[mark].unit:
-                        found[mark] = _in_table(found[mark], rows, row, column)
+                        found[mark] = _in_table(found[mark], cells, column, heads)
     return found
 
 
@@ -104,11 +113,17 @@ def _in_words(children: Sequence[Token]) -> dict[str, Caption]:
             named=(*label[:1], *_named(before, after, later)),
             doubtful=tuple(_doubtful(after)),
             following=after[gap:],
-            follows=before.rstrip(" ([=≈" if "?" in before[-4:] else " ")[-1:],
+            follows=_last_word(before),
             is_operand=bool(_OPERAND.search(before)) or number[0] in in_algebra,
             ends_line=bool(re.match(r"[ .)\]]*(\n|$)", rest)),
         )
     return found
+
+
+def _last_word(before: str) -> str:
+    """In "How far? = 5" and "How far? (5 m)", the number still follows the question mark."""
+    found = re.search(r"(\?)[ (\[=≈]*$|(\w+|\S) *$", before)
+    return (found[1] or found[2]) if found else ""
 
 
 def _named(before: str, after: str, later: Caption) -> Iterator[UnitWords]:
@@ -144,8 +159,9 @@ def _tables(tokens: Text) -> Iterator[list[list[str]]]:
             rows = None
 
 
-def _in_table(caption: Caption, rows: list[list[str]], row: int, column: int) -> Caption:
-    cells, below = rows[row], [one[column] for one in rows]
+def _in_table(caption: Caption, cells: list[str], column: int, rows: list[list[str]]) -> Caption:
+    """`rows` are the table's heading, and its rows that hold units and no numbers."""
+    below = [one[column] for one in rows]
     # The next cell, or else the nearest under or after a heading that says "Unit".
     order = [*range(column + 1, len(cells)), *range(column)]
     own = [cell for cell in cells[column + 1 :][:1] if whole_unit(cell) or cell in ("-", "–", "—")]
@@ -156,7 +172,7 @@ def _in_table(caption: Caption, rows: list[list[str]], row: int, column: int) ->
         return replace(caption, unit=unit_at(cell) or UnitWords(cell), following=cell)
     labels = [cell for cell in cells[:column] if not NUMBER_MARK.search(cell)]
     named = [unit for label in (*labels[::-1], below[0]) for unit in _in_label(label)[:1]][:1]
-    named += _in_label(below[0]) if row else []
+    named += _in_label(below[0]) if cells is not rows[0] else []
     is_free = column == 1 or (column > 1 and not NUMBER_MARK.search(cells[column - 2]))
     alone = map(whole_unit, (*below, *(cells[column - 1 :][:1] if is_free else ())))
     return replace(caption, named=(*caption.named, *named, *filter(None, alone)))

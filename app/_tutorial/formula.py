@@ -116,6 +116,9 @@ def _skeleton(text: str) -> tuple[str, dict[str, Word | Constant]]:
             skeleton += f" {key}=0"
         elif found["number"]:
             unit = unit_at(text, at) if text[at : at + 1] not in "*/" else None
+            # In 100 d/retardation, the stroke divides by a word.
+            if unit and not unit.name and "/" in unit.written:
+                unit = unit_at(unit.written.rpartition("/")[0])
             if unit and not unit.name:
                 raise ValueError(f"{quoted(unit.written)} is not a unit that is known.")
             at += len(unit.written) if unit else 0

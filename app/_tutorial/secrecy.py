@@ -10,9 +10,10 @@ from app._words import quoted
 
 _MOVE = "Move it after the last question, where the worked solution stays hidden."
 _SOLUTION = re.compile(
-    r"(?im)(?:^|[.(\[] ?)\W*(?:(?:the|worked|model|right|correct) )*"
-    r"(?:solution|answer|ans|key|feedback|explanation|result|working|lösung|antwort)s?"
-    r"(?: (?:to |for )?(?:part |question |Q)?\(?\w\)?)?\s*(?:[:=–—]|- |\.?$|\. |is\b)"
+    r"(?im)(?:^|[.(\[] ?)\W{0,6}(?:(?:the|worked|model|right|correct) ){0,3}"
+    r"(?:solution|answer|key|feedback|explanation|result|working|lösung|antwort)s?"
+    r"(?: (?:to |for )?(?:part |question |Q)?\(?\w\)?)?\s*(?:[:=–—]|- |\.?$|\. )"
+    r"|\bans[.:] ?\S|\banswers? (?:is|are) \S*\d"
 )
 _HIDDEN_ELSEWHERE = re.compile(r"(?m)<!--|<details|<span hidden|%%|^\[[xX]\] ")
 _HINT = re.compile(r"(?i)\W*(hint|tip|note)s?\b")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from app._units import read_unit
@@ -13,7 +14,7 @@ _OTHER_NAMES = {
     "y": "jahr jahre jahren ans année années año años ano anos anno anni jaar annum",
     "h": "stunde stunden heure heures hora horas",
     "week": "wk wks",
-    "month": "mo mos",
+    "month": "mo mos monat monate monaten mois mes meses mesi",
     "%": "percent percentage",
     "ng": "nanogram nanograms",
 }
@@ -23,6 +24,11 @@ _SYMBOLS = {
     for stem, symbol in _STEMS.items()
     for plural in ("", "s")
 } | {name: symbol for symbol, names in _OTHER_NAMES.items() for name in names.split()}
+_PHRASES = [
+    (re.compile(r"per ?cent\b"), "%"),
+    (re.compile(r"parts per million\b"), "ppm"),
+    (re.compile(r"parts per billion\b"), "ppb"),
+]
 # Surely units, but none that can be converted.
 _UNCONVERTED = re.compile(
     r"(?i:(?:mile|yard|decade|tonne|ton|gallon|hectare|acre|pound|fortnight|pore volume)s?"
@@ -37,7 +43,7 @@ _FACTOR = re.compile(
 )
 _POWERS = {"square": 2, "sq": 2, "sq.": 2, "squared": 2, "cubic": 3, "cubed": 3}
 _ONE_OVER = re.compile(r"1? ?/ ?|per ")
-_OVER = re.compile(r" ?/ ?| per | (?:in )?(?:an?|each|every) (?!second)(?=[^\W\d_]{3})")
+_OVER = re.compile(r"\.? ?/ ?|\.? per | (?:in )?(?:an?|each|every) (?!second)(?=[^\W\d_]{3})")
 _TIMES = re.compile(rf" ?[·*] ?|[ .](?={_NAME}\^?-[123])")
 # As in "mg N/L" and "mg of benzene per litre".
 _SUBSTANCE = re.compile(r"(?: of)?(?:[ -][^\W\d][\w+-]*){1,2}?(?= ?/| per )")
@@ -47,6 +53,7 @@ _EVERYDAY = re.compile(r"(?:in|a)(?![/^\w]|\s*(?:$|[.,;:?!)\]]))")
 _ANNOUNCED = re.compile(
     r"(?i:\b(?:in units of|in|as an?|as|how many|number of|units?:?) )|(?<![\w\\])[(\[]"
 )
+_LITERAL = re.compile(r"\{\{.*?\}\}|(?<![\w.,^{#-])(\d+(?:[.,]\d+)?(?:e-?\d+)?)(?![\d}])\$?[ -]?")
 _PART = re.compile(r"(?i)(?:^|\b(?:parts?|questions?|from|in|of|to|and|with|see) )\($")
 
 
@@ -63,10 +70,15 @@ class UnitWords(NamedTuple):
 
 def unit_at(text: str, start: int = 0) -> UnitWords | None:
     """The unit that starts just there, if any does."""
-    written = text[start : start + 80]
+    return _leading_unit(text[start : start + 80])
+
+
+@lru_cache(maxsize=4096)
+def _leading_unit(written: str) -> UnitWords | None:
     plain = written.translate(_PLAIN)
-    if found := re.match(r"per ?cent\b", plain):
-        return UnitWords(found[0], "%")
+    for pattern, name in _PHRASES:
+        if found := pattern.match(plain):
+            return UnitWords(found[0], name)
     if found := _POWER_OF_TEN.match(plain):
         return UnitWords(written[: found.end()])
     if _EVERYDAY.match(plain):
@@ -100,6 +112,7 @@ def unit_at(text: str, start: int = 0) -> UnitWords | None:
     return UnitWords(written[:end], " ".join(factors))
 
 
+@lru_cache(maxsize=4096)
 def whole_unit(text: str) -> UnitWords | None:
     """The unit that a text consists of, in brackets or not."""
     text = text.strip().removeprefix("in ").strip("()[]. ")
@@ -134,6 +147,13 @@ def mentioned(text: str) -> Iterator[UnitWords]:
                 len(found.written) > 1 or found.written == "%"
             ):
                 yield found
+
+
+def literals(text: str) -> Iterator[tuple[re.Match[str], UnitWords | None]]:
+    """The numbers that are written out, each with its unit. Their digits are the first group."""
+    for found in _LITERAL.finditer(text):
+        if found[1]:
+            yield found, unit_at(text, found.end())
 
 
 def _symbol(name: str) -> str:

@@ -94,20 +94,28 @@ def test_a_problem_is_made_of_a_scene_and_its_file_is_served(visit, tmp_path):
     page.get_by_role("textbox", name="Distance, to").fill("0.09 km")
     expect(page.locator("#draft-status")).to_have_text("It passes the check.", timeout=30_000)
     assert 70 <= float(re.search(r"stands ([\d.]+)", page.locator("#sample").inner_text())[1]) <= 90
+    applet.press("Close")
+    applet.type("Retardation", "4")
+    applet.press("Share…")
+    applet.press("Make a problem of this scene")
+    expect(page.get_by_role("textbox", name="Distance, to")).to_have_value(
+        "0.09 km", timeout=30_000
+    )
+    expect(page.locator("#draft-status")).to_have_text("It passes the check.", timeout=30_000)
     file = tmp_path / "mine.md"
     file.write_bytes(applet.download("Download the page"))
 
     with serving([*APPLET, "--course", str(tmp_path)]) as running:
         applet = visit("?page=mine", url=running.url)
         verdict = applet.page.locator(".question p").first
-        applet.type("What is the travel time", "160")
+        applet.type("What is the travel time", "320")
         expect(verdict).to_have_text("That is right.")
         file.write_text(file.read_text("utf-8").replace("x=40", "x=50"), "utf-8")
         applet.page.wait_for_timeout(300)
-        applet.type("What is the travel time", "160")
+        applet.type("What is the travel time", "320")
         expect(verdict).to_contain_text("edited after you opened it")
         expect(applet.page.locator("#reading")).to_contain_text("stands 50")
-        expect(applet.box("What is the travel time")).to_have_value("160")
+        expect(applet.box("What is the travel time")).to_have_value("320")
 
 
 def test_every_printed_page_has_its_variants_number_and_its_picture(browser, tmp_path):

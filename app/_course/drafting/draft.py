@@ -132,7 +132,10 @@ def _write(
     for number in draft.numbers:
         if ends := ranges.get(number.key):
             number.ends = exact(ends[0]), exact(ends[1])
-    draft.faults = [_in_plain_words(fault, draft, page) for fault in faults]
+    for fault in faults:
+        # A question and its step in the solution have the same fault.
+        if fault is next(one for one in faults if one.why == fault.why):
+            draft.faults.append(_in_plain_words(fault, draft, page))
     if faults:
         return
     draft.cautions += [_in_plain_words(caution, draft, page) for caution in check.cautions()]

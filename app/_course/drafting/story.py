@@ -7,21 +7,16 @@ from collections.abc import Collection
 from app._course.drafting.choices import Given, givens
 from app._numbers import read_number
 from app._scene.scene import Scene
-from app._tutorial.unit_words import UnitWords, unit_at
+from app._tutorial.unit_words import UnitWords, literals
 from app._units import ONE, ratio
 from app._words import listed, lowered, quoted
-
-_LITERAL = re.compile(r"\{\{.*?\}\}|(?<![\w.,^{#-])(\d+(?:[.,]\d+)?(?:e-?\d+)?)(?![\d}])\$?[ -]?")
 
 
 def with_varied_numbers(story: str, scene: Scene, varied: Collection[str]) -> tuple[str, list[str]]:
     """With notes on what was changed or looks odd. A ValueError names a number that is unclear."""
     notes, every = list[str](), givens(scene)
 
-    def replaced(found: re.Match[str]) -> str:
-        if not found[1]:
-            return found[0]
-        unit = unit_at(story, found.end())
+    def replaced(found: re.Match[str], unit: UnitWords | None) -> str:
         said = quoted(f"{found[0]}{unit.written if unit else ''}".strip())
         try:
             number = read_number(found[1])
@@ -42,7 +37,11 @@ def with_varied_numbers(story: str, scene: Scene, varied: Collection[str]) -> tu
         notes.append(f"{said} in your story is taken for {names}, and varies with it.")
         return f"{{{{{equal[0].key}}}}}{found[0][len(found[1]) :]}"
 
-    return _LITERAL.sub(replaced, story), notes
+    pieces, at = [], 0
+    for found, unit in literals(story):
+        pieces += [story[at : found.start()], replaced(found, unit)]
+        at = found.end()
+    return "".join([*pieces, story[at:]]), notes
 
 
 def _factor(scene: Scene, given: Given, words: UnitWords | None) -> float | None:

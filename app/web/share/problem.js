@@ -15,6 +15,11 @@ const field = (name) => inputs(`[name=${name}]`, form)[0];
 let listedFor = "";
 let isListed = false;
 let sample = 1;
+/**
+ * What was chosen for the scene before, to be chosen again as far as this one has it.
+ * @type {{vary: Record<string, string[]>, asked: string[], units: Record<string, string>} | undefined}
+ */
+let earlier;
 /** @type {number | undefined} */
 let typing;
 
@@ -62,12 +67,28 @@ function ask() {
   showBusy();
 }
 
+/** @param {NonNullable<typeof earlier>} chosen */
+function chooseAgain({ vary, asked, units }) {
+  for (const row of $$("#varying > div")) {
+    const [key, [tick, ...ends]] = [row.dataset.number ?? "", inputs("input", row)];
+    tick.checked = key in vary;
+    // An end keeps the unit that it was typed in.
+    const unit = units[key] === $(".unit", row).textContent ? "" : ` ${units[key]}`;
+    for (const [i, text] of (vary[key] ?? []).entries())
+      ends[i].value = /^[^a-z]*\d(e-?\d+)?\s*$/i.test(text) ? text + unit : text;
+  }
+  for (const tick of inputs("#asking input")) tick.checked = !tick.disabled && asked.includes(tick.value);
+  earlier = undefined;
+  ask();
+}
+
 /** @param {Draft} draft */
 function show({ numbers, questions, faults, cautions, sample: html, file }) {
   if (!isListed) {
     $("#varying").replaceChildren(...numbers.map(varyingRow));
     $("#asking").replaceChildren(...questions.map(askingRow));
     isListed = questions.length > 0;
+    if (isListed && earlier) return chooseAgain(earlier);
   }
   for (const { key, ends } of numbers) {
     for (const [i, end] of inputs(`[data-number=${key}] [type=text]`).entries()) end.placeholder = ends[i];
@@ -104,9 +125,11 @@ export function startProblem() {
   restoreWords();
   form.addEventListener("toggle", () => {
     if (!form.matches(":popover-open")) return;
-    // A range that was typed for another scene may be in other units.
     const scene = JSON.stringify([view.model, view.values, view.units, view.table]);
     if (scene !== listedFor) {
+      const { vary, asked } = choices();
+      const units = $$("#varying > div").map((row) => [row.dataset.number, $(".unit", row).textContent]);
+      if (vary && asked) earlier = { vary, asked, units: Object.fromEntries(units) };
       [listedFor, isListed] = [scene, false];
       for (const list of ["#varying", "#asking", "#sample"]) $(list).replaceChildren();
     }

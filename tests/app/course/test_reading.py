@@ -78,6 +78,9 @@ def seen(folder, source):
         ("And D? {{dispersion}} cm$^2$/s", 1e4 / 86400),
         ("How much? {{c0}} µg N/L", 10_000),
         ("How fast? {{0,25}} m/d", 0.25),
+        ("How fast? {{velocity}} ft./day", 0.5 / 0.3048),
+        ("How much, in parts per billion? {{c0}}", 10_000),
+        ("How far yet? {{x-velocity*100 d/retardation}} m", 73 - 50 / 3),
         ("How many half-lives? {{travel_time / half_life}}", DAYS / 200),
         ("How far? {{velocity * half_life / retardation}} cm", 100 * 0.5 * 200 / 3),
         ("What is left? {{exp(-ln(2) * travel_time / half_life)}} %", 100 * 0.5 ** (DAYS / 200)),
@@ -155,6 +158,11 @@ def test_a_number_in_the_text_is_in_the_unit_beside_it(folder, text, expected):
         ("{{9^9^9}}", "not a finite number"),
         ("{{x.real}}", "no meaning"),
         ("{{__import__('os')}}", "no meaning"),
+        ("It is {{x}} км off.", "5: .*“км” after it is not a unit"),
+        ("It is {{x}}' off.", "5: .* after it is not a unit"),
+        ("- [?] How many miles? {{velocity * t}}", "5: .*“miles”"),
+        ("- [?] What is c after 100 days? {{c}} mg/L", "5: .*“100 days”.* t = 365 d"),
+        ("The well is 25 m away.\n\n- [?] When? {{travel_time}} d", "5: .*“25 m”.* x = 73 m"),
         ("Text [?] more", "5: This .* is not read as a question"),
         ("[Go](?model=Model1 &x=2)", "5: This link is shown as text"),
         ("graded: true\n\n- [?] When? {{travel_time}} d", "5: .* counts only between"),
@@ -170,6 +178,27 @@ def test_a_scene_without_units_is_not_read_in_two():
     )
     (fault,) = Check(page, pages()).faults()
     assert (fault.line, "concentration_unit" in fault.why) == (6, True)
+
+
+def test_written_numbers_that_agree_with_the_scene_are_no_fault():
+    text = "The half-life is 200 d, and the well is 73 m away.\n\n"
+    text += "- [?] And c after 1 year? {{c}} mg/L\n- [?] And at 30 m? {{c x=30}} mg/L"
+    assert faults(text) == ""
+
+
+def test_an_answer_is_neither_written_out_nor_fixed_while_its_numbers_vary():
+    hinted = "- [?] When? {{travel_time}} ans\n  Hint: about 438 days."
+    assert "line 7: “438 days” shows students" in faults(hinted, "graded: true\n")
+    fixed = "It moves at {{velocity}} m/d.\n\n- [?] When? {{438}} d"
+    assert "every answer is fixed" in faults(fixed, "vary:\n  velocity: [0.2, 0.8]\n")
+
+
+def test_a_slip_leaves_the_given_numbers_as_they_are():
+    source = written("- [?] q? {{conductivity * gradient}} m/d\n- [?] v? {{velocity}} m/d")
+    darcy = "conductivity=9&gradient=0.008&porosity=0.25"
+    (row,) = key(page_from(source.replace("velocity=0.5", darcy)))
+    assert list(row)[1:] == ["answer1", "answer2", "slip2_darcy_flux"]
+    assert list(map(float, row.values()))[1:] == pytest.approx([0.072, 0.288, 0.072])
 
 
 def test_a_number_that_varies_has_to_be_told():
