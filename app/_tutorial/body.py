@@ -33,7 +33,7 @@ class Question(NamedTuple):
     words: Text
     tail: Text
     hint: Text
-    # The mark of its answer, and of the other numbers that stand in the same paragraph.
+    # The mark of its answer, and of the other numbers that stand in its paragraphs before that.
     answer: str
     others: tuple[str, ...]
     # What follows it, up to the next question.
@@ -148,13 +148,9 @@ def _question(blocks: Text, numbers: dict[str, Number], path: Path) -> Question:
     if not paragraphs:
         example = "such as {{12.5}}, or {{peak}} with a “scene” in the header"
         raise Fault(path, line, f"Each question needs its answer, {example}.")
-
-    def doubt(one: tuple[int, list[str]]) -> int:
-        captions = [numbers[mark].caption for mark in one[1]]
-        is_set_off = captions[-1].ends_line and captions[-1].follows in (":", ".", "=")
-        return 0 if any(caption.follows == "?" for caption in captions) else 1 if is_set_off else 2
-
-    at, (*others, answer) = min(paragraphs, key=doubt)
+    chosen = _with_answer([[numbers[mark].caption for mark in marks] for _, marks in paragraphs])
+    at = paragraphs[chosen][0]
+    *others, answer = (mark for _, marks in paragraphs[: chosen + 1] for mark in marks)
     words, rest = around(blocks[at + 1].children or (), answer)
     is_unit_below = numbers[answer].caption.unit and rest and rest[0].type in BREAKS
     tail, hint = first_line(rest, 1 if is_unit_below else 0)
@@ -170,6 +166,18 @@ def _question(blocks: Text, numbers: dict[str, Number], path: Path) -> Question:
     lead = tuple(blocks[:at] if flat(blocks[:3]).strip() else blocks[3:at])
     parts = inline(words), _trimmed(tail), inline(hint)
     return Question(line, lead, *parts, answer, tuple(others), blocks[at + 3 :])
+
+
+def _with_answer(paragraphs: list[list[Caption]]) -> int:
+    """Which of a question's paragraphs ends with its answer. Those before it only give data."""
+    for index, captions in enumerate(paragraphs):
+        if any(caption.follows == "?" for caption in captions):
+            return index
+    for index, (*_, last) in enumerate(paragraphs):
+        ends_sentence = last.following.rstrip().endswith((".", ":"))
+        if last.ends_line and (last.follows in (":", ".") or not ends_sentence):
+            return index
+    return 0
 
 
 def _trimmed(tail: Text) -> Text:

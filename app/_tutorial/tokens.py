@@ -6,7 +6,7 @@ number is filled in the same way in a sentence, a formula or a link.
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
@@ -64,21 +64,20 @@ def parse(
         line = first_line + text.count("\n", 0, found.start())
         raise Fault(path, line, f"The character U+{ord(found[0]):X} has no meaning. Remove it.")
     marked, marks, lines = _marked(text, first_line)
-    parsed = Parsed(tuple(_markdown().parse(marked)))
-    for token in _with_lines(parsed.tokens, lines):
+    tokens, reader = tuple(_markdown().parse(marked)), _MarkReader(marks, path, has_scene)
+    for token in _with_lines(tokens, lines):
         if token.type == "link_open":
             token.attrs["href"] = links.as_meant(str(token.attrs["href"]))
         _check_braces(token, path)
-        for name, value in token.attrs.items():
-            token.attrs[name] = _settled(str(value), token, marks, parsed, path, has_scene)
+        token.attrs = {name: reader.read(str(value), token) for name, value in token.attrs.items()}
         if token.type != "inline":
-            token.content = _settled(token.content, token, marks, parsed, path, has_scene)
-    for mark in (one for one in marks.values() if one.line):
-        why = (
-            "stands where Markdown shows nothing, such as a cell more than its table's heading has"
+            token.content = reader.read(token.content, token)
+    for lost in (mark for sign, mark in marks.items() if sign not in reader.met):
+        example = "such as a cell more than its table’s heading has"
+        raise Fault(
+            path, lost.line, f"{lost.source} stands where Markdown shows nothing, {example}."
         )
-        raise Fault(path, mark.line, f"{mark.source} {why}.")
-    return parsed
+    return Parsed(tokens, reader.kept)
 
 
 def walk(tokens: Sequence[Token]) -> Iterator[Token]:
@@ -130,30 +129,51 @@ def _check_braces(token: Token, path: Path) -> None:
         )
 
 
-def _settled(
-    text: str, token: Token, marks: dict[str, Mark], parsed: Parsed, path: Path, has_scene: bool
-) -> str:
-    """With the source put back where the braces are LaTeX's own, or mere code."""
+@dataclass
+class _MarkReader:
+    """Only the token in which a mark ends up tells what it is."""
 
-    def settle(found: re.Match[str]) -> str:
-        mark = parsed.marks.get(found[0]) or marks[found[0]]
-        marks[found[0]] = Mark(mark.source, 0)
+    marks: dict[str, Mark]
+    path: Path
+    has_scene: bool
+    met: set[str] = field(default_factory=set)
+    kept: dict[str, Mark] = field(default_factory=dict)
+
+    def read(self, text: str, token: Token) -> str:
+        """With the source put back where the braces are LaTeX's own, or mere code."""
+        return _MARK.sub(lambda found: self._settled(found, token), text)
+
+    def _settled(self, found: re.Match[str], token: Token) -> str:
+        mark, before = (
+            self.marks[found[0]],
+            found.string[max(found.start() - 30, 0) : found.start()],
+        )
+        self.met.add(found[0])
         if QUESTION_MARK.match(found[0]):
             if token.type == "code_inline":
                 return mark.source
+            self.kept[found[0]] = mark
         elif mark.source in (CONTENTS, PARAMETERS) or (
             token.type in (*MATHS, *_CODE)
-            and not _is_number(mark.source[2:-2], text[: found.start()][-30:], token, has_scene)
+            and not _is_number(mark.source[2:-2], before, token, self.has_scene)
         ):
             return mark.source
-        elif len(parsed.marks) > MOST_NUMBERS:
-            raise Fault(path, mark.line, f"A page has up to {MOST_NUMBERS:,} numbers.")
         else:
-            mark = Mark(mark.source, mark.line, _read(mark, path, token, has_scene))
-        parsed.marks[found[0]] = mark
+            self.kept[found[0]] = replace(mark, braces=self._braces(mark, token))
         return found[0]
 
-    return _MARK.sub(settle, text)
+    def _braces(self, mark: Mark, token: Token) -> Braces:
+        if len(self.kept) >= MOST_NUMBERS:
+            raise Fault(self.path, mark.line, f"A page has up to {MOST_NUMBERS:,} numbers.")
+        try:
+            braces = read_braces(mark.source[2:-2])
+        except ValueError as error:
+            latex = " If these braces are LaTeX’s, put a space between them."
+            why = f"is not understood. {error}{latex * (token.type in MATHS)}"
+            raise Fault(self.path, mark.line, f"{mark.source} {why}") from None
+        if braces.needs_scene and not self.has_scene:
+            raise Fault(self.path, mark.line, f"{mark.source} needs a “scene” in the header.")
+        return braces
 
 
 def _is_number(inside: str, before: str, token: Token, has_scene: bool) -> bool:
@@ -168,17 +188,6 @@ def _is_number(inside: str, before: str, token: Token, has_scene: bool) -> bool:
         return bool(has_word and not is_argument)
     is_word = re.fullmatch(r"[A-Za-z]\w*( \w+=\S+)*", inside)
     return bool(is_word or has_word or (not is_argument and re.search(r"[*/=]", inside)))
-
-
-def _read(mark: Mark, path: Path, token: Token, has_scene: bool) -> Braces:
-    try:
-        braces = read_braces(mark.source[2:-2])
-    except ValueError as error:
-        latex = " If these braces are LaTeX’s, put a space between them." * (token.type in MATHS)
-        raise Fault(path, mark.line, f"{mark.source} is not understood. {error}{latex}") from None
-    if braces.needs_scene and not has_scene:
-        raise Fault(path, mark.line, f"{mark.source} needs a “scene” in the header.")
-    return braces
 
 
 @cache

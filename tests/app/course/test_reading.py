@@ -71,6 +71,8 @@ def seen(folder, source):
         ("(d) When? {{travel_time}} y", YEARS),
         ("With v from (a), when is it at {{x}} m,\nin theory? {{travel_time}} y", YEARS),
         ("When? {{travel_time}}", DAYS),
+        ("Find the time {{travel_time}} d\n\n  Solution: v = {{velocity}} m/d", DAYS),
+        ("A well is at {{x}} m.\n\n  $$t = Rx/v$$\n\n  Find t: {{travel_time}} d", DAYS),
         ("How fast? {{velocity}} centimetres per day", 50),
         ("How fast? {{velocity}} cm d$^{-1}$", 50),
         ("How fast? {{velocity}} m a year", 182.5),
