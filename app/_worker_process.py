@@ -31,6 +31,8 @@ class _Runner:
 
     def run(self) -> None:
         while work := self._tasks.get():
+            with self._sending:
+                self._connection.send(("loaded", None))
             self._slow_from = time.process_time() + _SLOW_SECONDS
             outcome = self._outcome(*work)
             with self._sending:

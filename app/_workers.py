@@ -142,13 +142,14 @@ class Job:
     def _listen(self, worker: _Worker) -> bool:
         """Says whether the task came to its end, or else was dropped."""
         told = began = time.monotonic()
-        dropped = math.inf
+        loaded = dropped = math.inf
         while (now := time.monotonic()) < began + _LONGEST_SECONDS:
             if now > dropped + _PATIENCE_SECONDS:
                 worker.stop()
                 return False
-            # A worker that is deep in compiled code cannot say that it is slow.
-            self.is_slow |= now > began + 3 * _PATIENCE_SECONDS
+            # A worker that is deep in compiled code cannot say that it is slow. To load is not
+            # the task's doing, and takes long on a busy machine.
+            self.is_slow |= now > loaded + 3 * _PATIENCE_SECONDS
             if dropped == math.inf and self.is_slow and (self._cancelled or self._must_give_way()):
                 worker.connection.send(None)
                 dropped = now
@@ -159,6 +160,9 @@ class Job:
                 setattr(self, what, value)
             if what in ("result", "error", "dropped"):
                 return what != "dropped"
+            if what == "loaded":
+                loaded = time.monotonic()
+                continue
             if what == "slow":
                 self.is_slow = True
                 _start_a_spare()

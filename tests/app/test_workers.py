@@ -45,9 +45,8 @@ def blas_threads(progress):
     return os.environ["OPENBLAS_NUM_THREADS"]
 
 
-def burn(seconds, progress):
-    end = time.process_time() + seconds
-    while time.process_time() < end:
+def burn_until(marker, progress):
+    while not marker.exists():
         pass
     return "done"
 
@@ -94,7 +93,7 @@ def test_lengthy_jobs_leave_a_worker_for_a_file(monkeypatch):
     assert all(job.finished.wait(60) for job in lengthy)
 
 
-def test_slow_jobs_give_way_to_a_short_one_and_then_finish(monkeypatch):
+def test_slow_jobs_give_way_to_a_short_one_and_then_finish(monkeypatch, tmp_path):
     two = queue.LifoQueue()
     for _ in range(2):
         two.put(_workers._Worker())
@@ -103,11 +102,12 @@ def test_slow_jobs_give_way_to_a_short_one_and_then_finish(monkeypatch):
     endless = _workers.Job(lambda: None, spin, slow=True)
     while not endless.share:
         time.sleep(0.05)
-    long = _workers.Job(lambda: None, burn, 1.5)
+    long = _workers.Job(lambda: None, burn_until, tmp_path / "enough")
     while not long.is_slow:
         time.sleep(0.05)
     assert finish(add, 2, 2).result == 4
-    assert not long.finished.is_set()
+    assert not any(job.finished.is_set() for job in (long, endless))
+    (tmp_path / "enough").touch()
     endless.cancel()
     assert (long.finished.wait(60), long.result) == (True, "done")
     for worker in two.queue:
@@ -116,3 +116,13 @@ def test_slow_jobs_give_way_to_a_short_one_and_then_finish(monkeypatch):
 
 def test_a_worker_has_one_blas_thread():
     assert finish(blas_threads).result == "1"
+
+
+def test_a_short_job_is_not_slow_because_its_worker_had_to_load(monkeypatch):
+    one = queue.LifoQueue()
+    one.put(worker := _workers._Worker())
+    monkeypatch.setattr(_workers, "_idle", one)
+    monkeypatch.setattr(_workers, "_PATIENCE_SECONDS", 0.15)
+    job = finish(add, 2, 2)
+    worker.stop()
+    assert (job.result, job.is_slow) == (4, False)
