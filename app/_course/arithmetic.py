@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from app._course.dimensions import Dimension, in_words
 from app._parameters.units import Units
-from app._tutorial.formula import Constant, Formula, Word
+from app._tutorial.formula import Amount, Formula, Word
 from app._units import ratio, read_unit
 
 _OF_PURE_NUMBERS = {
@@ -41,8 +41,8 @@ def evaluate(formula: Formula, look_up: Callable[[Word], Value], units: Units) -
     """A ValueError says why there is none."""
     if isinstance(formula, Word):
         return look_up(formula)
-    if isinstance(formula, Constant):
-        return _constant(formula, units)
+    if isinstance(formula, Amount):
+        return _amount(formula, units)
     operands = [evaluate(one, look_up, units) for one in formula.operands]
     try:
         value = _applied(formula.name, operands, units)
@@ -55,15 +55,15 @@ def evaluate(formula: Formula, look_up: Callable[[Word], Value], units: Units) -
     return value
 
 
-def _constant(constant: Constant, units: Units) -> Value:
-    if not constant.unit:
-        return Value(constant.value, Dimension(), (constant.value,))
-    unit = read_unit(constant.unit)
+def _amount(amount: Amount, units: Units) -> Value:
+    if not amount.unit:
+        return Value(amount.value, Dimension(), (amount.value,))
+    unit = read_unit(amount.unit)
     # A density and a concentration are of one kind for Pint, so the usual one is tried first.
     for dimension in (Dimension.of_unit(unit), Dimension.of("M/M")):
         if factor := ratio(unit, dimension.real(units)):
-            return Value(constant.value * factor, dimension)
-    raise ValueError(f"The scene has no unit to which {constant.unit} can be converted.")
+            return Value(amount.value * factor, dimension)
+    raise ValueError(f"The scene has no unit to which {amount.unit} can be converted.")
 
 
 def _applied(name: str, operands: list[Value], units: Units) -> Value:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from app._course.arithmetic import Value
 from app._course.dimensions import Dimension, in_words
 from app._parameters.units import UNIT_KEYS, Units
-from app._tutorial.captions import Caption
+from app._tutorial.surroundings import Surroundings
 from app._tutorial.unit_words import UnitWords
 from app._units import ratio
 from app._words import listed, quoted
@@ -34,8 +34,8 @@ class Converter:
         # For those that the scene does not name, the page has to keep to the first that it writes.
         self._units = self._assumed = units
 
-    def shown(self, value: Value, caption: Caption, *, is_answer: bool) -> Shown:
-        shown = self._shown(value, caption, is_answer)
+    def shown(self, value: Value, beside: Surroundings, *, is_answer: bool) -> Shown:
+        shown = self._shown(value, beside, is_answer)
         for factor in (*value.factors, math.prod(value.factors)) if shown.factor != 1 else ():
             if abs(factor / shown.factor - 1) < 0.02:
                 raise ValueError(
@@ -44,36 +44,36 @@ class Converter:
                 )
         return shown
 
-    def _shown(self, value: Value, caption: Caption, is_answer: bool) -> Shown:
-        dimension, written = value.dimension, caption.unit
+    def _shown(self, value: Value, beside: Surroundings, is_answer: bool) -> Shown:
+        dimension, written = value.dimension, beside.unit
         own = Shown(
             1.0, value.unit_name or dimension.name(self._units), dimension.real(self._units)
         )
         bare = re.escape(own.name.removeprefix("("))
-        is_own = own.name and re.match(rf"{bare}(?![\w/^·⁻])", caption.following)
+        is_own = own.name and re.match(rf"{bare}(?![\w/^·⁻])", beside.following)
         if is_own and len(own.name) >= len(written.written if written else ""):
-            return self._agreeing(own._replace(is_written=True), own, caption, is_answer)
+            return self._agreeing(own._replace(is_written=True), own, beside, is_answer)
         if own.unit is None:
-            return self._unconverted(dimension, own, caption, is_answer)
+            return self._unconverted(dimension, own, beside, is_answer)
         if written and (found := _converted(own, [written])):
-            return self._agreeing(found[0]._replace(is_written=True), own, caption, is_answer)
-        if len(named := _converted(own, caption.named)) > 1:
+            return self._agreeing(found[0]._replace(is_written=True), own, beside, is_answer)
+        if len(named := _converted(own, beside.named)) > 1:
             units = listed([one.name for one in named], "or")
             raise ValueError(f"could be in {units}. Write its unit right after the braces.")
         # Freundlich's coefficient is written with all sorts of units, which do not convert.
         is_whole = all(power == round(power) for power in dimension)
-        is_loose = not is_answer and (caption.is_operand or not any(dimension) or not is_whole)
+        is_loose = not is_answer and (beside.is_operand or not any(dimension) or not is_whole)
         if written and not is_loose and (written.name or any(dimension)):
             raise ValueError(self._mismatch(dimension, written))
-        word = re.match(r"[^\W\d]\S*", caption.following)
+        word = re.match(r"[^\W\d]\S*", beside.following)
         if is_answer and any(dimension) and word and not (word[0] == "in" and named):
             raise ValueError(self._mismatch(dimension, UnitWords(word[0])))
         if named:
             return named[0]
-        for unknown in caption.named if is_answer and any(dimension) else ():
+        for unknown in beside.named if is_answer and any(dimension) else ():
             if not unknown.name:
                 raise ValueError(self._mismatch(dimension, unknown))
-        for other in () if is_loose else _converted(own, caption.doubtful):
+        for other in () if is_loose else _converted(own, beside.doubtful):
             if other.factor != 1:
                 raise ValueError(
                     f"is {in_words(dimension, self._units)}, but the page also speaks of "
@@ -81,8 +81,8 @@ class Converter:
                 )
         return own._replace(name=own.name if any(dimension) else "")
 
-    def _agreeing(self, shown: Shown, own: Shown, caption: Caption, is_answer: bool) -> Shown:
-        named = _converted(own, caption.named) if is_answer else []
+    def _agreeing(self, shown: Shown, own: Shown, beside: Surroundings, is_answer: bool) -> Shown:
+        named = _converted(own, beside.named) if is_answer else []
         if named and not any(math.isclose(one.factor, shown.factor) for one in named):
             raise ValueError(
                 f"is followed by {shown.name}, but its question asks for {named[0].name}. "
@@ -91,20 +91,20 @@ class Converter:
         return shown
 
     def _unconverted(
-        self, dimension: Dimension, own: Shown, caption: Caption, is_answer: bool
+        self, dimension: Dimension, own: Shown, beside: Surroundings, is_answer: bool
     ) -> Shown:
         """The scene lacks a real unit for it."""
         keys = [key for key, which in UNIT_KEYS.items() if getattr(dimension, which)]
         mend = f"Give the scene real units, with {listed(keys)} in its link."
-        written = [caption.unit] if caption.unit and caption.unit.name else []
+        written = [beside.unit] if beside.unit and beside.unit.name else []
         if written and is_answer:
             raise ValueError(f"cannot be converted to {written[0].written}. {mend}")
-        for words in written or caption.named if dimension.symbol in _TELLING else ():
+        for words in written or beside.named if dimension.symbol in _TELLING else ():
             assumed = self._assumed.completed_by(dimension.symbol or "", f"1 {words.name}")
             factor = ratio(dimension.real(assumed), words.unit)
             is_free = any(getattr(self._units, UNIT_KEYS[key]) for key in keys) and not factor
             if (factor and not math.isclose(factor, 1)) or (
-                is_free and written and not caption.is_operand
+                is_free and written and not beside.is_operand
             ):
                 raise ValueError(
                     f"stands beside {words.written}, but is {in_words(dimension, assumed)} by the "

@@ -16,11 +16,11 @@ from app._numbers import exact, read_number, rounded
 from app._parameters.units import Units
 from app._scene.link import link_keys, read_values
 from app._scene.scene import Scene
-from app._tutorial.captions import flat
 from app._tutorial.cutting import inline
 from app._tutorial.files import Fault
 from app._tutorial.formula import Formula, Word, leaves_of
 from app._tutorial.page import Page
+from app._tutorial.surroundings import flat
 from app._tutorial.tokens import Text
 from app._units import ONE
 from app._words import sentence
@@ -65,22 +65,22 @@ class Exercise:
         return {mark: self.number(mark) for mark in self.numbers}
 
     def number(self, mark: str) -> Worked:
-        _, _, braces, caption = self.numbers[mark]
+        _, _, braces, beside = self.numbers[mark]
         if braces.formula and braces.needs_scene:
             return self.from_scene(mark)
         value = read_number(braces.stated) if braces.stated else self._value(mark).number
         # Nothing says what it is, so it is in whatever unit stands beside it.
-        unit = caption.unit or next(iter(caption.named), None)
+        unit = beside.unit or next(iter(beside.named), None)
         if not unit:
             return Worked(value, Shown(1, "", ONE, True), Dimension())
         return Worked(value, Shown(1, unit.written, unit.unit, True), Dimension())
 
     def from_scene(self, mark: str) -> Worked:
         """What the scene gives for a number, also if the page states it."""
-        source, line, braces, caption = self.numbers[mark]
+        source, line, braces, beside = self.numbers[mark]
         value, is_answer = self._value(mark), any(one.answer == mark for one in self.questions)
         try:
-            shown = self._converter.shown(value, caption, is_answer=is_answer)
+            shown = self._converter.shown(value, beside, is_answer=is_answer)
         except ValueError as error:
             raise self.page.fault(line, f"{source} {error}") from None
         is_given = isinstance(braces.formula, Word) and ask(self.scene, braces.formula).is_given

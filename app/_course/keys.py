@@ -9,7 +9,7 @@ from decimal import Decimal
 from app._course.exercise import Exercise
 from app._course.numbers import worked_out
 from app._numbers import rounded
-from app._tutorial.body import Question
+from app._tutorial.body import QuestionText
 from app._tutorial.files import Fault
 from app._tutorial.tokens import marks_in
 
@@ -32,8 +32,8 @@ def unsafe_to_export(exercise: Exercise) -> Iterator[Fault]:
     for question in exercise.questions:
         yield from misstated(exercise, question.answer)
         yield from _too_fine(exercise, question)
-        source, line, _, caption = exercise.numbers[question.answer]
-        is_in_sentence = re.fullmatch(r"(?!is$|are$|equals$)\w+|,", caption.follows)
+        source, line, _, beside = exercise.numbers[question.answer]
+        is_in_sentence = re.fullmatch(r"(?!is$|are$|equals$)\w+|,", beside.follows)
         if is_in_sentence and exercise.worked[question.answer].is_given:
             yield exercise.page.fault(
                 line,
@@ -99,14 +99,14 @@ def misstated(exercise: Exercise, mark: str) -> Iterator[Fault]:
         yield exercise.fault(line, f"The text says {stated}, but the scene gives {gives}.")
 
 
-def _second_answers(exercise: Exercise, question: Question) -> Iterator[Fault]:
+def _second_answers(exercise: Exercise, question: QuestionText) -> Iterator[Fault]:
     """The last number of a question is its answer. One before it may look more like that."""
     answer, is_given = exercise.numbers[question.answer], exercise.worked[question.answer].is_given
     for mark in question.others:
-        source, _, _, caption = exercise.numbers[mark]
-        is_set_off = caption.follows == "?" or (caption.ends_line and caption.follows in (":", "."))
-        is_likelier = not exercise.worked[mark].is_given and (caption.ends_line or is_given)
-        if is_set_off or (is_likelier and answer.caption.follows != "?"):
+        source, _, _, beside = exercise.numbers[mark]
+        is_set_off = beside.follows == "?" or (beside.ends_line and beside.follows in (":", "."))
+        is_likelier = not exercise.worked[mark].is_given and (beside.ends_line or is_given)
+        if is_set_off or (is_likelier and answer.beside.follows != "?"):
             yield exercise.page.fault(
                 answer.line,
                 f"The question in line {question.line} could have {source} or {answer.source} "
@@ -115,7 +115,7 @@ def _second_answers(exercise: Exercise, question: Question) -> Iterator[Fault]:
             )
 
 
-def _too_fine(exercise: Exercise, question: Question) -> Iterator[Fault]:
+def _too_fine(exercise: Exercise, question: QuestionText) -> Iterator[Fault]:
     source, line, braces, _ = exercise.numbers[question.answer]
     if not (braces.formula and braces.needs_scene):
         return

@@ -11,10 +11,10 @@ from app._course.exercise import Exercise
 from app._course.numbers import ask
 from app._numbers import read_number
 from app._scene.scene import Scene
-from app._tutorial.body import Question
-from app._tutorial.captions import flat
+from app._tutorial.body import QuestionText
 from app._tutorial.files import Fault
 from app._tutorial.formula import Word
+from app._tutorial.surroundings import flat
 from app._tutorial.tokens import marks_in
 from app._tutorial.unit_words import literals
 from app._units import ratio
@@ -49,7 +49,7 @@ def contradictions(exercise: Exercise) -> Iterator[Fault]:
                 yield from _contradiction(exercise, question, word._replace(name=key))
 
 
-def _contradiction(exercise: Exercise, question: Question, word: Word) -> Iterator[Fault]:
+def _contradiction(exercise: Exercise, question: QuestionText, word: Word) -> Iterator[Fault]:
     """`word` is the x, the t or the limit for which the question's answer is worked out."""
     key, scene, numbers = word.name, exercise.scene, exercise.numbers
     asked, (source, line, *_) = ask(scene, word), numbers[question.answer]

@@ -7,9 +7,9 @@ from app._course.exercise import Exercise
 from app._course.numbers import RESULTS
 from app._parameters.controls import known_controls
 from app._tutorial.body import tick_boxes
-from app._tutorial.captions import flat
 from app._tutorial.files import Fault
 from app._tutorial.page import Page
+from app._tutorial.surroundings import flat
 from app._tutorial.tokens import walk
 from app._words import quoted
 
@@ -40,14 +40,14 @@ def faults(page: Page) -> Iterator[Fault]:
 
 def unknown_units(exercise: Exercise) -> Iterator[Fault]:
     """Any word after a number could be a unit, in some language."""
-    for mark, (source, line, _, caption) in exercise.numbers.items():
+    for mark, (source, line, _, beside) in exercise.numbers.items():
         _, shown, dimension, _ = exercise.worked[mark]
-        word = _WORD.match(caption.following)
-        is_bare = shown.name and any(dimension) and not (shown.is_written or caption.is_operand)
+        word = _WORD.match(beside.following)
+        is_bare = shown.name and any(dimension) and not (shown.is_written or beside.is_operand)
         if (
             is_bare
             and word
-            and not (caption.unit or caption.named)
+            and not (beside.unit or beside.named)
             and not _NO_UNIT.fullmatch(word[0])
         ):
             yield exercise.page.fault(
@@ -60,9 +60,9 @@ def unknown_units(exercise: Exercise) -> Iterator[Fault]:
 def cautions(exercise: Exercise) -> Iterator[Fault]:
     page = exercise.page
     for question in page.body.questions:
-        source, line, braces, caption = exercise.numbers[question.answer]
+        source, line, braces, beside = exercise.numbers[question.answer]
         shown = exercise.worked[question.answer].shown
-        if shown.name and not (shown.is_written or caption.named):
+        if shown.name and not (shown.is_written or beside.named):
             yield page.fault(line, f"{source} has no unit, so it is asked for in {shown.name}.")
         if page.vary and not braces.formula:
             yield page.fault(line, f"{source} is the answer in every variant.")

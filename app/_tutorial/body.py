@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from markdown_it.token import Token
 
-from app._tutorial.captions import Caption, captions_in, flat
 from app._tutorial.cutting import around, as_blocks, first_line, inline, paragraph, spans, stretch
 from app._tutorial.files import Fault
 from app._tutorial.formula import Braces
+from app._tutorial.surroundings import Surroundings, flat, surroundings_in
 from app._tutorial.tokens import BREAKS, NUMBER_MARK, QUESTION_MARK, Parsed, Text, marks_in, walk
 from app._tutorial.unit_words import announced, mentioned
 from app._words import quoted
@@ -22,10 +22,10 @@ class Number(NamedTuple):
     source: str
     line: int
     braces: Braces
-    caption: Caption
+    beside: Surroundings
 
 
-class Question(NamedTuple):
+class QuestionText(NamedTuple):
     line: int
     # Whole blocks that stand before its words, such as a table. Part of them may be `between`.
     lead: Text
@@ -61,7 +61,7 @@ class Body:
     whole: Text = ()
     numbers: dict[str, Number] = field(default_factory=dict)
     task: Text = ()
-    questions: tuple[Question, ...] = ()
+    questions: tuple[QuestionText, ...] = ()
     prediction: Prediction | None = None
     solution: Text = ()
 
@@ -74,9 +74,11 @@ class Body:
 
 
 def read_body(parsed: Parsed, path: Path) -> Body:
-    tokens, captions = parsed.tokens, captions_in(parsed.tokens)
+    tokens, besides = parsed.tokens, surroundings_in(parsed.tokens)
     numbers = {
-        mark: Number(one.source, one.line, one.braces, captions.get(mark, Caption(is_operand=True)))
+        mark: Number(
+            one.source, one.line, one.braces, besides.get(mark, Surroundings(is_operand=True))
+        )
         for mark, one in parsed.marks.items()
         if one.braces
     }
@@ -136,7 +138,7 @@ def _as_problem(body: Body, items: list[tuple[int, int]], path: Path) -> Body:
     return replace(body, task=task, questions=tuple(questions), solution=between)
 
 
-def _question(blocks: Text, numbers: dict[str, Number], path: Path) -> Question:
+def _question(blocks: Text, numbers: dict[str, Number], path: Path) -> QuestionText:
     line = blocks[0].meta["line"]
     before, after = around(blocks[1].children or (), marks_in(blocks[1:2], QUESTION_MARK)[0])
     blocks = (blocks[0], blocks[1].copy(children=[*before, *after]), *blocks[2:])
@@ -148,11 +150,11 @@ def _question(blocks: Text, numbers: dict[str, Number], path: Path) -> Question:
     if not paragraphs:
         example = "such as {{12.5}}, or {{peak}} with a “scene” in the header"
         raise Fault(path, line, f"Each question needs its answer, {example}.")
-    chosen = _with_answer([[numbers[mark].caption for mark in marks] for _, marks in paragraphs])
+    chosen = _with_answer([[numbers[mark].beside for mark in marks] for _, marks in paragraphs])
     at = paragraphs[chosen][0]
     *others, answer = (mark for _, marks in paragraphs[: chosen + 1] for mark in marks)
     words, rest = around(blocks[at + 1].children or (), answer)
-    is_unit_below = numbers[answer].caption.unit and rest and rest[0].type in BREAKS
+    is_unit_below = numbers[answer].beside.unit and rest and rest[0].type in BREAKS
     tail, hint = first_line(rest, 1 if is_unit_below else 0)
     said = NUMBER_MARK.sub(lambda mark: numbers[mark[0]].source, flat(tail).strip())
     if re.search(r"[?{}]", said) or re.match(r"[^.]*\?", flat(hint)):
@@ -165,13 +167,13 @@ def _question(blocks: Text, numbers: dict[str, Number], path: Path) -> Question:
         )
     lead = tuple(blocks[:at] if flat(blocks[:3]).strip() else blocks[3:at])
     parts = inline(words), _trimmed(tail), inline(hint)
-    return Question(line, lead, *parts, answer, tuple(others), blocks[at + 3 :])
+    return QuestionText(line, lead, *parts, answer, tuple(others), blocks[at + 3 :])
 
 
-def _with_answer(paragraphs: list[list[Caption]]) -> int:
+def _with_answer(paragraphs: list[list[Surroundings]]) -> int:
     """Which of a question's paragraphs ends with its answer. Those before it only give data."""
-    for index, captions in enumerate(paragraphs):
-        if any(caption.follows == "?" for caption in captions):
+    for index, besides in enumerate(paragraphs):
+        if any(beside.follows == "?" for beside in besides):
             return index
     for index, (*_, last) in enumerate(paragraphs):
         ends_sentence = last.following.rstrip().endswith((".", ":"))
@@ -233,14 +235,14 @@ def _with_doubts(body: Body) -> Body:
     leads = (token for question in body.questions for token in question.lead)
     in_task = {unit for _, unit in announced(flat([*body.task, *leads]))}
     anywhere = {unit for _, unit in announced(flat(body.whole))}
-    anywhere |= {unit for one in body.questions if (unit := numbers[one.answer].caption.unit)}
+    anywhere |= {unit for one in body.questions if (unit := numbers[one.answer].beside.unit)}
     answers = {question.answer: question for question in body.questions}
     for mark, number in body.numbers.items():
-        caption, named, doubtful = number.caption, number.caption.named, anywhere
+        beside, named, doubtful = number.beside, number.beside.named, anywhere
         if question := answers.get(mark):
             words = " ".join(flat(one) for one in (question.words, question.tail, question.hint))
             named += tuple(unit for _, unit in announced(words))
             doubtful = in_task | {*mentioned(words)}
-        caption = replace(caption, named=named, doubtful=(*caption.doubtful, *sorted(doubtful)))
-        numbers[mark] = number._replace(caption=caption)
+        beside = replace(beside, named=named, doubtful=(*beside.doubtful, *sorted(doubtful)))
+        numbers[mark] = number._replace(beside=beside)
     return replace(body, numbers=numbers)

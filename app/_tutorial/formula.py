@@ -33,7 +33,7 @@ class Word(NamedTuple):
     options: tuple[tuple[str, float], ...] = ()
 
 
-class Constant(NamedTuple):
+class Amount(NamedTuple):
     value: float
     unit: str = ""
 
@@ -45,7 +45,7 @@ class Operation(NamedTuple):
     operands: tuple["Formula", ...]
 
 
-Formula = Word | Constant | Operation
+Formula = Word | Amount | Operation
 
 
 class Braces(NamedTuple):
@@ -60,7 +60,7 @@ class Braces(NamedTuple):
         return any(isinstance(leaf, Word) or leaf.unit for leaf in leaves)
 
 
-def leaves_of(formula: Formula) -> Iterator[Word | Constant]:
+def leaves_of(formula: Formula) -> Iterator[Word | Amount]:
     if isinstance(formula, Operation):
         for operand in formula.operands:
             yield from leaves_of(operand)
@@ -80,7 +80,7 @@ def read_braces(inside: str) -> Braces:
             read_number(found[1])
             return Braces(found[1], _formula(rest) if rest else None)
     formula = _formula(text.translate(_SIGNS))
-    if isinstance(formula, Constant) and formula.unit:
+    if isinstance(formula, Amount) and formula.unit:
         raise ValueError("Put the unit after the braces.")
     return Braces("", formula)
 
@@ -102,9 +102,9 @@ def _formula(text: str) -> Formula:
     return _tree(tree, pieces)
 
 
-def _skeleton(text: str) -> tuple[str, dict[str, Word | Constant]]:
+def _skeleton(text: str) -> tuple[str, dict[str, Word | Amount]]:
     """The operators and brackets, with a made-up name in place of each piece between them."""
-    skeleton, pieces, at = "", dict[str, Word | Constant](), 0
+    skeleton, pieces, at = "", dict[str, Word | Amount](), 0
     while at < len(text):
         if not (found := _PIECE.match(text, at)):
             raise ValueError(f"{quoted(text[at])} has no meaning in a formula.")
@@ -122,22 +122,22 @@ def _skeleton(text: str) -> tuple[str, dict[str, Word | Constant]]:
             if unit and not unit.name:
                 raise ValueError(f"{quoted(unit.written)} is not a unit that is known.")
             at += len(unit.written) if unit else 0
-            pieces[key] = Constant(read_number(found["number"]), unit.name if unit else "")
+            pieces[key] = Amount(read_number(found["number"]), unit.name if unit else "")
             skeleton += f" {key}"
         else:
-            pieces[key] = Constant(math.pi) if found["name"] in ("pi", "π") else Word(found["name"])
+            pieces[key] = Amount(math.pi) if found["name"] in ("pi", "π") else Word(found["name"])
             skeleton += f" {key}"
     return skeleton, pieces
 
 
-def _tree(node: ast.expr, pieces: dict[str, Word | Constant]) -> Formula:
+def _tree(node: ast.expr, pieces: dict[str, Word | Amount]) -> Formula:
     match node:
         case ast.Name(key):
             return pieces[key]
         case ast.Constant(int(power)):
-            return Constant(power)
+            return Amount(power)
         case ast.UnaryOp(ast.USub(), operand):
-            return Operation("*", (Constant(-1), _tree(operand, pieces)))
+            return Operation("*", (Amount(-1), _tree(operand, pieces)))
         case ast.UnaryOp(ast.UAdd(), operand):
             return _tree(operand, pieces)
         case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:

@@ -11,12 +11,12 @@ from urllib.parse import quote
 from markdown_it import MarkdownIt
 
 from app._tutorial import attachments
-from app._tutorial.captions import flat
 from app._tutorial.course import Course
 from app._tutorial.dollars import markdown_with_maths
 from app._tutorial.links import linked_page
 from app._tutorial.maths import keep_punctuation, mathml
 from app._tutorial.page import Page
+from app._tutorial.surroundings import flat
 from app._tutorial.tokens import Text
 
 # Options that speak of the others have to stay behind them.

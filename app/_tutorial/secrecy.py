@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from app._tutorial.body import Body
-from app._tutorial.captions import flat
 from app._tutorial.files import Fault
+from app._tutorial.surroundings import flat
 from app._words import quoted
 
 _MOVE = "Move it after the last question, where the worked solution stays hidden."

@@ -66,9 +66,10 @@ def test_time_runs_both_ways_with_no_new_walk_and_then_the_page_rests(visit):
     applet = visit(is_new=True)
     before = picture(applet)
     applet.page.evaluate("void (window.first = soil.moment().walk)")
-    applet.press("Play")
+    applet.page.get_by_role("button", name="Play").click()
     expect(applet.box("Time")).not_to_have_value("30")
     applet.page.evaluate("document.querySelector('.playing #play')?.click()")
+    applet.settle()
     assert picture(applet) != before
     applet.type("Time", "30")
     assert picture(applet) == before

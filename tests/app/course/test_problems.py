@@ -10,8 +10,8 @@ import pytest
 from app._course.draws import distinct
 from app._course.problems import homework, on_page
 from app._scene.link import link_keys
-from app._tutorial.captions import flat
 from app._tutorial.pages import pages
+from app._tutorial.surroundings import flat
 from tests.app.student import Student
 from tests.textbook import ogata_banks
 

@@ -33,7 +33,7 @@ _NO_UNIT = re.compile(r"(?i)[-–—−1LTM/²³()\[\] ]*|none|n/?a|(dimension|u
 
 
 @dataclass(frozen=True)
-class Caption:
+class Surroundings:
     # The unit that stands right beside the number, which has to be of the number's kind.
     unit: UnitWords | None = None
     # Those that its label, its heading or its question names. They count if they are of its kind.
@@ -53,8 +53,8 @@ def flat(tokens: Sequence[Token], joint: str = " ") -> str:
     return "".join(_flat(token, joint) for token in tokens)
 
 
-def captions_in(tokens: Text) -> dict[str, Caption]:
-    found: dict[str, Caption] = {}
+def surroundings_in(tokens: Text) -> dict[str, Surroundings]:
+    found: dict[str, Surroundings] = {}
     for token in tokens:
         if token.type != "inline" and NUMBER_MARK.search(token.content):
             found |= _in_words([token])
@@ -89,9 +89,9 @@ def _flat(token: Token, joint: str) -> str:
     return re.sub(r"\s+", " ", text)
 
 
-def _in_words(children: Sequence[Token]) -> dict[str, Caption]:
+def _in_words(children: Sequence[Token]) -> dict[str, Surroundings]:
     lines = re.sub(" +", " ", flat(children, "\n"))
-    text, found = lines.replace("\n", " "), dict[str, Caption]()
+    text, found = lines.replace("\n", " "), dict[str, Surroundings]()
     labels = dict(announced(text))
     # There a letter after a number is a variable, unless the formula sets some words upright.
     in_algebra = "".join(
@@ -99,7 +99,7 @@ def _in_words(children: Sequence[Token]) -> dict[str, Caption]:
         for one in children
         if one.type in MATHS and not re.search(r"\\(text|mathrm|rm|mbox|si|unit)", one.content)
     )
-    later = Caption()
+    later = Surroundings()
     for number in reversed(list(NUMBER_MARK.finditer(text))):
         start, end = number.span()
         before, after = text[max(start - 40, 0) : start], text[end : end + 100]
@@ -108,7 +108,7 @@ def _in_words(children: Sequence[Token]) -> dict[str, Caption]:
         rest = lines[end + (gap + len(unit.written) if unit else 0) :][:10]
         near = (at for at in range(start, max(start - 12, 0), -1) if at in labels)
         label = [labels[at] for at in near if re.fullmatch(r"[\sa-z:=,]*", text[at:start])]
-        found[number[0]] = later = Caption(
+        found[number[0]] = later = Surroundings(
             unit,
             named=(*label[:1], *_named(before, after, later)),
             doubtful=tuple(_doubtful(after)),
@@ -126,7 +126,7 @@ def _last_word(before: str) -> str:
     return (found[1] or found[2]) if found else ""
 
 
-def _named(before: str, after: str, later: Caption) -> Iterator[UnitWords]:
+def _named(before: str, after: str, later: Surroundings) -> Iterator[UnitWords]:
     """As in "on day 5", "5, in years" and "from 5 to 7 years"."""
     if (ordinal := _ORDINAL.search(before)) and (unit := unit_at(ordinal[1])):
         yield unit
@@ -159,7 +159,9 @@ def _tables(tokens: Text) -> Iterator[list[list[str]]]:
             rows = None
 
 
-def _in_table(caption: Caption, cells: list[str], column: int, rows: list[list[str]]) -> Caption:
+def _in_table(
+    beside: Surroundings, cells: list[str], column: int, rows: list[list[str]]
+) -> Surroundings:
     """`rows` are the table's heading, and its rows that hold units and no numbers."""
     below = [one[column] for one in rows]
     # The next cell, or else the nearest under or after a heading that says "Unit".
@@ -169,13 +171,13 @@ def _in_table(caption: Caption, cells: list[str], column: int, rows: list[list[s
     own += [one[column] for one in rows if _UNIT_HEADING.fullmatch(one[0])]
     if own and not _NO_UNIT.fullmatch(own[0]):
         cell = own[0].strip("()[]")
-        return replace(caption, unit=unit_at(cell) or UnitWords(cell), following=cell)
+        return replace(beside, unit=unit_at(cell) or UnitWords(cell), following=cell)
     labels = [cell for cell in cells[:column] if not NUMBER_MARK.search(cell)]
     named = [unit for label in (*labels[::-1], below[0]) for unit in _in_label(label)[:1]][:1]
     named += _in_label(below[0]) if cells is not rows[0] else []
     is_free = column == 1 or (column > 1 and not NUMBER_MARK.search(cells[column - 2]))
     alone = map(whole_unit, (*below, *(cells[column - 1 :][:1] if is_free else ())))
-    return replace(caption, named=(*caption.named, *named, *filter(None, alone)))
+    return replace(beside, named=(*beside.named, *named, *filter(None, alone)))
 
 
 def _in_label(label: str) -> list[UnitWords]:
