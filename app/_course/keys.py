@@ -11,6 +11,7 @@ from app._course.numbers import worked_out
 from app._numbers import rounded
 from app._tutorial.body import QuestionText
 from app._tutorial.files import Fault
+from app._tutorial.page import Page
 from app._tutorial.tokens import marks_in
 
 # Nobody types more digits than these.
@@ -77,11 +78,15 @@ def answers_in_sight(exercise: Exercise) -> Iterator[Fault]:
             else:
                 is_same = one == other or bool(is_equal)
             if is_same:
-                yield exercise.page.fault(
-                    numbers[mark].line,
-                    f"{numbers[mark].source} shows students the answer to the question in line "
-                    f"{question.line}. Only what follows the last question is the worked solution.",
-                )
+                yield given_away(exercise.page, numbers[mark].line, numbers[mark].source, question)
+
+
+def given_away(page: Page, line: int, what: str, question: QuestionText) -> Fault:
+    return page.fault(
+        line,
+        f"{what} shows students the answer to the question in line {question.line}. "
+        "Only what follows the last question is the worked solution.",
+    )
 
 
 def misstated(exercise: Exercise, mark: str) -> Iterator[Fault]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from markdown_it.token import Token
 
 from app._course.exercise import Exercise
+from app._course.keys import given_away
 from app._course.numbers import ask
 from app._numbers import read_number
 from app._scene.scene import Scene
@@ -20,12 +21,11 @@ from app._tutorial.unit_words import literals
 from app._units import ratio
 from app._words import quoted
 
-_AT_LIMIT = ("first_above", "last_above", "reach", "plume_length", "plume_width", "plume_area")
 # The results that depend on each of these three.
 _NEEDED_BY = {
     "x": ("c", "peak", "peak_time", "first_above", "last_above", "peclet", "travel_time"),
     "t": ("c", "reach", "plume_length", "plume_width", "plume_area"),
-    "limit": _AT_LIMIT,
+    "limit": ("first_above", "last_above", "reach", "plume_length", "plume_width", "plume_area"),
 }
 
 
@@ -89,11 +89,7 @@ def answers_written_out(exercises: Sequence[Exercise]) -> Iterator[Fault]:
             if not (is_stated and literal.line <= question.line) and all(
                 not one.is_given and literal.equals(one.value, one.shown.unit) for one in answers
             ):
-                yield page.fault(
-                    literal.line,
-                    f"{quoted(literal.written)} shows students the answer to the question in line "
-                    f"{question.line}. Only what follows the last question is the worked solution.",
-                )
+                yield given_away(page, literal.line, quoted(literal.written), question)
 
 
 def _literals_in(tokens: Sequence[Token]) -> list[_Literal]:

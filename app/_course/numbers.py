@@ -18,7 +18,7 @@ from app._tutorial.formula import Formula, Word
 from app._words import listed, nearest, quoted, sentence
 from solvers import AccuracyWarning, Problem
 
-# What the textbooks call the results, as `_bare` leaves it.
+# Other names for the keys, as `_bare` leaves it.
 _ALSO_CALLED = {
     "pe": "peclet",
     "pecletnumber": "peclet",

@@ -98,6 +98,11 @@ def read_body(parsed: Parsed, path: Path) -> Body:
     return _with_doubts(_as_problem(body, items, path) if items else _as_lesson(body))
 
 
+def as_written(text: str, numbers: dict[str, Number]) -> str:
+    """With each number's braces back in the place of its mark."""
+    return NUMBER_MARK.sub(lambda mark: numbers[mark[0]].source, text)
+
+
 def scene_links(tokens: Text) -> list[Token]:
     links = (token for token in walk(tokens) if token.type == "link_open")
     return [link for link in links if str(link.attrs["href"]).startswith("?")]
@@ -156,7 +161,7 @@ def _question(blocks: Text, numbers: dict[str, Number], path: Path) -> QuestionT
     words, rest = around(blocks[at + 1].children or (), answer)
     is_unit_below = numbers[answer].beside.unit and rest and rest[0].type in BREAKS
     tail, hint = first_line(rest, 1 if is_unit_below else 0)
-    said = NUMBER_MARK.sub(lambda mark: numbers[mark[0]].source, flat(tail).strip())
+    said = as_written(flat(tail).strip(), numbers)
     if re.search(r"[?{}]", said) or re.match(r"[^.]*\?", flat(hint)):
         raise Fault(
             path,

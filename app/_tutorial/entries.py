@@ -73,7 +73,7 @@ class Entry:
 def read_entries(path: Path, text: str, first_line: int, example: str) -> dict[str, Entry]:
     text = _WORDS.sub(_quoted_if_need_be, text)
     try:
-        for event in yaml.parse(text, yaml.BaseLoader):
+        for event in yaml.parse(text, yaml.BaseLoader) if "!" in text else ():
             if getattr(event, "tag", None) not in (None, _TEXT_TAG):
                 why = "A value that starts with ! is a tag in YAML. Put it in quotation marks."
                 raise Fault(path, first_line + getattr(event.start_mark, "line", 0), why)

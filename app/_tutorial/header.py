@@ -20,9 +20,9 @@ def read_header(path: Path, text: str, first_line: int) -> tuple[dict[str, Any],
     entries = read_entries(path, text, first_line, "title: Sorption")
     values, lines = {}, {}
     for key, entry in entries.items():
-        if key not in KEYS:
-            raise entry.fault(f"is not one of {', '.join(KEYS)}{_mend(key)}")
-        values[key], lines[key] = KEYS[key](entry), entry.line
+        if key not in _KEYS:
+            raise entry.fault(f"is not one of {', '.join(_KEYS)}{_mend(key)}")
+        values[key], lines[key] = _KEYS[key](entry), entry.line
     if "title" not in values:
         raise Fault(path, first_line, "The header needs a line such as “title: Sorption”.")
     if "vary" in entries:
@@ -31,7 +31,7 @@ def read_header(path: Path, text: str, first_line: int) -> tuple[dict[str, Any],
 
 
 def _mend(key: str) -> str:
-    if meant := nearest(key, KEYS):
+    if meant := nearest(key, _KEYS):
         return f". Write “{meant}”"
     return ". A number that varies is indented under “vary”"
 
@@ -94,7 +94,7 @@ def _has_decimal_comma(items: list[Entry], numbers: tuple[float, ...]) -> bool:
     return len(items) > 2 and not is_plain and any(map(all, zip(tight, could_be, strict=True)))
 
 
-KEYS: dict[str, Callable[[Entry], Any]] = {
+_KEYS: dict[str, Callable[[Entry], Any]] = {
     **dict.fromkeys(("title", "group", "model"), Entry.text),
     "order": Entry.number,
     "plot": _plot,

@@ -6,9 +6,9 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from app._tutorial.attachments import picture
-from app._tutorial.body import Body, read_body, scene_links
+from app._tutorial.body import Body, as_written, read_body, scene_links
 from app._tutorial.files import Fault, read_text
-from app._tutorial.header import KEYS, read_header
+from app._tutorial.header import read_header
 from app._tutorial.links import without_place
 from app._tutorial.maths import mathml
 from app._tutorial.secrecy import check_graded
@@ -72,8 +72,7 @@ class Page:
         return Fault(self.path, self.lines.get(where, 1) if isinstance(where, str) else where, why)
 
     def _written(self, link: str) -> str:
-        numbers = self.body.numbers
-        return without_place(NUMBER_MARK.sub(lambda mark: numbers[mark[0]].source, link))
+        return without_place(as_written(link, self.body.numbers))
 
 
 def read_page(path: Path, root: Path) -> Page:
@@ -115,7 +114,7 @@ def _check_header(page: Page, above: str, last: int) -> None:
         raise page.fault("graded", "A graded page needs questions, which start with “- [?]”.")
     stray = re.compile(r"(?im)^ *(graded|vary|tolerance): *(?:true|yes|$|[\d.]+%?$)")
     for first, outside in ((1, above), (last, page.text.partition("```")[0])):
-        if (found := stray.search(outside)) and found[1].lower() in KEYS:
+        if found := stray.search(outside):
             line = first + outside.count("\n", 0, found.start())
             raise page.fault(line, f"“{found[1]}” counts only between the two lines of ---.")
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from app._tutorial.body import Body
+from app._tutorial.body import Body, as_written
 from app._tutorial.files import Fault
 from app._tutorial.surroundings import flat
 from app._words import quoted
@@ -30,9 +30,5 @@ def check_graded(body: Body, path: Path) -> None:
             is_unsaid = token in question.hint and not _HINT.match(text)
             if _SOLUTION.search(text) or is_unsaid or (token in question.tail and "=" in text):
                 keep = " If it is for them, start its line with “Hint:”." * is_unsaid
-                why = f"Students would see {quoted(_shown(text, body))}. {_MOVE}{keep}"
+                why = f"Students would see {quoted(as_written(text, body.numbers))}. {_MOVE}{keep}"
                 raise Fault(path, token.meta["line"], why)
-
-
-def _shown(text: str, body: Body) -> str:
-    return "".join(body.numbers[one].source if one in body.numbers else one for one in text)

@@ -28,8 +28,6 @@ _LONGEST_TITLE, _LONGEST_STORY, _MOST_BRACES, _MOST_VARIED = 150, 5000, 20, 6
 # How far a range that was left open reaches to either side. The widest that works is taken.
 _SPREADS = (0.3, 0.15, 0.05)
 
-Ranges = dict[str, tuple[float, float]]
-
 
 class Wishes(Struct):
     """As they were typed. An empty end of a range is left open, and None asks for a proposal."""
