@@ -21,9 +21,11 @@ _NO_UNIT = re.compile(
     "|which|while|will|with"
 )
 _UNREAD_LINK = re.compile(r"\] ?\((?:\?|https?:|[^)]*\.\w{2,4}\))")
+_HEADER_KEY = re.compile(r"(?im)^ *(graded|vary|tolerance): *(?:true|yes|$|[\d.]+%?$)")
 
 
 def faults(page: Page) -> Iterator[Fault]:
+    yield from _outside_header(page)
     yield from _in_prediction(page)
     for token in walk(page.body.whole):
         text = token.content if token.type == "text" else ""
@@ -70,6 +72,14 @@ def cautions(exercise: Exercise) -> Iterator[Fault]:
         for token in [one for one in question.between if one.type == "inline"][:1]:
             why = "Students see this text. Only what follows the last question stays hidden."
             yield page.fault(token.meta["line"], why)
+
+
+def _outside_header(page: Page) -> Iterator[Fault]:
+    in_text = len(page.source) - len(page.text)
+    before_code = page.source[:in_text] + page.text.partition("```")[0]
+    for found in _HEADER_KEY.finditer(before_code):
+        if (line := 1 + before_code.count("\n", 0, found.start())) not in page.lines.values():
+            yield page.fault(line, f"“{found[1]}” counts only between the two lines of ---.")
 
 
 def _in_prediction(page: Page) -> Iterator[Fault]:

@@ -100,23 +100,18 @@ def page_from(source: str, path: Path = Path(), root: Path = Path()) -> Page:
     if body.questions and values.get("group", "Lessons") == "Lessons":
         values["group"] = "Problems"
     page = Page(**values, text=text, body=body, path=path, source=source, root=root, lines=lines)
-    _check_header(page, source[: opening.start()], last)
+    _check_header(page)
     _check_maths(page)
     if page.graded:
         check_graded(body, path)
     return page
 
 
-def _check_header(page: Page, above: str, last: int) -> None:
+def _check_header(page: Page) -> None:
     if page.vary and not page.scene:
         raise page.fault("vary", "Numbers that vary need a “scene” to be worked out from.")
     if page.graded and not page.is_problem:
         raise page.fault("graded", "A graded page needs questions, which start with “- [?]”.")
-    stray = re.compile(r"(?im)^ *(graded|vary|tolerance): *(?:true|yes|$|[\d.]+%?$)")
-    for first, outside in ((1, above), (last, page.text.partition("```")[0])):
-        if found := stray.search(outside):
-            line = first + outside.count("\n", 0, found.start())
-            raise page.fault(line, f"“{found[1]}” counts only between the two lines of ---.")
 
 
 def _check_maths(page: Page) -> None:
