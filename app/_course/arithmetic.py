@@ -75,7 +75,9 @@ def _applied(name: str, operands: list[Value], units: Units) -> Value:
         factors = (*first.factors, *(1 / factor for factor in last.factors))
         return Value(first.number / last.number, first.dimension.times(last.dimension, -1), factors)
     if name in _OF_ONE_KIND:
-        for other in (one for one in operands if one.dimension != first.dimension and one.number):
+        # A plain 0 is 0 in any unit.
+        first, *others = [one for one in operands if one.number or any(one.dimension)] or operands
+        for other in (one for one in others if one.dimension != first.dimension):
             a, b = (in_words(one.dimension, units) for one in (first, other))
             raise ValueError(
                 f"{name} needs values of one kind, but one is {a} and another {b}. "

@@ -106,6 +106,10 @@ def _first_inputs(scene: Scene) -> tuple[str, ...]:
 
 def _why_not(scene: Scene, key: str) -> str:
     try:
-        return "" if worked_out(scene, Word(key)).number else "It is 0 in this scene."
+        value = worked_out(scene, Word(key)).number
     except ValueError as error:
-        return sentence(error)
+        has_no_peak = key == "peak_time" and "finite" in str(error)
+        return "The curve never falls, so it has no peak." if has_no_peak else sentence(error)
+    if key == "peak" and math.isclose(value, scene.live.inlet_concentration() or 0, rel_tol=1e-3):
+        return "It is the inlet concentration, which the problem gives."
+    return "" if value else "It is 0 in this scene."

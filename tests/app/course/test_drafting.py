@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from app._course.check import Check
+from app._course.drafting.choices import askables
 from app._course.drafting.draft import Wishes, drafted
 from app._course.drafting.writing import scene_keys
 from app._parameters.controls import offered
@@ -73,7 +74,7 @@ def test_an_open_range_narrows_until_every_variant_has_an_answer():
         ({"vary": {"x": ("50", "20")}}, "range of the distance: .* lower one first"),
         ({"vary": {"porosity": ("20", "30")}}, "range of the porosity: Porosity must be"),
         ({"vary": {"x": ("5 d", "")}}, "wrong dimension"),
-        ({"vary": {"t": ("", "")}, "asked": ["peak"]}, "No question uses the time"),
+        ({"vary": {"t": ("", "")}, "asked": ["travel_time"]}, "No question uses the time"),
         ({"tolerance": "0.02"}, "For 5%, type 5"),
         (
             {"vary": {"retardation": ("", "")}, "story": "It has 2 wells."},
@@ -92,3 +93,9 @@ def test_a_draft_that_would_be_wrong_has_no_file(wishes, message):
 def test_the_story_stays_text():
     sample = draft(title="<i>A", story="<script>1</script> costs $5 or $7").sample
     assert ("<script" in sample, "<i>" in sample, "$5 or $7" in sample) == (False, False, True)
+
+
+def test_a_source_that_never_stops_is_not_asked_for_its_peak():
+    why_not = {one.key: one.why_not for one in askables(read_link(link_keys(SCENE)))}
+    assert "never falls" in why_not["peak_time"]
+    assert "inlet concentration" in why_not["peak"]

@@ -174,6 +174,15 @@ def test_what_is_not_understood_is_a_fault(text, message):
     assert re.search(message, faults(text))
 
 
+def test_a_line_that_looks_like_a_key_of_the_header_does_not_keep_a_page_from_opening(folder):
+    assert "Tolerance: 2%" in seen(folder, written("Tolerance: 2%\n\n- [?] When? {{t}} d"))
+
+
+def test_a_plain_zero_suits_any_dimension_but_a_zero_with_a_unit_does_not():
+    assert answers("- [?] Where? {{max(0, x)}} m") == answers("- [?] Where? {{max(x, 0)}} m")
+    assert "values of one kind" in faults("- [?] Where? {{x + 0 d}} m")
+
+
 def test_a_scene_without_units_is_not_read_in_two():
     page = page_from(
         "---\ntitle: A\nscene: ?model=Model1&limit=1\n---\n{{c0}} mg/L\n{{limit}} µg/L"
