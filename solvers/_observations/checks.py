@@ -93,7 +93,7 @@ def signal_fault(at: Array, signal: Array) -> str:
     blocks = np.diff([0, *changes, values.size])
     is_label = blocks.min() > 2 and (blocks.size <= 3 or np.ptp(blocks) == 0)
     steps = np.diff(known(at)[rows])
-    is_per_curve = (steps[changes - 1] * np.sign(np.median(steps)) < 0).all()
+    is_per_curve = np.mean(steps[changes - 1] * np.sign(np.median(steps)) < 0) > 0.7
     if is_per_curve or (is_label and np.unique(values).size == blocks.size):
         return "stays level for blocks of rows, like a label"
     if counts(values):
@@ -102,9 +102,10 @@ def signal_fault(at: Array, signal: Array) -> str:
 
 
 def is_noise(signal: Array) -> bool:
-    """Whether neighbours differ about as much as any two values do."""
+    """Whether neighbours differ about as much as any two values do. A narrow peak is none."""
     values = _scaled(known(signal))
-    return values.size >= _ENOUGH and bool(np.mean(np.diff(values) ** 2) >= 1.1 * values.var())
+    wavers = values.size >= _ENOUGH and np.count_nonzero(np.diff(np.diff(values) > 0)) > 2
+    return bool(wavers and np.mean(np.diff(values) ** 2) >= 1.1 * values.var())
 
 
 def outshines(one: Array, other: Array) -> bool:

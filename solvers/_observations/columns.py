@@ -33,6 +33,8 @@ class Coordinate(NamedTuple):
     stamps: list[str] | None = None
     # The clock may have passed midnight with no date to show it.
     undated: bool = False
+    # The time of day at which the values are 0.
+    clock: float | None = None
 
 
 def number_column(table: DataTable, column: int, decimal: str | None) -> tuple[Array, list[str]]:
@@ -157,10 +159,10 @@ def _counts_days(values: Array, name: str, notes: list[str]) -> bool:
     known = values[np.isfinite(values)]
     serial = bool(known.size and known.min() > 20_000 and known.max() < 80_000)
     if (known.size and re.search(r"day fraction|fraction of (a |the )?day", name, re.I)) or (
-        serial and re.search(r"date|stamp|serial", name, re.I)
+        serial and re.search(r"dat[eu]|stamp|serial", name, re.I)
     ):
         notes.append(f"{quoted(name)} was read as a count of days.")
         return True
-    if serial and np.ptp(known) < 1000 and (known % 1).any():
+    if serial and not headings.is_distance(name) and headings.time_unit(name) in ("", "d"):
         notes.append("The times look like a spreadsheet's serial dates, in days. They were kept.")
     return False

@@ -7,12 +7,12 @@ import numpy as np
 
 from solvers._numerics.medium import Array
 from solvers._observations import checks, headings, limits
-from solvers._observations.cells import Row, cell_type, count_values
+from solvers._observations.cells import TIMESTAMP, Row, cell_type, count_values
 from solvers._observations.columns import Coordinate, in_one_unit
 from solvers._observations.groups import Group
 from solvers._observations.messages import listed, plural, quoted, skip_notes
 from solvers._observations.tables import DataTable
-from solvers._observations.times.timestamps import past_midnights
+from solvers._observations.times.timestamps import DAY, past_midnights
 
 _MOST_MARKS = 20
 
@@ -46,6 +46,8 @@ class Observations:
     """Words amid the data, such as "inject", each after the time [T] that it stands for."""
     curve_notes: list[str] = field(default_factory=list, repr=False)
     """Those of the `notes` that hold only if the points are a curve, as on their order."""
+    clock: float | None = None
+    """The time of day at the coordinate 0, in seconds after midnight, if the file has a clock."""
 
     @property
     def along(self) -> Literal["t", "x"]:
@@ -89,7 +91,10 @@ def from_origin(coordinate: Coordinate, series: list[list[int]]) -> Coordinate:
             values[rows] = past_midnights(values[rows], [coordinate.stamps[i] for i in rows], notes)
     origin = np.nanargmin(values)
     notes.append(f"Times are in seconds since {quoted(coordinate.stamps[origin])}.")
-    return coordinate._replace(values=np.round(values - values[origin], 6), notes=notes)
+    # A stamp with an offset has been counted in another zone than the one on the wall.
+    stamp, zero = TIMESTAMP.fullmatch(coordinate.stamps[origin]), float(values[origin])
+    clock = None if stamp and stamp["offset"] else zero % DAY
+    return coordinate._replace(values=np.round(values - zero, 6), notes=notes, clock=clock)
 
 
 def counted_downwards(coordinate: Coordinate, name: str, downwards: bool | None) -> Coordinate:
@@ -103,14 +108,9 @@ def counted_downwards(coordinate: Coordinate, name: str, downwards: bool | None)
     return coordinate._replace(values=0.0 - values, notes=notes) if downwards else coordinate
 
 
-def taken_rows(group: Group, at: Array, concentration: Array) -> list[int]:
+def taken_rows(group: Group, concentration: Array) -> list[int]:
     """The group's rows that have both numbers."""
-    rows = np.array(group.rows)[np.isfinite(concentration[group.rows])].tolist()
-    # CXTFIT ends its data with a row of zeros.
-    ends_in_zeros = len(rows) > 3 and at[rows[-1]] == 0 == concentration[rows[-1]]
-    if ends_in_zeros and at[rows[-2]] > 0 and (np.diff(at[rows[:-1]]) > 0).all():
-        rows.pop()
-    return rows
+    return np.array(group.rows)[np.isfinite(concentration[group.rows])].tolist()
 
 
 def make_curve(
@@ -122,7 +122,7 @@ def make_curve(
     inflow_column: Concentration | None,
 ) -> Observations:
     at, c = coordinate.values, concentration.values
-    taken = taken_rows(group, at, c)
+    taken = taken_rows(group, c)
     name = table.name(concentration.column)
     if not taken:
         raise ValueError(f"No row has a number both as the coordinate and in {quoted(name)}.")
@@ -130,14 +130,11 @@ def make_curve(
         raise ValueError(limits.TOO_MANY_ROWS)
     c, unit_notes = in_one_unit(table, concentration.column, c, taken + group.inflow)
     rows = table.rows
-    unused = set(group.rows) - set(taken)
-    closing = [rows[i] for i in unused if np.isfinite(c[i])]
-    unused = {i for i in unused if np.isnan(c[i])} | set(np.flatnonzero(np.isnan(at)).tolist())
+    unused = {*group.rows} - {*taken} | set(np.flatnonzero(np.isnan(at)).tolist())
     skipped = [row for row in table.body if row.comment] + [rows[i] for i in unused]
     notes = [*coordinate.notes, *concentration.notes, *unit_notes]
     notes += skip_notes(table.above, "above the table")
     notes += skip_notes(sorted(skipped), "without two numbers")
-    notes += skip_notes(closing, "of zeros that closes the data")
     of_curve = _order_notes(at[taken])
     names = ("time" if column is None else table.name(column), name)
     faults = checks.coordinate_fault(at[taken]), checks.signal_fault(at[group.rows], c[group.rows])
@@ -166,6 +163,7 @@ def make_curve(
         inflow=inflow if inflow and inflow[0].size else None,
         marks=marks,
         curve_notes=of_curve,
+        clock=coordinate.clock,
     )
 
 

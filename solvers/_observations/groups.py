@@ -46,17 +46,13 @@ def group_rows(
         taken.add(table.partner(selection.coordinate))
     free = [c for c in range(len(table.names)) if c not in taken]
     free = [c for c in free if _may_be_id(table, c)]
-    forced = None if by in (None, -1) else find_column(table, by if by is not None else 0)
-    labels = {
-        c: _labels(table, c, known) for c in {*free, *wanted, *([] if forced is None else [forced])}
-    }
+    forced = None if by is None or by == -1 else find_column(table, by)
+    labels = {c: _labels(table, c, known) for c in {*free, *wanted, forced} if c is not None}
 
     flow = next((c for c in free if _marks_inflow(labels[c], known)), None)
-    inflow = (
-        [] if flow is None else [i for i in known if headings.INFLOW_ROW.fullmatch(labels[flow][i])]
-    )
-    if flow in wanted and headings.INFLOW_ROW.fullmatch(wanted[flow]):
-        inflow = []
+    inflow = []
+    if flow is not None and not headings.INFLOW_ROW.fullmatch(wanted.get(flow, "")):
+        inflow = [i for i in known if headings.INFLOW_ROW.fullmatch(labels[flow][i])]
     outflow = sorted(set(known) - set(inflow))
     rows = outflow
     for column, value in wanted.items():
@@ -70,9 +66,8 @@ def group_rows(
 
     def guess(among: list[int]) -> int | None:
         found = [c for c in free if _is_id(table, c, labels[c], at, among)]
-        return min(
-            found, key=lambda c: not headings.IDENTIFIER.search(table.names[c]), default=None
-        )
+        named = [c for c in found if headings.IDENTIFIER.search(table.names[c])]
+        return next(iter(named or found), None)
 
     def split(ids: dict[int, str], among: list[int], column: int | None) -> list[Group]:
         if column is None:
@@ -124,16 +119,13 @@ def _parts(labels: list[str], rows: list[int]) -> dict[str, list[int]]:
 
 
 def _same(label: str, value: str) -> bool:
-    return label.casefold() == value.strip().casefold() or rough_number(label) == rough_number(
-        value
-    )
+    is_spelled_alike = label.casefold() == value.strip().casefold()
+    return is_spelled_alike or rough_number(label) == rough_number(value)
 
 
 def _marks_inflow(labels: list[str], rows: list[int]) -> bool:
-    kinds = {
-        bool(headings.INFLOW_ROW.fullmatch(label)) for label in {labels[i] for i in rows} if label
-    }
-    return len(kinds) == 2
+    written = filter(None, {labels[i] for i in rows})
+    return len({bool(headings.INFLOW_ROW.fullmatch(label)) for label in written}) == 2
 
 
 def _inflow_of(

@@ -29,7 +29,7 @@ OTHER_TIME = re.compile(
 DEPTH = _words(r"depth|tiefe|profondeur|profundidad|diepte|^z")
 PLACE = _words(
     rf"dist(?:ance)?|position|abstand|^x|{DEPTH.pattern}"
-    r"|^(?:height|elevation|mid.?point|length)(?=[ _(\[]+[cm]?m\b)"
+    r"|^(?:height|elevation|mid.?point|length|interval|layer)(?=[ _(\[]+[cm]?m\b)"
 )
 VOLUME = _words(r"vol(?:ume[ns]?)?(?!.*/)|^v(?=[ _(\[]+m?l\b)|(?<=[(\[])ml(?=[)\]])|^ml$")
 RELATIVE = _words(r"c ?(?:/|_over_) ?c_?[0o₀]|c_?rel\w*|rel(?:ative|\.)?[ _]?conc\w*")

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers._observations import checks
-from solvers._observations.cells import Grid, cell_type
+from solvers._observations import checks, limits
+from solvers._observations.cells import cell_type
 from solvers._observations.columns import (
     Coordinate,
     coordinate_column,
@@ -27,21 +27,14 @@ from solvers._observations.curves import (
     make_curve,
     taken_rows,
 )
-from solvers._observations.formats import workbooks
-from solvers._observations.formats.text import text_grid
 from solvers._observations.groups import Group, Grouping, Where, group_rows, with_curve_numbers
 from solvers._observations.guessing.choice import select_columns
 from solvers._observations.messages import AmbiguityError, listed, quoted
 from solvers._observations.preview import Preview, preview_rows
-from solvers._observations.samples import only_samples
+from solvers._observations.samples import only_samples, without_unused_rows
 from solvers._observations.selection import Columns, Selection, find_column, inflow_column
-from solvers._observations.tables import (
-    DataTable,
-    find_tables,
-    settle_commas,
-    table_under,
-    without_headings,
-)
+from solvers._observations.sheets import Sheet, Sheets
+from solvers._observations.tables import DataTable, settle_commas, table_under, without_headings
 from solvers._observations.times.parts import joined, parts_of_a_time
 from solvers._observations.times.spellings import spell_out_times
 from solvers._observations.times.timestamps import DAY, ORDERS
@@ -82,12 +75,6 @@ class _Options:
             raise ValueError(f"downwards must be True, False or None, not {self.downwards!r}")
 
 
-class _Sheet(NamedTuple):
-    name: str
-    grid: Grid
-    tables: list[DataTable]
-
-
 class _Reading(NamedTuple):
     """A table with its columns chosen and its rows sorted into curves."""
 
@@ -111,13 +98,10 @@ class DataFile:
     array([0. , 0.2])
     """
 
-    MOST_BYTES = 10 * 2**20
+    MOST_BYTES = limits.MOST_BYTES
 
     def __init__(self, content: bytes) -> None:
-        self._content = content
-        self._names: list[str] | None = None
-        self._sheets: dict[str, _Sheet] = {}
-        self._refusals: dict[str, str] = {}
+        self._sheets = Sheets(content)
 
     def read(self, **options: Any) -> Observations:
         """The one curve. If an id column tells several apart, `where` must choose."""
@@ -148,7 +132,7 @@ class DataFile:
     def preview(self, by: int | str | None = None, **options: Any) -> Preview:
         """The grid and what `curves` would take from it, as far as that can be decided."""
         chosen = _Options(**options)
-        sheet = self._sheet(chosen.sheet)
+        sheet = self._sheets.with_curve(chosen.sheet)
         index, table, id_column = 0, None, None
         columns: tuple[int | None, ...] = ()
         taken: set[int] = set()
@@ -159,7 +143,7 @@ class DataFile:
             chosen.check()
             index, table = _choose_table(sheet, chosen)
             table = settle_commas(table, chosen.decimal)
-            typed = _with_whole_times(table, chosen.columns)[0]
+            typed = _tidied(table, chosen.columns)[0]
             selection = select_columns(typed, chosen.columns, has_interval=bool(chosen.interval))
             columns = (selection.coordinate, *selection.concentrations)
             first = selection.concentrations[0]
@@ -170,7 +154,7 @@ class DataFile:
             taken = _taken_lines(reading, chosen)
         alike = Counter(tuple(found.names) for found in sheet.tables)
         return Preview(
-            sheets=list(self._sheet_names()),
+            sheets=list(self._sheets.names),
             sheet=sheet.name,
             tables=[
                 found.describe(with_title=alike[tuple(found.names)] > 1) for found in sheet.tables
@@ -183,71 +167,24 @@ class DataFile:
             rows=preview_rows(sheet.grid, table, taken),
         )
 
-    def _sheet_names(self) -> list[str]:
-        if self._names is None:
-            if len(self._content) > self.MOST_BYTES:
-                raise ValueError(
-                    f"The file is larger than {self.MOST_BYTES >> 20} MB. Cut it shorter."
-                )
-            is_workbook = workbooks.is_workbook(self._content)
-            self._names = workbooks.sheet_names(self._content) if is_workbook else []
-        return self._names
-
-    def _parsed(self, name: str) -> _Sheet:
-        if name in self._refusals:
-            raise ValueError(self._refusals[name])
-        if name not in self._sheets:
-            try:
-                grid = (
-                    workbooks.sheet_grid(self._content, name) if name else text_grid(self._content)
-                )
-            except ValueError as error:
-                self._refusals[name] = str(error)
-                raise
-            self._sheets[name] = _Sheet(name, grid, find_tables(grid))
-        return self._sheets[name]
-
-    def _sheet(self, wanted: int | str | None) -> _Sheet:
-        """The sheet asked for, or else the first of those that look most like a curve."""
-        names = self._sheet_names()
-        if not names:
-            return self._parsed("")
-        if wanted is not None:
-            for index, name in enumerate(names):
-                if wanted in (index, name):
-                    return self._parsed(name)
-            raise ValueError(
-                f"There is no sheet {wanted!r}, only {listed([*map(quoted, names)], 12)}."
-            )
-        merits: dict[str, tuple[bool, ...]] = {}
-        for name in names:
-            with suppress(ValueError):
-                tables = self._parsed(name).tables
-                merits[name] = max((table.merit()[:3] for table in tables), default=())
-                if merits[name] and all(merits[name]):
-                    break
-        if self._refusals and not any(merits.values()):
-            raise ValueError(next(iter(self._refusals.values())))
-        return self._parsed(max(merits, key=lambda name: merits[name]))
-
     def _reading(self, by: int | str | None, options: _Options) -> _Reading:
         options.check()
-        sheet = self._sheet(options.sheet)
+        sheet = self._sheets.with_curve(options.sheet)
         table = _choose_table(sheet, options)[1]
         notes = list(sheet.grid.notes)
-        if len(self._sheet_names()) > 1:
-            notes.append(f"Of {len(self._sheet_names())} sheets, {quoted(sheet.name)} was read.")
+        if len(self._sheets.names) > 1:
+            notes.append(f"Of {len(self._sheets.names)} sheets, {quoted(sheet.name)} was read.")
         if options.sheet is None:
             notes += [
                 f"Sheet {quoted(name)} was passed over. {why}"
-                for name, why in self._refusals.items()
+                for name, why in self._sheets.refusals.items()
             ]
         if len(sheet.tables) > 1 and options.table is None and not options.heading_row:
             notes.append(
                 f"The file holds {len(sheet.tables)} tables. Only the one from line "
                 f"{table.first_line} to {table.body[-1].line} was read."
             )
-        table, respelled = _with_whole_times(settle_commas(table, options.decimal), options.columns)
+        table, respelled = _tidied(settle_commas(table, options.decimal), options.columns)
         selection = select_columns(table, options.columns, has_interval=bool(options.interval))
         table, set_aside = only_samples(table, selection)
         notes += [*selection.notes, *respelled, *set_aside]
@@ -315,13 +252,10 @@ def read_observations(
     )
 
 
-def _choose_table(sheet: _Sheet, options: _Options) -> tuple[int, DataTable]:
+def _choose_table(sheet: Sheet, options: _Options) -> tuple[int, DataTable]:
     tables = sheet.tables
     if not tables:
-        place = f"Sheet {quoted(sheet.name)}: " if sheet.name else ""
-        examples = sheet.grid.rows[1:2] or sheet.grid.rows[:1]
-        seen = "".join(f" Line {row.line} reads {quoted(row.text)}." for row in examples)
-        raise ValueError(f"{place}No table with two columns of numbers was found.{seen}")
+        raise sheet.no_table()
     if options.heading_row:
         table = table_under(sheet.grid, options.heading_row)
         return sum(found.body[-1].line < table.body[-1].line for found in tables[:-1]), table
@@ -335,15 +269,16 @@ def _choose_table(sheet: _Sheet, options: _Options) -> tuple[int, DataTable]:
     return index, without_headings(tables[index]) if options.heading_row == 0 else tables[index]
 
 
-def _with_whole_times(table: DataTable, columns: Columns | None) -> tuple[DataTable, list[str]]:
+def _tidied(table: DataTable, columns: Columns | None) -> tuple[DataTable, list[str]]:
     """The parts of a time are put together, unless one of the smaller ones has been asked for."""
+    table, unused = without_unused_rows(table)
     table, notes = spell_out_times(table)
     if parts := parts_of_a_time(table):
         asked = {find_column(table, column) for column in columns or () if column is not None}
         if asked.isdisjoint(list(parts.values())[1:]):
             table, note = joined(table, parts)
             notes.append(note)
-    return table, notes
+    return table, notes + unused
 
 
 def _which_curve(reading: _Reading, options: _Options) -> AmbiguityError:
@@ -367,24 +302,18 @@ def _concentration(table: DataTable, column: int, options: _Options) -> Concentr
 
 
 def _taken_lines(reading: _Reading, options: _Options) -> set[int]:
-    rows, at = reading.table.rows, reading.coordinate.values
-    lines = set()
-    for column in reading.selection.concentrations:
-        values = _concentration(reading.table, column, options).values
-        for group in reading.grouping.groups:
-            lines |= {rows[i].line for i in taken_rows(group, at, values)}
-    return lines
+    table, groups = reading.table, reading.grouping.groups
+    columns = [_concentration(table, c, options).values for c in reading.selection.concentrations]
+    return {table.rows[i].line for c in columns for group in groups for i in taken_rows(group, c)}
 
 
 def _curves(reading: _Reading, options: _Options) -> list[Observations]:
     table, selection, coordinate, grouping, notes = reading
-    coordinate = from_origin(coordinate, grouping.series)
-    if selection.coordinate is None:
+    coordinate, along = from_origin(coordinate, grouping.series), selection.coordinate
+    if along is None:
         coordinate = _each_from_zero(coordinate, grouping.series, options.interval or 0)
     else:
-        coordinate = counted_downwards(
-            coordinate, table.names[selection.coordinate], options.downwards
-        )
+        coordinate = counted_downwards(coordinate, table.names[along], options.downwards)
     concentrations = [_concentration(table, c, options) for c in selection.concentrations]
     inflow = None
     if (column := inflow_column(table, selection)) is not None:
@@ -394,13 +323,9 @@ def _curves(reading: _Reading, options: _Options) -> list[Observations]:
     curves = []
     for group in grouping.groups:
         for concentration in concentrations:
-            curve = make_curve(
-                table, group, selection.coordinate, coordinate, concentration, inflow
-            )
+            curve = make_curve(table, group, along, coordinate, concentration, inflow)
             label = _label(table, group, concentration.column, selection)
-            curves.append(
-                replace(curve, label=label, notes=list(dict.fromkeys(notes + curve.notes)))
-            )
+            curves.append(replace(curve, label=label, notes=[*dict.fromkeys(notes + curve.notes)]))
     return curves
 
 

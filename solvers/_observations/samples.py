@@ -5,8 +5,10 @@ from collections import Counter
 from dataclasses import replace
 from itertools import takewhile
 
-from solvers._observations import headings
-from solvers._observations.cells import Row, cell_type
+import numpy as np
+
+from solvers._observations import checks, headings
+from solvers._observations.cells import Row, cell_type, count_values, rough_number
 from solvers._observations.messages import skip_notes
 from solvers._observations.selection import Selection
 from solvers._observations.tables import DataTable
@@ -31,6 +33,22 @@ def only_samples(table: DataTable, selection: Selection) -> tuple[DataTable, lis
     if aside := {row.line for row in labelled + unplaced}:
         table = replace(table, body=[row for row in table.body if row.line not in aside])
     return table, notes
+
+
+def without_unused_rows(table: DataTable) -> tuple[DataTable, list[str]]:
+    """Formulas filled down too far leave rows that fall back to 0. CXTFIT's data end in one."""
+
+    def is_unused(row: Row) -> bool:
+        return count_values(row.cells) < 2 or not any(abs(rough_number(c)) > 0 for c in row.cells)
+
+    unused = list(takewhile(is_unused, reversed(table.rows)))[::-1]
+    used = table.rows[: -len(unused)][-100:]
+    for column in table.types if len(used) > 2 else ():
+        old, new = ([rough_number(row.cell(column)) for row in rows] for rows in (used, unused))
+        if checks.advances(np.array(old)) and old[-1] > old[0] and any(n <= 0 for n in new):
+            body = [row for row in table.body if row.line < unused[0].line]
+            return replace(table, body=body), skip_notes(unused, "left over below the data")
+    return table, []
 
 
 def _labelled(table: DataTable, selection: Selection) -> list[Row]:

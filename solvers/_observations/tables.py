@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from solvers._observations import headings
 from solvers._observations.cells import (
@@ -161,14 +161,8 @@ def table_under(grid: Grid, heading_row: int) -> DataTable:
 
 
 def _is_data(row: Row, least: int) -> bool:
-    if row.comment:
-        return False
-    found = 0
-    for cell in row.cells:
-        found += cell_type(cell) in VALUES
-        if found == least:
-            return True
-    return False
+    values = (cell for cell in row.cells if cell_type(cell) in VALUES)
+    return not row.comment and len([*islice(values, least)]) == least
 
 
 def _ends_a_table(previous: Row, row: Row) -> bool:
@@ -306,7 +300,7 @@ def _table(
     if heading is None:
         return DataTable(above, [], body, [""] * width, types, separator)
     below = [row for row in near if row.line > heading.line]
-    units = [row for row in below if headings.are_units(row.cells) and not count_values(row.cells)]
+    units = [row for row in below if _are_units(row, dense) and not count_values(row.cells)]
     names = list(heading.cells)
     for row in near:
         if row.line == heading.line - 1:
@@ -341,6 +335,11 @@ def _table(
     ] + body
     above = [row for row in above if row.line < heading.line]
     return DataTable(above, [heading, *units], body, names, types, separator, unsure)
+
+
+def _are_units(row: Row, dense: list[int]) -> bool:
+    """Words beside the numbers do not count."""
+    return headings.are_units(row.cells[: dense[-1] + 1])
 
 
 def _lacks_a_reading(row: Row, below: Row, dense: list[int]) -> bool:
@@ -385,7 +384,7 @@ def _best_heading(rows: list[Row], dense: list[int], width: int) -> Row | None:
         # Of a title and headings that both say "time", the nearer one wins.
         nearest = row is candidates[0] and known
         return (
-            not headings.are_units(row.cells) or (known and all(len(c) < 2 for c in row.cells)),
+            not _are_units(row, dense) or (known and all(len(c) < 2 for c in row.cells)),
             (fits or nearest) and known and (wordy or nearest),
             fits and wordy,
             known,

@@ -142,9 +142,10 @@ def _choose(lines: list[str]) -> str:
         # One column of numbers, perhaps beside one of names.
         return max(found, key=lambda way: sum(count_values(_split(line, way)) for line in lines))
     for separator in _CERTAIN:
-        # Such lines would fall apart at their decimal commas, whatever else is wrong with them.
-        everywhere = sum(separator in line.strip() for line in lines) > 0.8 * len(lines)
-        if found[separator] >= 0.8 * most > 0 or (everywhere and separator == ";"):
+        # Even a lone number beside a semicolon would fall apart at its decimal comma.
+        parted = (line for line in lines if separator == ";" and not re.search(",[^;]*,", line))
+        lone = sum(";" in line and count_values(_split(line, ";")) > 0 for line in parted)
+        if max(found[separator], lone) >= 0.8 * most:
             return separator
     best = max(_DOUBTFUL, key=lambda separator: found[separator] * purity[separator] ** 0.5)
     return _SPACE if best == _WIDE and any(map(_has_close_numbers, lines)) else best

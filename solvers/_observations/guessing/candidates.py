@@ -19,7 +19,7 @@ class Candidate:
     def __init__(self, table: DataTable, index: int, values: Array) -> None:
         self.index, self.name, self.values = index, table.names[index], values
         self.is_number = table.types[index] == "number"
-        self.is_place = headings.is_distance(self.name)
+        self.is_place, self.unit = headings.is_distance(self.name), headings.unit(self.name)
         may_be = index == min(table.types) or not headings.is_concentration(self.name)
         self.names_coordinate = not self.is_number or (headings.is_coordinate(self.name) and may_be)
 
@@ -29,6 +29,7 @@ class Candidate:
         started = np.trim_zeros(known, "f") if self.is_number and self.distinct > 5 else known
         self.is_varied = self.distinct > started.size / 2
         self.runs, self.advances = checks.runs_one_way(top), checks.advances(top)
+        self.has_peak = known.size > 2 and 0 <= max(known[0], known[-1]) < known.max() / 2
         self.is_wide = bool(known.size and np.abs(known).min() < np.abs(known).max() / 2)
 
         # T may be a temperature, h a pressure head, a date the lab's, and a depth the sonde's.

@@ -95,14 +95,14 @@ def own_coordinate(
     table: DataTable, columns: list[Candidate], first: Candidate, signal: int
 ) -> Candidate:
     """Of tables that stand side by side, each has its own coordinate, at its left."""
-    stem, unit = first.name.rstrip(digits), headings.unit(first.name)
+    stem = first.name.rstrip(digits)
     for c in reversed([c for c in columns if first.index + 1 < c.index < signal]):
         between = table.names[first.index + 1 : c.index]
         is_twin = c.name.rstrip(digits) == stem != between[0].rstrip(digits)
         are_volumes = headings.VOLUME.search(c.name) and headings.VOLUME.search(first.name)
         if c.is_doubtful or not (c.names_coordinate or are_volumes or is_twin):
             continue
-        is_alike = (headings.unit(c.name), c.is_place) == (unit, first.is_place)
+        is_alike = (c.unit, c.is_place) == (first.unit, first.is_place)
         follows_curve = is_alike and any(map(headings.is_concentration, between))
         if c.index - 1 in table.gaps or is_twin or follows_curve:
             return c if c.advances and table.sample(c.index) != table.sample(first.index) else first

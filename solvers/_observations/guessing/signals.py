@@ -39,7 +39,7 @@ def signals(table: DataTable, faults: dict[Candidate, str]) -> tuple[list[Candid
     notes = []
     if faults[best] and best.likelihood > Likelihood.UNKNOWN:
         notes.append(f"{quoted(best.name)} was passed over: it {faults[best]}.")
-    rivals = [c for c in sound if _is_serious(c, chosen)]
+    rivals = [c for c in sound if c is not chosen and _is_serious(c, chosen)]
     if chosen.likelihood == Likelihood.CONCENTRATION and set(rivals) <= set(equals):
         if others := listed([f"{quoted(c.name)} (index {c.index})" for c in equals]):
             notes.append(f"Other columns hold concentrations too: {others}.")
@@ -48,11 +48,12 @@ def signals(table: DataTable, faults: dict[Candidate, str]) -> tuple[list[Candid
         return [c for c in sound if not checks.outshines(chosen.values, c.values)], notes
     offered = {chosen, *rivals, *equals}
     if len(offered) > 1:
-        # Once it is a question, any curve as clear as the clearest is worth offering.
+        # Once it is a question, any curve as clear and as well labelled is worth offering.
         offered |= {
             c
             for c in sound
             if not (c in offered or checks.is_noise(c.values))
+            and (c.unit or not chosen.unit)
             and not any(checks.outshines(other.values, c.values) for other in offered)
         }
     return list(offered), notes
@@ -66,9 +67,11 @@ def _claim(column: Candidate) -> tuple[int, ...]:
 
 def _is_serious(rival: Candidate, chosen: Candidate) -> bool:
     """Whether the numbers make a rival of a signal whose heading says less."""
-    one, taken = rival.values, chosen.values
-    if rival.likelihood <= Likelihood.UNKNOWN:
-        return chosen.likelihood == Likelihood.SIGNAL and checks.outshines(one, taken)
-    is_minor = checks.is_noise(one) or checks.outshines(taken, one)
-    is_another = not (is_minor or checks.is_line(taken, one, 0.25))
-    return checks.outshines(one, taken) or (is_another and chosen.likelihood == Likelihood.SOLUTE)
+    one, taken, is_alike = rival.values, chosen.values, rival.unit == chosen.unit
+    if checks.outshines(one, taken):
+        return rival.likelihood > Likelihood.UNKNOWN or chosen.likelihood == Likelihood.SIGNAL
+    # Two solutes may well rise together, but the signal behind a concentration has another unit.
+    is_copy = checks.is_line(taken, one, 0.25) and not (is_alike and rival.unit)
+    is_named = rival.likelihood >= max(chosen.likelihood - 1, Likelihood.SIGNAL)
+    is_minor = is_copy or checks.is_noise(one) or checks.outshines(taken, one)
+    return not is_minor and (is_named or (is_alike and rival.has_peak))

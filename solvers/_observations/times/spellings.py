@@ -1,16 +1,19 @@
-"""Times that look like numbers respelled as dates and clocks."""
+"""Coordinates respelled: times that look like numbers, and intervals such as 0-5."""
 
 import datetime
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from solvers._observations import headings
+from solvers._observations.cells import rough_number, unambiguous
 from solvers._observations.messages import quoted
 from solvers._observations.tables import DataTable
 from solvers._observations.times.timestamps import may_be_clock, with_colons
 
 _SERIAL, _FRACTION = r"[2-7]\d{4}([.,]0+)?", r"0([.,]\d+)?"
 _COMPACT = r"(19\d\d|20\d\d)([01]\d)([0-3]\d)([0-2]\d)([0-5]\d)([0-5]\d)?"
+_INTERVAL = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:[-–—]|to|bis) ?(\d+(?:[.,]\d+)?) ?([a-z]*)")
 _EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -19,7 +22,10 @@ def spell_out_times(table: DataTable) -> tuple[DataTable, list[str]]:
     notes = []
     for column, name in enumerate(table.names):
         kind, clock = table.types.get(column), column + 1
-        if re.search("date|datum", name, re.I) and table.all_match(column, _SERIAL):
+        if kind is None and (found := _middles(table, column)):
+            table = found
+            notes.append(f"The intervals in {quoted(name)} were read as their middles.")
+        elif re.search("date|datum", name, re.I) and table.all_match(column, _SERIAL):
             fractions = clock in table.types and headings.TIME.search(table.names[clock])
             if fractions and table.all_match(clock, _FRACTION):
                 table = _days_as(table, clock, _FRACTION, lambda day: str(datetime.timedelta(day)))
@@ -43,6 +49,19 @@ def spell_out_times(table: DataTable) -> tuple[DataTable, list[str]]:
                     "If so, head the column “Time of day”."
                 )
     return table, notes
+
+
+def _middles(table: DataTable, column: int) -> DataTable | None:
+    cells, names = [row.cell(column) for row in table.body], list(table.names)
+    found = {cell: match for cell in set(cells) if (match := _INTERVAL.fullmatch(cell))}
+    units = {match[3] for match in found.values()}
+    names[column] += "".join(f" ({u})" for u in units if u and not headings.unit(names[column]))
+    are_most = 2 * sum(map(found.__contains__, cells)) > len(cells)
+    if not (are_most and len(units) == 1 and headings.is_coordinate(names[column])):
+        return None
+    middles = {cell: sum(map(rough_number, m.group(1, 2))) / 2 for cell, m in found.items()}
+    cells = [unambiguous(middles[cell]) if cell in middles else cell for cell in cells]
+    return replace(table.with_cells(column, cells), names=names)
 
 
 def _days_as(
