@@ -7,6 +7,8 @@ from solvers._analysis.breakthrough import Peak
 from solvers._analysis.fronts import Front
 from solvers._analysis.moments import Moments, SpatialMoments, moments, spatial_moments
 from solvers._analysis.region import Region
+from solvers._batch.questions import BatchPreview
+from solvers._batch.reader import BatchFile, Bottles, read_batch
 from solvers._fitting.batch import IsothermFit, Support, compare_isotherms, fit_isotherm
 from solvers._fitting.checks.diagnosis import Cause
 from solvers._fitting.checks.grades import Doubt
@@ -59,6 +61,7 @@ __all__ = [  # noqa: RUF022
     # Measured data.
     "read_observations", "DataFile", "Observations", "Preview", "AmbiguityError",
     "fit", "FitResult", "Cause", "Doubt", "compare_fits", "Comparison",
+    "read_batch", "BatchFile", "Bottles", "BatchPreview",
     "fit_isotherm", "IsothermFit", "compare_isotherms", "Support",
     "moments", "Moments", "spatial_moments", "SpatialMoments",
 ]  # fmt: skip
