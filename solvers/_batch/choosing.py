@@ -7,7 +7,7 @@ from solvers._batch.questions import Interview
 from solvers._batch.table import BatchTable, Pair, Second, likeliest, likeliest_sheets
 from solvers._observations.messages import AmbiguityError, listed, quoted
 from solvers._observations.selection import named_columns
-from solvers._observations.sheets import Sheet, Sheets
+from solvers._observations.sheets import DataSheet, Sheets
 from solvers._observations.tables import settle_commas
 
 _SECONDS = {"sorbed": "the sorbed s", "start": "the starting c"}
@@ -37,7 +37,7 @@ def chosen_table(sheets: Sheets, ask: Interview) -> BatchTable:
     return BatchTable(settle_commas(table, decimal))
 
 
-def _chosen_sheet(sheets: Sheets, ask: Interview) -> Sheet:
+def _chosen_sheet(sheets: Sheets, ask: Interview) -> DataSheet:
     wanted = ask.options.get("sheet", 0)
     if sheets.names[1:]:
         if ask.offer("sheet", {name: quoted(name) for name in sheets.names}) is None:

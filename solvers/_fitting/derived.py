@@ -14,6 +14,8 @@ from solvers._numerics.medium import Array
 from solvers._parameters.quantity import Quantity
 from solvers.physics import KineticSorption
 
+_USUAL_POROSITY, _HIGHEST_USUAL = 0.4, 0.7
+
 
 class MeasuredSoil(param.Parameterized):
     """What the caller measured beside the concentrations."""
@@ -78,14 +80,25 @@ def _estimate(name: str, value: float, stderr: float, quantile: float) -> Derive
     return DerivedValue(value, stderr, (low if name == "distribution" else max(low, 0.0), high))
 
 
-def implausible(derived: dict[str, DerivedValue]) -> Iterator[Doubt]:
+def implausible(
+    problem: FitProblem, values: Array, experiment: MeasuredSoil, derived: dict[str, DerivedValue]
+) -> Iterator[Doubt]:
     """Warnings about derived values that no soil has."""
     known = {name: estimate for name, estimate in derived.items() if estimate.stderr < math.inf}
-    if (porosity := known.get("porosity")) and porosity.value > 1 + 1e-6:
+    # A velocity that is held gives a porosity too, which has no error.
+    porosity = _formulas(problem, values, experiment).get("porosity", 0)
+    if porosity > _HIGHEST_USUAL and ("porosity" in known or "porosity" not in derived):
+        least = known["porosity"].interval[0] if "porosity" in known else porosity
+        grade = "serious" if least > 1 + 1e-6 else "caution" if porosity > 1 + 1e-6 else "note"
+        why = (
+            "which is usual only for peat"
+            if grade == "note"
+            else "but a porosity cannot be above 1"
+        )
         yield Doubt(
-            "serious" if porosity.interval[0] > 1 else "caution",
-            f"The Darcy flux and the velocity give a porosity of {porosity.value:.3g}, but a "
-            "porosity cannot be above 1. Check the Darcy flux, the distance and their units. If "
+            grade,
+            f"The Darcy flux and the velocity give a porosity of {porosity:.3g}, {why}. Check the "
+            f"Darcy flux, the distance and their units.{_tubing(problem, experiment, porosity)} If "
             "the solute sorbs, find the velocity with a tracer that does not.",
         )
     if (distribution := known.get("distribution")) and distribution.value < 0:
@@ -102,3 +115,16 @@ def implausible(derived: dict[str, DerivedValue]) -> Iterator[Doubt]:
                 "The distribution coefficient is negative, but its interval includes 0. Report "
                 "that the data show no sorption.",
             )
+
+
+def _tubing(problem: FitProblem, experiment: MeasuredSoil, porosity: float) -> str:
+    """The delay that would make a usual porosity look like this one."""
+    if "velocity" not in problem.names or not np.ptp(problem.points.t):
+        return ""
+    usual = experiment.porosity or _USUAL_POROSITY
+    delay = (porosity - usual) * np.abs(problem.points.x).max() / (experiment.darcy_flux or 1)
+    return (
+        f" Tubing or a late start also makes the water seem slow: with a porosity of {usual:g}, it "
+        f"would be a delay of about {problem.written(float(f'{delay:.2g}'), 'T')}. Measure that "
+        "delay, and put time zero there."
+    )

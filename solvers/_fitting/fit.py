@@ -2,19 +2,19 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers._fitting.checks.diagnosis import Diagnosis
-from solvers._fitting.checks.doubts import TRIO, judge, unfinished
-from solvers._fitting.checks.grades import Doubt, verdict_on
+from solvers._fitting.checks.doubts import Judgement, judge, unfinished
+from solvers._fitting.checks.grades import verdict_on
 from solvers._fitting.derived import DerivedValue, MeasuredSoil, derive, implausible
 from solvers._fitting.errors import Errors
 from solvers._fitting.points import FitPoints, checked_points
-from solvers._fitting.problem import FitProblem, Offsets, OutOfTime
+from solvers._fitting.problem import TRIO, FitProblem, Offsets, OutOfTime
 from solvers._fitting.result import FitResult
 from solvers._fitting.slots import copy_of, slots
 from solvers._fitting.starts import Search
@@ -44,6 +44,8 @@ def fit(
     bulk_density: float | None = None,
     time_limit: float = 60.0,
     progress: Callable[[float], None] = lambda share: None,
+    rivals: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
 ) -> FitResult:
     """Fit the `free` parameters of `model` or its source to concentrations `c` at `x` and `t`.
 
@@ -74,6 +76,10 @@ def fit(
     porosity : float [–]
     bulk_density : float [M/L³]
         If they are known. They serve only for the result's `derived` values.
+    rivals : {name: caution}
+        Of the hypotheses of an earlier fit that were not followed. Each stays as a caution.
+    units : {dimension: name}, such as {"T": "min"}
+        They serve only for the texts of the warnings.
 
     >>> from solvers import Model3
     >>> t = np.linspace(1, 10, 30)
@@ -90,9 +96,10 @@ def fit(
     model.concentration([], [], kind, species=species)
     points = checked_points(model, x, t, c, weights)
     problem = FitProblem(model, offsets, names, points[points.precision > 0], kind, species)
+    problem.units = units or {}
     relative = isinstance(weights, str) and weights == "relative"
     with unchecked():
-        return _solve(problem, points, experiment, relative, time_limit, progress)
+        return _solve(problem, points, experiment, relative, time_limit, progress, rivals or {})
 
 
 def _solve(
@@ -102,11 +109,12 @@ def _solve(
     relative: bool,
     time_limit: float,
     progress: Callable[[float], None],
+    rivals: Mapping[str, str],
 ) -> FitResult:
     search, began = Search(problem), time.thread_time()
 
     problem.deadline = began + 0.4 * time_limit
-    start, *rivals = search.minima(lambda share: progress(0.6 * share))
+    start, *minima = search.minima(lambda share: progress(0.6 * share))
     hurried = time.thread_time() > problem.deadline
     problem.deadline = began + 0.8 * time_limit
     values, converged = problem.descend(start, search.scale(start), problem.points, finely=True)
@@ -119,22 +127,22 @@ def _solve(
 
     problem.deadline, errors = began + time_limit, Errors.undetermined(values.size)
     derived: dict[str, DerivedValue] = {}
-    found: list[Doubt] = []
-    diagnosis = Diagnosis()
+    judgement = Judgement([])
     try:
         values = _tidied(problem, values, search.scale(values))
-        errors = _errors(problem, values, search.scale(values))
+        errors = problem.errors(values, search.scale(values))
         derived = derive(problem, values, search.scale(values), errors, experiment)
-        found, diagnosis = judge(problem, values, errors, rivals, list(implausible(derived)))
+        impossible = [*implausible(problem, values, experiment, derived)]
+        judgement = judge(problem, values, errors, minima, impossible, rivals)
     except OutOfTime:
         converged = False
     if hurried or not converged:
         late = hurried or time.thread_time() > began + 0.8 * time_limit
-        found.insert(0, unfinished(out_of_time=late))
+        judgement.doubts.insert(0, unfinished(out_of_time=late))
     problem.deadline, scale = math.inf, search.scale(values)
     derived = derived or derive(problem, values, scale, errors, experiment)
     progress(1.0)
-    return _result(problem, points, values, scale, errors, derived, found, diagnosis)
+    return _result(problem, points, values, scale, errors, derived, judgement)
 
 
 def _free_names(model: Model, free: Sequence[str]) -> list[str]:
@@ -144,13 +152,6 @@ def _free_names(model: Model, free: Sequence[str]) -> list[str]:
         if name not in known:
             raise ValueError(f"free must name some of {', '.join(known)}, not {name!r}")
     return list(dict.fromkeys(names))
-
-
-def _errors(problem: FitProblem, values: Array, scale: Array) -> Errors:
-    points = problem.points
-    slopes = problem.sensitivities(values, scale, points.x, points.t) * points.precision[:, None]
-    residuals = problem.misfit(values, points) * problem.magnitude
-    return Errors(slopes, scale, residuals, problem.magnitude, problem.above_floor)
 
 
 def _tidied(problem: FitProblem, values: Array, scale: Array) -> Array:
@@ -179,8 +180,7 @@ def _result(
     scale: Array,
     errors: Errors,
     derived: dict[str, DerivedValue],
-    found: list[Doubt],
-    diagnosis: Diagnosis,
+    judgement: Judgement,
 ) -> FitResult:
     residuals = points.c - problem.predict(values, points.x, points.t)
     ssq, total = float(residuals @ residuals), float(np.var(points.c)) * points.c.size
@@ -190,9 +190,14 @@ def _result(
         values - half, np.select([problem.low < 0, problem.low > SMALLEST], [-np.inf, problem.low])
     )
     high = np.minimum(values + half, np.where(problem.high == LARGEST, np.inf, problem.high))
-    if (cause := diagnosis.cause) and cause.point is not None:
-        # The caller counts the points without weight too.
-        cause = cause._replace(point=int(np.flatnonzero(points.precision)[cause.point]))
+    found, diagnosis, cause = judgement
+    # The caller counts the points without weight too.
+    rows = np.flatnonzero(points.precision)
+    hypotheses = [
+        replace(h, points=tuple(rows[[*h.points]].tolist())) for h in diagnosis.hypotheses
+    ]
+    if cause and hypotheses[0].points:
+        cause = cause._replace(point=hypotheses[0].points[0])
 
     def by_name(*columns: Array) -> dict:
         rows = zip(*(column.tolist() for column in columns), strict=True)
@@ -218,4 +223,5 @@ def _result(
         _linearised=(problem, scale, errors),
         cause=cause,
         _leaves_tail=diagnosis.leaves_tail,
+        hypotheses=hypotheses,
     )

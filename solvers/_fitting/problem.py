@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 import param
 from scipy.optimize import least_squares
 
+from solvers._fitting.errors import Errors
 from solvers._fitting.points import FitPoints
 from solvers._fitting.slots import copy_of, slots
 from solvers._models.interface.definition import Kind
@@ -22,6 +23,8 @@ from solvers._parameters.quantity import Quantity
 EXACT = 1e-7
 # The concentration is proportional to a parameter of one of these dimensions.
 LINEAR = ("M/L³", "M", "MT/L³")
+# One solute's curves give only their ratios.
+TRIO = ("velocity", "dispersion", "retardation")
 
 
 class OutOfTime(Exception):
@@ -68,6 +71,8 @@ class FitProblem:
         self.above_floor = np.ones(points.c.size, bool)
         # In processor time, so that a busy server gives the same fit as an idle one.
         self.deadline = math.inf
+        # By dimension, the names of the units. They serve only for the warnings.
+        self.units: Mapping[str, str] = {}
         self.weigh(points.precision)
 
     @property
@@ -88,7 +93,7 @@ class FitProblem:
         """The same problem, set to `values`, with these `names` free in place of its own."""
         model, points = self.with_values(values), points or self.points
         other = FitProblem(model, self.offsets, names, points, self.kind, self.species)
-        other.deadline = self.deadline
+        other.deadline, other.units = self.deadline, self.units
         return other
 
     def immobile_phase(self) -> Array:
@@ -101,6 +106,9 @@ class FitProblem:
         numbers = {name: slot.get() for name, slot in slots(self.model).items()}
         numbers |= {name: value for name, value in offsets.items() if value}
         return {name: value for name, value in numbers.items() if name not in self.names}
+
+    def written(self, value: float, dimension: str) -> str:
+        return f"{value:.6g} {self.units.get(dimension, '')}".rstrip()
 
     def _bounds(self, index: int) -> tuple[float, float]:
         name, declared = self.names[index], self.declared[index]
@@ -202,3 +210,9 @@ class FitProblem:
             change = self.predict(above, x, t) - self.predict(below, x, t)
             columns.append(change * scale[i] / (above[i] - below[i]))
         return np.stack(columns, axis=-1)
+
+    def errors(self, values: Array, scale: Array) -> Errors:
+        points = self.points
+        slopes = self.sensitivities(values, scale, points.x, points.t) * points.precision[:, None]
+        residuals = self.misfit(values, points) * self.magnitude
+        return Errors(slopes, scale, residuals, self.magnitude, self.above_floor)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers._fitting.checks.diagnosis import Cause
 from solvers._fitting.checks.grades import Doubt
+from solvers._fitting.checks.hypotheses import Cause, Hypothesis
 from solvers._fitting.errors import Errors
 from solvers._fitting.problem import FitProblem
 from solvers._models.interface.model import Model
@@ -58,6 +58,8 @@ class FitResult:
     cause: Cause | None = None
     """The likeliest reason for a misfit, if one was found. Its text is among the `doubts`."""
     _leaves_tail: bool = field(default=False, repr=False)
+    hypotheses: list[Hypothesis] = field(default_factory=list, repr=False)
+    """That reason, and up to two others that explain the misfit about as well."""
 
     def predict(self, x: ArrayLike, t: ArrayLike) -> Array:
         """The fitted curve [M/L³] at `x` [L] and `t` [T], with background and time zero."""

@@ -33,7 +33,7 @@ from solvers._observations.messages import AmbiguityError, listed, quoted
 from solvers._observations.preview import Preview, preview_rows
 from solvers._observations.samples import only_samples, without_unused_rows
 from solvers._observations.selection import Columns, Selection, find_column, inflow_column
-from solvers._observations.sheets import Sheet, Sheets
+from solvers._observations.sheets import DataSheet, Sheets
 from solvers._observations.tables import DataTable, settle_commas, table_under, without_headings
 from solvers._observations.times.parts import joined, parts_of_a_time
 from solvers._observations.times.spellings import spell_out_times
@@ -252,7 +252,7 @@ def read_observations(
     )
 
 
-def _choose_table(sheet: Sheet, options: _Options) -> tuple[int, DataTable]:
+def _choose_table(sheet: DataSheet, options: _Options) -> tuple[int, DataTable]:
     tables = sheet.tables
     if not tables:
         raise sheet.no_table()

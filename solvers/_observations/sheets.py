@@ -12,7 +12,7 @@ from solvers._observations.messages import listed, quoted
 from solvers._observations.tables import DataTable, find_tables
 
 
-class Sheet(NamedTuple):
+class DataSheet(NamedTuple):
     name: str
     grid: Grid
     tables: list[DataTable]
@@ -29,7 +29,7 @@ class Sheets:
 
     def __init__(self, content: bytes) -> None:
         self._content = content
-        self._parsed: dict[str, Sheet] = {}
+        self._parsed: dict[str, DataSheet] = {}
         self.refusals: dict[str, str] = {}
 
     @cached_property
@@ -38,7 +38,7 @@ class Sheets:
             raise ValueError(limits.TOO_MANY_BYTES)
         return workbooks.sheet_names(self._content) if workbooks.is_workbook(self._content) else []
 
-    def named(self, wanted: int | str) -> Sheet:
+    def named(self, wanted: int | str) -> DataSheet:
         found = [name for index, name in enumerate(self.names) if wanted in (index, name)]
         if self.names and not found:
             names = listed([*map(quoted, self.names)], 12)
@@ -47,14 +47,14 @@ class Sheets:
         if name not in self._parsed and name not in self.refusals:
             try:
                 grid = workbooks.sheet_grid(content, name) if name else text_grid(content)
-                self._parsed[name] = Sheet(name, grid, find_tables(grid))
+                self._parsed[name] = DataSheet(name, grid, find_tables(grid))
             except ValueError as error:
                 self.refusals[name] = str(error)
         if name in self.refusals:
             raise ValueError(self.refusals[name])
         return self._parsed[name]
 
-    def with_curve(self, wanted: int | str | None) -> Sheet:
+    def with_curve(self, wanted: int | str | None) -> DataSheet:
         """The sheet asked for, or else the first of those that look most like a curve."""
         if wanted is not None or not self.names:
             return self.named(wanted or 0)

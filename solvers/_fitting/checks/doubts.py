@@ -3,70 +3,88 @@
 import itertools
 import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from solvers._fitting.checks.diagnosis import Diagnosis, diagnose, starts_at_arrival
+from solvers._fitting.checks.diagnosis import Diagnosis, diagnose
 from solvers._fitting.checks.grades import Doubt, gravest_first
+from solvers._fitting.checks.hypotheses import Cause
+from solvers._fitting.checks.mimics import mimicked_causes
 from solvers._fitting.checks.nonequilibrium import no_immobile_phase
+from solvers._fitting.checks.ranking import starts_at_arrival
 from solvers._fitting.checks.residuals import imbalance, noise, pattern, systematic_share
 from solvers._fitting.errors import Errors
-from solvers._fitting.problem import FitProblem
+from solvers._fitting.problem import TRIO, FitProblem, OutOfTime
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.medium import Array
 
-_DILUTION = (
-    "At one well, more or less dilution looks the same, so also check the transverse dispersion, "
-    "the size of the source and the place of the well."
-)
-TRIO = ("velocity", "dispersion", "retardation")
+
+class Judgement(NamedTuple):
+    # The gravest first.
+    doubts: list[Doubt]
+    diagnosis: Diagnosis = Diagnosis()
+    cause: Cause | None = None
 
 
 def judge(
     problem: FitProblem,
     values: Array,
     errors: Errors,
-    rivals: Sequence[Array],
-    derived: list[Doubt],
-) -> tuple[list[Doubt], Diagnosis]:
-    """Every warning, the gravest first. A cause that is found stands in for its symptoms."""
+    minima: Sequence[Array],
+    impossible: list[Doubt],
+    set_aside: Mapping[str, str],
+) -> Judgement:
+    """A cause that is found stands in for its symptoms, but never for an `impossible` result.
+
+    `set_aside` has the cautions about the rivals of a cause that has been mended, by their names.
+    """
     misfit = problem.misfit(values, problem.points)
     ssq = float(misfit @ misfit)
-    of_design = [*_too_few(misfit.size, values.size), *_tangled(problem, values, errors)]
+    always = [*_too_few(misfit.size, values.size), *_tangled(problem, values, errors)]
+    always += [*_faster_than_water(problem, values, errors), *impossible]
     excess = list(_above_source(problem, values, misfit))
     remedy = "Set or fit the inlet concentration, or divide the data by it."
     above = [one._replace(text=f"{one.text} {remedy}") for one in excess]
     of_curve = [*above, *_no_fit(problem, misfit)]
     of_values = [*_unresolved(problem, values), *no_immobile_phase(problem, values, errors, ssq)]
     of_values += [*_idle(problem, errors), *_at_bounds(problem, values, errors)]
-    of_values += [*_faster_than_water(problem, values, errors), *derived]
-    diagnosis = Diagnosis()
+    rivals, diagnosis = dict(set_aside), Diagnosis()
     if math.sqrt(ssq / misfit.size) > problem.exact and errors.freedom > 0:
         wide = _wide(problem, values, errors, 0.5)
+        if "time_zero" in problem.names:
+            # It trades against v and D, which can then be far off on a curve that fits well.
+            wide |= _wide(problem, values, errors, 0.2) & np.isin(problem.names, TRIO)
         of_values += _late_time_zero(problem, values)
         of_values += _loose(problem, values, errors, wide)
         of_values += _lopsided(problem, values, errors, ssq, wide)
         of_values += _correlated(problem, values, errors)
-        of_values += _rivals(problem, values, errors, ssq, rivals)
+        of_values += _other_minima(problem, values, errors, ssq, minima)
         of_curve += pattern(problem, misfit)
         of_curve += [] if above else imbalance(problem, values, misfit)
-        diagnosis = diagnose(problem, values, errors)
-    if not (cause := diagnosis.cause):
-        return gravest_first([*of_design, *of_curve, *of_values]), diagnosis
-    if above and cause.name == "inlet_concentration":
-        cause = cause._replace(text=f"{excess[0].text} {cause.text}")
-    if cause.name == "inlet_concentration" and problem.model.directions():
-        cause = cause._replace(text=f"{cause.text} {_DILUTION}")
+        try:
+            diagnosis = diagnose(problem, values, errors)
+            rivals |= mimicked_causes(problem, values, errors)
+        except OutOfTime:
+            always.append(
+                Doubt("note", "There was no time to try all the usual causes of a misfit.")
+            )
+    named = [one.name for one in diagnosis.hypotheses if diagnosis.grade != "note"]
+    always += [Doubt("caution", text) for name, text in rivals.items() if name not in named]
+    if not diagnosis.hypotheses:
+        return Judgement(gravest_first([*always, *of_curve, *of_values]), diagnosis)
+    first, text = diagnosis.hypotheses[0], diagnosis.text()
+    if above and first.name == "inlet_concentration":
+        text = f"{excess[0].text} {text}"
     # Warnings about values that the cause leaves where they are do not follow from it.
     symptoms, others = (
         (of_curve, of_values) if diagnosis.grade == "note" else (of_curve + of_values, [])
     )
     grade = gravest_first([Doubt(diagnosis.grade, ""), *symptoms])[0].grade
     others += [] if diagnosis.is_whole else symptoms
-    return gravest_first([Doubt(grade, cause.text), *of_design, *others]), diagnosis._replace(
-        cause=cause
-    )
+    doubts = gravest_first([Doubt(grade, text), *always, *others])
+    return Judgement(doubts, diagnosis, Cause(first.name, text, first.free))
 
 
 def _late_time_zero(problem: FitProblem, values: Array) -> Iterator[Doubt]:
@@ -283,11 +301,11 @@ def _correlated(problem: FitProblem, values: Array, errors: Errors) -> Iterator[
         )
 
 
-def _rivals(
-    problem: FitProblem, values: Array, errors: Errors, ssq: float, rivals: Sequence[Array]
+def _other_minima(
+    problem: FitProblem, values: Array, errors: Errors, ssq: float, minima: Sequence[Array]
 ) -> Iterator[Doubt]:
     step = errors.quantile**2 * errors.variance / problem.magnitude**2
-    for rival in rivals:
+    for rival in minima:
         apart = np.abs(rival - values) > 2 * errors.quantile * errors.stderr
         if apart.any() and problem.ssq(rival, problem.points) < ssq + step:
             pairs = zip(problem.declared, rival, strict=True)

@@ -1,79 +1,104 @@
 """Rough fits to the same points, in each of which one usual cause of a misfit is mended."""
 
 import math
-import time
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from solvers._fitting.checks.residuals import has_pattern, noise, systematic_share
-from solvers._fitting.problem import EXACT, LINEAR, FitProblem, Offsets
+from solvers._fitting.checks.residuals import has_pattern, systematic_share
+from solvers._fitting.errors import Errors
+from solvers._fitting.problem import EXACT, LINEAR, TRIO, FitProblem, Offsets
 from solvers._fitting.slots import slots
 from solvers._fitting.starts import Search
-from solvers._models.columns.equilibrium import EquilibriumModel
 from solvers._models.interface.model import Model
-from solvers._models.tails.nonequilibrium import Nonequilibrium
 from solvers._numerics.medium import Array
 from solvers._parameters.quantity import Quantity
 
-_OFFSETS = ("background", "time_zero")
+OFFSETS = ("background", "time_zero")
 # The slopes must promise to remove this many points' worth of variance, or no second fit is made.
 _PROMISING = 4
-# A stray point lies this many times further from the curve than its neighbours do.
-_STRAY = 5
-_NEIGHBOURS = 4
-_SHARED = ("velocity", "dispersion", "retardation", "decay", "background", "time_zero")
-_SECONDS = 3
 _NEGLIGIBLE = 0.002
+_MOST_POINTS = 3000
 
 
 class _WithFactor(Offsets):
     factor = Quantity(1.0, label="Factor", symbol="f", softbounds=(0.9, 1.5))
 
 
-class Trial(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Trial:
     """A fit under the name of the cause that it mends. The original fit has no name."""
 
     name: str
     problem: FitProblem
     values: Array
-    # The numbers that were freed, or the index of the point that was left out.
+    # The numbers that were freed, or the indices of the points that were left out, worst first.
     freed: tuple[str, ...] = ()
-    point: int | None = None
+    points: tuple[int, ...] = ()
 
+    @cached_property
     def misfit(self) -> Array:
         return self.problem.misfit(self.values, self.problem.points)
 
     def ssq(self) -> float:
         """Weighted, in units that all trials share."""
-        misfit, problem = self.misfit(), self.problem
+        misfit, problem = self.misfit, self.problem
         unit = problem.magnitude / problem.points.precision.max()
         return float(max(misfit @ misfit, EXACT**2 * misfit.size) * unit**2)
 
     def has_pattern(self) -> bool:
-        return has_pattern(self.problem, self.misfit()) and self.misses_by() > _NEGLIGIBLE
+        return has_pattern(self.problem, self.misfit) and self.misses_by() > _NEGLIGIBLE
 
     def misses_by(self) -> float:
         """As a share of the data's range."""
-        return systematic_share(self.problem, self.misfit())
+        return systematic_share(self.problem, self.misfit)
 
     def value(self, name: str) -> float:
         return float(self.values[self.problem.names.index(name)])
 
+    def errors(self) -> Errors:
+        return self.problem.errors(self.values, Search(self.problem).scale(self.values))
 
-def held_values(start: Trial, *, afresh: bool) -> Iterator[Trial]:
-    """With the time zero, the background or a concentration of the source free as well.
+
+def thinned(problem: FitProblem, values: Array) -> tuple[Array, Trial]:
+    """The rows on which causes are tried, and the fit on those."""
+    misfit = problem.misfit(values, problem.points)
+    some = np.arange(0, misfit.size, math.ceil(misfit.size / _MOST_POINTS))
+    rows = np.union1d(some, np.argmax(np.abs(misfit)))
+    return rows, Trial("", problem.freeing(problem.names, values, problem.points[rows]), values)
+
+
+def amounts(problem: FitProblem) -> list[str]:
+    """The concentrations and masses of the source and the soil that are not 0."""
+    numbers = slots(problem.model).items()
+    return [name for name, slot in numbers if slot.declared.dimension in LINEAR and slot.get()]
+
+
+def held_names(start: Trial) -> list[str]:
+    """The held values that are often wrong, and that the data could tell."""
+    problem = start.problem
+    numbers = slots(problem.model)
+    # A table has no one concentration to free.
+    names = [*OFFSETS, *(amounts(problem) or ([] if start.freed else ["factor"]))]
+    if not start.freed:
+        # One curve gives no more than two of v, D and R.
+        names += TRIO if len({*TRIO} & {*problem.names}) < 2 else []
+        has_pulse = "duration" in numbers and numbers["duration"].get()
+        names += ["duration"] if has_pulse and {*problem.names}.isdisjoint(amounts(problem)) else []
+    known = {*numbers, *OFFSETS, "factor"} - {*problem.names}
+    return [name for name in names if name in known]
+
+
+def held_values(start: Trial, names: Iterable[str], *, afresh: bool) -> Iterator[Trial]:
+    """With each of these held values free as well.
 
     A fit that is far off may sit in another valley, so it can be searched `afresh`.
     """
     problem = start.problem
-    numbers = slots(problem.model).items()
-    amounts = [name for name, slot in numbers if slot.declared.dimension in LINEAR and slot.get()]
-    # A table has no one concentration to free.
-    amounts = amounts or ([] if start.freed else ["factor"])
-    for name in (name for name in [*_OFFSETS, *amounts] if name not in problem.names):
-        wider = _widened(start, problem.with_values(start.values), [*problem.names, name])
+    for name in names:
+        wider = widened(start, problem.with_values(start.values), [*problem.names, name])
         search, given = Search(wider), np.array(wider.given)
         if afresh:
             found = search.minima(lambda share: None)[0]
@@ -82,15 +107,15 @@ def held_values(start: Trial, *, afresh: bool) -> Iterator[Trial]:
         else:
             continue
         freed = (*start.freed, name)
-        cause = next((offset for offset in _OFFSETS if offset in freed), "inlet_concentration")
-        yield Trial(cause, wider, found, freed)
+        named = (one for one in (*OFFSETS, *TRIO, "duration") if one in freed)
+        yield Trial(next(named, "inlet_concentration"), wider, found, freed)
 
 
-def _widened(start: Trial, model: Model, free: list[str]) -> FitProblem:
+def widened(start: Trial, model: Model, free: list[str]) -> FitProblem:
     old = start.problem
-    offsets = _WithFactor(**{name: getattr(old.offsets, name) for name in (*_OFFSETS, "factor")})
+    offsets = _WithFactor(**{name: getattr(old.offsets, name) for name in (*OFFSETS, "factor")})
     problem = FitProblem(model, offsets, free, old.points, old.kind, old.species)
-    problem.deadline = old.deadline
+    problem.deadline, problem.units = old.deadline, old.units
     return problem
 
 
@@ -100,46 +125,3 @@ def _is_promising(search: Search, values: Array) -> bool:
     slopes = problem.sensitivities(values, scale, sample.x, sample.t) * sample.precision[:, None]
     removed = slopes @ np.linalg.lstsq(slopes, misfit)[0]
     return bool(removed @ removed > _PROMISING * np.mean(np.square(misfit)))
-
-
-def stray_points(start: Trial) -> Iterator[Trial]:
-    """Without the worst point, or without the one that breaks the run of the residuals most."""
-    problem, values, points = start.problem, start.values, start.problem.points
-    misfit, curves = start.misfit(), points.curves()
-    # A fit bends towards a stray point, which then need not have the largest residual.
-    jumps = np.zeros(misfit.size)
-    for curve in curves:
-        padded = np.pad(misfit[curve], 1, mode="reflect" if curve.size > 1 else "edge")
-        jumps[curve] = np.abs(misfit[curve] - (padded[2:] + padded[:-2]) / 2)
-    suspects = {int(np.argmax(np.abs(misfit))), *np.argsort(jumps)[-2:].tolist()}
-    for point in sorted(suspects):
-        if jumps[point] < 2 * noise(misfit, curves):
-            continue
-        fewer = problem.freeing(problem.names, values, points[np.arange(misfit.size) != point])
-        found, _ = fewer.descend(values, Search(fewer).scale(values), fewer.points, finely=False)
-        left = problem.misfit(found, points)
-        (curve,) = (curve for curve in curves if point in curve)
-        away = np.abs(np.arange(curve.size) - np.flatnonzero(curve == point))
-        beside = left[curve[(away > 0) & (away <= _NEIGHBOURS)]]
-        if beside.size and left[point] ** 2 > _STRAY**2 * np.mean(np.square(beside)):
-            yield Trial("stray_point", fewer, found, point=point)
-
-
-def immobile_phase(start: Trial) -> Iterator[Trial]:
-    """With `Nonequilibrium` in place of an equilibrium model that has an inlet."""
-    problem = start.problem
-    model = problem.with_values(start.values)
-    stated = model.problem()
-    if not isinstance(model, EquilibriumModel) or stated.unknown or not stated.inlet:
-        return
-    freed = ("equilibrium_fraction", "exchange")
-    free = [*(name for name in problem.names if name in _SHARED), *freed]
-    fitted = zip(problem.names, problem.declared, strict=True)
-    if any(item.dimension in LINEAR and name != "background" for name, item in fitted):
-        free.append("factor")
-    twin = Nonequilibrium.nearest_to(stated, equilibrium_fraction=0.5)
-    richer = _widened(start, twin, free)
-    richer.deadline = min(time.thread_time() + _SECONDS, problem.deadline)
-    found = Search(richer).minima(lambda share: None)[0]
-    richer.deadline = math.inf
-    yield Trial("nonequilibrium", richer, found, freed)

@@ -94,4 +94,4 @@ def test_no_cause_is_named_for_a_misfit_that_none_of_them_mends():
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_most_synthetic_runs_get_their_own_cause(fault):
-    assert sum(score(fault, seed).named == fault for seed in range(5)) >= 4
+    assert sum(FAULTS[fault] in score(fault, seed, steps=0).named for seed in range(5)) >= 4
