@@ -10,7 +10,7 @@ from solvers._analysis.region import Region
 from solvers._batch.questions import BatchPreview
 from solvers._batch.reader import BatchFile, Bottles, read_batch
 from solvers._fitting.batch import IsothermFit, Support, compare_isotherms, fit_isotherm
-from solvers._fitting.checks.grades import Doubt
+from solvers._fitting.checks.grades import Doubt, verdict_on
 from solvers._fitting.checks.hypotheses import Cause, Hypothesis
 from solvers._fitting.comparison import Comparison, compare_fits
 from solvers._fitting.fit import fit
@@ -60,7 +60,7 @@ __all__ = [  # noqa: RUF022
     "AccuracyWarning", "Arrival", "MassBalance", "Peak", "Region", "random_walk", "Walk",
     # Measured data.
     "read_observations", "DataFile", "Observations", "Preview", "AmbiguityError",
-    "fit", "FitResult", "Cause", "Hypothesis", "Doubt", "compare_fits", "Comparison",
+    "fit", "FitResult", "Cause", "Hypothesis", "Doubt", "verdict_on", "compare_fits", "Comparison",
     "read_batch", "BatchFile", "Bottles", "BatchPreview",
     "fit_isotherm", "IsothermFit", "compare_isotherms", "Support",
     "moments", "Moments", "spatial_moments", "SpatialMoments",

@@ -1,57 +1,52 @@
 """The messages with which a student describes an experiment."""
 
+import dataclasses
 from typing import get_args
 
 from msgspec.structs import replace
 
-from app._lab.experiment import COLUMN, KNOWABLE, READINGS, Experiment, declared
-from app._lab.questionnaire import Questionnaire
+from app._lab.experiment import COLUMN, READINGS, Experiment, declared
+from app._lab.lab import Lab, LabEntry, LabMessage
+from app._lab.loading.runs import share_units
+from app._lab.obstacles import lacks_time_zero, not_given
 from app._numbers import exact
 from app._parameters.units import Units
-from app._protocol import Message
+from app._scene.axes import AXES
 from app._scene.conversion import units_from
 from app._units import read_in
 from app._words import one_of
 
+_QUESTIONS = ("inflow", "solute", "sampled")
 # In g/cm³. A larger number was meant in kg/m³.
 _DENSEST = 10
 
 
-class Describe(Message):
+class Describe(LabEntry):
     """Answers the question `key` about the experiment, or gives the value with that role."""
 
-    feature = Questionnaire
-    key: str
-    text: str
-
-    def apply(self, questionnaire: Questionnaire) -> None:
-        experiment = questionnaire.experiment
-        choices = {
-            name: Experiment.__annotations__[name] for name in ("inflow", "solute", "sampled")
-        }
-        if self.key not in choices:
-            return self._give(questionnaire, one_of(KNOWABLE, self.key))
-        answer = one_of(get_args(choices[self.key]), self.text)
-        if answer == "tracer" and experiment.from_tracer:
+    def enter(self, lab: Lab) -> None:
+        experiment, key = lab.experiment, self.key
+        if key in _QUESTIONS:
+            answer = one_of(get_args(Experiment.__annotations__[key]), self.text)
             # Another tracer has its own v and D to find.
-            experiment = _without_tracer(experiment)
-        return questionnaire.describe(replace(experiment, **{self.key: answer}))
-
-    def _give(self, questionnaire: Questionnaire, role: str) -> None:
-        scene, points = questionnaire.scene, questionnaire.importer.points
-        old = questionnaire.experiment
-        new = old.without(role, *(["dispersivity"] if role == "dispersion" else []))
-        if self.text.strip():
-            with units_from(scene, declared(role), self.text):
-                new = new.knowing(**{role: _read(role, self.text, scene.units)})
-        if (
-            points
-            and role in COLUMN
-            and new.given(points, scene.units) == old.given(points, scene.units)
-        ):
-            questionnaire.experiment = new
+            from_tracer = experiment.from_tracer and answer != "tracer"
+            lab.describe(replace(experiment, from_tracer=from_tracer, **{key: answer}))
+            return
+        one_of([*experiment.asked(lab.run.points), *COLUMN], key)
+        with units_from(lab.scene, declared(key), self.text):
+            value = _read(key, self.text, lab.scene.units) if self.text.strip() else None
+        lab.follow_units()
+        old = lab.run
+        if key in COLUMN:
+            lab.amend(experiment=old.experiment.measuring(key, value))
+            lab.follow_flow(old)
+            return
+        if value is None:
+            lab.release(key)
         else:
-            questionnaire.describe(new)
+            lab.hold({key: old.as_modelled(value) if key in READINGS else value})
+        lab.amend(rivals={})
+        lab.scene.settle(AXES)
 
 
 def _read(role: str, text: str, units: Units) -> float:
@@ -66,37 +61,43 @@ def _read(role: str, text: str, units: Units) -> float:
     return value
 
 
-def _without_tracer(experiment: Experiment) -> Experiment:
-    return replace(experiment.without("velocity", "dispersivity", "porosity"), from_tracer=False)
-
-
-class UseTracer(Message):
-    feature = Questionnaire
-
-    def apply(self, questionnaire: Questionnaire) -> None:
-        tracer = questionnaire.tracer
-        if not (tracer and questionnaire.share_units(Units(*tracer.units))):
+class UseTracer(LabMessage):
+    def apply(self, lab: Lab) -> None:
+        tracer = lab.run.tracer
+        if not (tracer and share_units(lab, Units(*tracer.units))):
             raise ValueError("There is no tracer’s run in units like these.")
-        questionnaire.describe(
-            tracer.handed_to(questionnaire.experiment, questionnaire.scene.units)
-        )
+        said = lab.experiment
+        solute = "sorbs" if said.solute in ("", "tracer") else said.solute
+        lab.describe(replace(said, solute=solute, from_tracer=True))
+        lab.hold(lab.run.flow())
 
 
-class ForgetColumn(Message):
+class ForgetColumn(LabMessage):
     """This run was made on another column than the one before."""
 
-    feature = Questionnaire
+    def apply(self, lab: Lab) -> None:
+        old = lab.run
+        places = (None,) * len(old.points.data)
+        lab.change_points(dataclasses.replace(old.points, places=places))
+        lab.amend(experiment=Experiment(solute=old.experiment.solute), tracer=None)
+        lab.forget_refusals("")
 
-    def apply(self, questionnaire: Questionnaire) -> None:
-        old, questionnaire.tracer = questionnaire.experiment, None
-        known = {role: value for role, value in old.known.items() if role in READINGS}
-        questionnaire.experiment = Experiment(solute=old.solute, known=known)
-        questionnaire.importer.forget_places()
 
-
-class ChooseFree(Message):
-    feature = Questionnaire
+class ChooseFree(LabMessage):
     roles: list[str]
 
-    def apply(self, questionnaire: Questionnaire) -> None:
-        questionnaire.choose_free(self.roles[:20])
+    def apply(self, lab: Lab) -> None:
+        free = tuple(self.roles[:20])
+        # The rivals of a cause stay for as long as that cause is fitted.
+        lab.amend(free=free, rivals=lab.run.rivals if {*free} >= {*lab.run.free} else {})
+
+
+class ConfirmHeld(LabMessage):
+    """The values that the page has filled in are the right ones."""
+
+    def apply(self, lab: Lab) -> None:
+        lab.scene.given |= {control.role for control in not_given(lab)}
+        if lacks_time_zero(lab):
+            points = lab.run.points
+            steps = replace(points.preparation, has_zero=True)
+            lab.change_points(dataclasses.replace(points, preparation=steps))

@@ -4,10 +4,12 @@ import math
 from collections.abc import Collection
 
 from app._curves.measured import Measured
-from app._lab.experiment import ANSWERS, COLUMN, Experiment, declared
+from app._lab.experiment import ANSWERS
+from app._lab.lab import Lab
 from app._lab.least_squares import Name
-from app._lab.loading.importer import RELATIVE
+from app._lab.loading.clock import on_the_clock
 from app._lab.loading.points import Points
+from app._lab.working import Rows, of_column, with_unit
 from app._numbers import rounded, to_place
 from app._parameters.controls import known_controls
 from app._parameters.settings import Settings
@@ -16,11 +18,10 @@ from app._scene.fit import Estimate, Outcome
 from app._scene.scene import Scene
 from app._words import listed, lowered
 
-Rows = list[tuple[str, str]]
-
 # What the data may have beyond the model, and what follows from a fit.
-OFFSETS = {"time_zero": ("Time zero", "t_0", "T"), "background": ("Background", "c_bg", "M/L³")}
-_DERIVED = {
+_BEYOND = {
+    "time_zero": ("Time zero", "t_0", "T"),
+    "background": ("Background", "c_bg", "M/L³"),
     "dispersivity": ("Dispersivity", "α_L", "L"),
     "peclet": ("Péclet number", "Pe", ""),
     "porosity": ("Porosity", "θ", ""),
@@ -32,7 +33,7 @@ _DERIVED = {
 
 def names(settings: Settings, units: Units, *, several_distances: bool) -> dict[str, Name]:
     """How each value that a fit can give is labelled."""
-    found = OFFSETS | _DERIVED
+    found = dict(_BEYOND)
     for name in ("peclet", "omega") if several_distances else ():
         label, symbol, dimension = found[name]
         found[name] = f"{label} at the largest x", symbol, dimension
@@ -66,7 +67,8 @@ def held(scene: Scene, points: Points, free: Collection[str]) -> Rows:
     return rows
 
 
-def setup(scene: Scene, points: Points, experiment: Experiment) -> Rows:
+def setup(lab: Lab) -> Rows:
+    scene, points, experiment = lab.scene, lab.run.points, lab.experiment
     units, steps = scene.units, points.preparation
     names = dict.fromkeys(
         data.names[1] for data, used in zip(points.data, points.used, strict=True) if used
@@ -85,18 +87,17 @@ def setup(scene: Scene, points: Points, experiment: Experiment) -> Rows:
     if scene.live.name:
         rows.append(("Fitted curve", scene.live.name))
     read = {"c0": "Reading of the inflow", "ci": "Reading at the start"}
-    for role in (*(role for role in experiment.asked(points) if role in read), *COLUMN):
-        if role in experiment.known:
-            quantity = declared(role)
-            value = with_unit(experiment.known[role], units.of(quantity.dimension))
-            rows.append((read.get(role, quantity.label), value))
+    for role, c in lab.readings().items():
+        rows.append((read[role], with_unit(lab.run.as_read(c), units.of("M/L³"))))
+    rows += of_column(lab.run.measures, units)
     done = []
     if steps.in_volumes:
         done.append(f"Volumes were divided by a flow rate of {steps.flow_rate:g} to give times.")
     elif steps.factor != 1:
         done.append(f"Times were converted from {steps.file_unit} to {steps.shown_unit}.")
     if steps.zero:
-        done.append(f"Zero was put at {steps.zero:g} on the file's own scale.")
+        zero = _zero(points, units) if steps.along == "t" else f"{steps.zero:g}"
+        done.append(f"Zero was put at {zero}.")
     if steps.start is not None:
         done.append(f"Points before {steps.start:g} were left out.")
     if steps.end is not None:
@@ -155,11 +156,8 @@ def side_by_side(outcome: Outcome) -> list[tuple[str, ...]]:
 
 
 def _zero(points: Points, units: Units) -> str:
-    zero = points.preparation.zero * points.preparation.coordinate_scale
-    if points.first.from_timestamps:
-        return f"{with_unit(zero, units.of('T'))} after the first row" if zero else "the first row"
-    return with_unit(zero, units.of("T"))
-
-
-def with_unit(value: float, unit: str, digits: int = 6) -> str:
-    return f"{rounded(value, digits)} {'' if unit == RELATIVE else unit}".strip()
+    steps = points.preparation
+    zero = with_unit(steps.zero * steps.coordinate_scale, units.of("T"))
+    if clock := on_the_clock(points, steps.zero / steps.factor):
+        return f"{clock}, {f'{zero} after ' if steps.zero else ''}the first row"
+    return zero

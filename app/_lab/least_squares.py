@@ -37,6 +37,8 @@ class Task(NamedTuple):
     names: dict[str, Name]
     # By name, the concentrations that were read together with a background that is to be fitted.
     readings: dict[str, float]
+    # By name, the dispersions that follow a fitted v, each with its dispersivity and its diffusion.
+    followers: dict[str, tuple[float, float]]
 
 
 def run(task: Task, simpler: Task | None, progress: Progress) -> list[Outcome]:
@@ -62,21 +64,28 @@ def run(task: Task, simpler: Task | None, progress: Progress) -> list[Outcome]:
 def _fit(task: Task, curves: list[Measured], seconds: float, progress: Progress) -> FitResult:
     x, t = np.concatenate([_points(curve, curve.at) for curve in curves], axis=1)
     c, options = np.concatenate([curve.c for curve in curves]), task.options
-    model, rounds = copy.deepcopy(task.model), _MOST_ROUNDS if task.readings else 1
+    model = copy.deepcopy(task.model)
+    rounds = _MOST_ROUNDS if task.readings or task.followers else 1
     options = options | {"time_limit": seconds / min(rounds, 3), "progress": progress}
     # A first fit with the readings free finds the background, which hardly depends on them.
     result = fit(model, x, t, c, [*task.free, *task.readings], task.kind, **options)
+    held: dict[str, float] = {}
     for _ in range(rounds - 1):
-        background = result.values["background"]
-        lowest = min(task.readings.values()) - background
-        for name, reading in task.readings.items():
-            # A background above a reading is the fit's own error, which its verdict will name.
-            level = reading - background if lowest > 0 else reading
-            setattr(model if name in model.param else model.source, name, level)  # type: ignore[attr-defined]
-        result = fit(model, x, t, c, task.free, task.kind, **options)
-        if lowest <= 0 or abs(result.values["background"] - background) < 1e-5 * lowest:
+        old, held = held, _dependent(task, result.values)
+        if all(math.isclose(old.get(name, math.nan), held[name], rel_tol=1e-5) for name in held):
             break
+        for name, value in held.items():
+            setattr(model if name in model.param else model.source, name, value)  # type: ignore[attr-defined]
+        result = fit(model, x, t, c, task.free, task.kind, **options)
     return result
+
+
+def _dependent(task: Task, fitted: dict[str, float]) -> dict[str, float]:
+    """The held values that depend on fitted ones."""
+    background, speed = fitted.get("background", 0), abs(fitted.get("velocity", 0))
+    # A background above a reading is the fit's own error, which its verdict will name.
+    held = {name: c - background * (c > background) for name, c in task.readings.items()}
+    return held | {name: a * speed + diffusion for name, (a, diffusion) in task.followers.items()}
 
 
 def _points(curve: Measured, along: Array) -> Array:
@@ -105,6 +114,7 @@ def _outcome(result: FitResult, curves: list[Measured], task: Task) -> Outcome:
     r2 = "undefined" if math.isnan(result.r2) else rounded(result.r2, 5)
     misfit = f"SSQ {rounded(result.ssq)}", f"RMSE {rounded(result.rmse)}", f"r² {r2}"
     values = result.values | {name: result.held[name] or 0.0 for name in task.readings}
+    texts = [doubt.text for doubt in result.doubts]
     return Outcome(
         title=curves[0].label if len(task.groups) > 1 else "",
         verdict=(result.verdict.grade, sentence(result.verdict.text)),  # type: ignore[arg-type]
@@ -117,21 +127,27 @@ def _outcome(result: FitResult, curves: list[Measured], task: Task) -> Outcome:
         values=values,
         curves=[_fitted_curve(result, curve) for curve in curves],
         leaves_tail=result.leaves_tail(),
-        cause=_cause(result, curves, task.groups.index(curves)),
+        remedies=_remedies(result, curves, task.groups.index(curves)),
+        cause_index=texts.index(result.cause.text) if result.cause else None,
+        rivals=result.rivals,
     )
 
 
-def _cause(result: FitResult, curves: list[Measured], first: int) -> Remedy | None:
+def _remedies(result: FitResult, curves: list[Measured], first: int) -> list[Remedy]:
     """`first` is the index of the first of these curves among all."""
-    cause = result.cause
-    if not cause or (cause.text not in result.warnings and cause.point is None):
-        return None
-    if (row := cause.point) is not None:
-        for index, curve in enumerate(curves, first):
-            if row < curve.at.size:
-                return Remedy(cause.name, point=(index, float(curve.at[row]), float(curve.c[row])))
-            row -= curve.at.size
-    return Remedy(cause.name, list(cause.free)) if cause.free else None
+    owners = np.repeat(first + np.arange(len(curves)), [curve.at.size for curve in curves])
+    at, c = np.concatenate([(curve.at, curve.c) for curve in curves], axis=1)
+    is_warning = result.cause and result.cause.text in result.warnings
+    return [
+        Remedy(
+            one.name,
+            list(one.free),
+            [(int(owners[row]), float(at[row]), float(c[row])) for row in one.points],
+            *map(sentence, (one.text, one.question, one.caution)),
+        )
+        for one in result.hypotheses
+        if is_warning or one.points
+    ]
 
 
 def _fitted_curve(result: FitResult, curve: Measured) -> FittedCurve:

@@ -9,8 +9,8 @@ import numpy as np
 
 from app._curves.cuts import Array
 from app._curves.measured import Measured
-from app._lab.descriptions import Rows, with_unit
 from app._lab.experiment import Experiment
+from app._lab.working import Rows, with_unit
 from app._numbers import rounded
 from app._parameters.units import Units
 from app._scene.scene import Scene

@@ -1,39 +1,27 @@
 """The room in which data are fitted."""
 
-import math
-
 import param
 from msgspec import Struct
 
-from app._lab import descriptions
+from app._lab import descriptions, obstacles, remedies
 from app._lab.batch.summary import BatchSummary, summarise
+from app._lab.cautions import cautions
 from app._lab.experiment import COLUMN, READINGS, Experiment, declared
 from app._lab.fitting import FitPanel
 from app._lab.loading import tasks
+from app._lab.loading.clock import on_the_clock
+from app._lab.loading.importer import Importer
 from app._lab.loading.points import Points
-from app._lab.loading.preparation import SECONDS, Preparation
+from app._lab.loading.preparation import Preparation
 from app._lab.moments import data_moments
-from app._parameters.units import Units, time_symbol
+from app._lab.working import Rows
 from app._reactive import Reactive
-from app._scene.axes import PLOT_ALONG
 from app._scene.fit import Fit
-from app._scene.scene import Scene
 from app._views.state import CASE, on_scene
 from app._workers import Job
 from solvers import Preview
 
-_REMEDIES = {
-    "background": "Fit the background too",
-    "inlet_concentration": "Fit that concentration too",
-    "time_zero": "Fit time zero too",
-    "stray_point": "Leave that point out, and fit again",
-    "nonequilibrium": "Fit non-equilibrium, and compare",
-}
-_SETUP_FOLLOWS = [
-    *(f"questionnaire.{name}" for name in ("experiment", "free", "tracer")),
-    *(f"panel.{name}" for name in ("heading", "weights", "jointly")),
-    *(f"scene.{name}" for name in (*CASE, "units", "measured", "fit")),
-]
+_OF_SCENE = (*CASE, "units", "work", "fit", "given", "described", "refused")
 
 
 class CurveRow(Struct):
@@ -57,6 +45,8 @@ class LoadedData(Struct):
     # Times in the unit shown at which the file has a remark, and whether it has rows of inflow.
     marks: list[tuple[float, str]]
     has_inflow: bool
+    # The time of day at time zero, if the file has a clock.
+    clock: str
 
 
 class Known(Struct):
@@ -76,12 +66,15 @@ class FitSetup(Struct):
     weights: str
     jointly: bool
     model: str
-    held: descriptions.Rows
+    held: Rows
     obstacle: str
+    # Whether it is only that some held values have to be confirmed, and the model's among those.
+    can_confirm: bool
+    not_given: list[str]
     cautions: list[str]
-    moments: list[tuple[str, descriptions.Rows]]
-    # What the page can offer now. Each is empty if it does not apply.
-    remedy: str
+    moments: list[tuple[str, Rows]]
+    # What the page can offer now, first for each cause of each outcome. Some may be empty.
+    remedies: list[list[str]]
     tracer: str
     baseline: float | None
     left_out: str
@@ -104,11 +97,14 @@ class OutcomeSummary(Struct):
     # Beside the equilibrium fit: the table, whether the immobile phase earns its place, and why.
     beside: list[tuple[str, ...]]
     comparison: tuple[bool, str] | None
+    # The text and the question of each possible cause, and which of the doubts names them.
+    causes: list[tuple[str, str]]
+    cause_index: int | None
 
 
 class FitSummary(Struct):
     outcomes: list[OutcomeSummary]
-    held: descriptions.Rows
+    held: Rows
     shifted: bool
 
 
@@ -122,20 +118,30 @@ class LabState(Struct):
     result: FitSummary | None = None
     stale: bool = False  # Whether the scene has changed since that fit.
     batch: BatchSummary | None = None
+    refused_entries: dict[str, tuple[str, str]] = {}  # By subject, each text and why.
     truth: str | None = None  # The hidden values of practice data; empty until revealed.
 
 
 class LabView(Reactive):
-    def __init__(self, panel: FitPanel) -> None:
-        self.panel, self.importer, self.questionnaire = panel, panel.importer, panel.questionnaire
-        self.scene, self.state = panel.scene, LabState(self._data(), FitProgress(None, ""))
+    def __init__(self, importer: Importer, panel: FitPanel) -> None:
+        self.importer, self.panel, self.lab, self.scene = (
+            importer,
+            panel,
+            panel.lab,
+            panel.lab.scene,
+        )
+        self.state = LabState(self._data(), FitProgress(None, ""))
+        self._summarised: object = None
         super().__init__()
 
-    @param.depends("panel.batch", watch=True)
+    @param.depends("scene.work", "lab.refused", watch=True)
     def _show_batch(self) -> None:
-        self.state.batch = summarise(self.panel.batch)
+        self.state.refused_entries = refused = self.lab.refused
+        if self._summarised != (self.lab.work.batch, refused):
+            self._summarised = self.lab.work.batch, refused
+            self.state.batch = summarise(self.lab.work.batch, refused)
 
-    @param.depends("importer.param", watch=True)
+    @param.depends("scene.work", "importer.param", watch=True)
     def _show_data(self) -> None:
         points, state = self.importer.points, self.state
         state.data, state.points = self._data(), points.text if points else ""
@@ -144,13 +150,14 @@ class LabView(Reactive):
 
     def _data(self) -> LoadedData:
         importer, points, file = self.importer, self.importer.points, self.importer.file
-        problem, steps = file.reading.problem, importer.preparation
+        problem, steps = file.reading.problem, points.preparation if points else Preparation()
+        earlier = self.lab.work.earlier
         rows = zip(points.data, points.places, points.used, strict=True) if points else ()
         marks = points.first.marks[:6] if points else []
         return LoadedData(
             name=points.file.name if points else "",
             count=sum(curve.at.size for curve in points.curves) if points else 0,
-            earlier=importer.earlier.file.name if importer.earlier else "",
+            earlier=earlier["work"].run.points.file.name if earlier else "",
             reading=bool(importer.job),
             problem=problem and f"{file.name}: {problem}",
             question=file.reading.question,
@@ -161,6 +168,7 @@ class LabView(Reactive):
             curves=[CurveRow(curve.label, where, used) for curve, where, used in rows],
             marks=[(at * steps.factor, text) for at, text in marks],
             has_inflow=bool(points and points.inflow),
+            clock=on_the_clock(points, steps.zero / steps.factor) if points else "",
         )
 
     @param.depends("panel.job", "panel.share", "panel.problem", watch=True)
@@ -168,50 +176,51 @@ class LabView(Reactive):
         panel = self.panel
         self.state.fitting = FitProgress(panel.share if panel.job else None, panel.problem)
 
-    @param.depends(*_SETUP_FOLLOWS, watch=True)
+    @param.depends(*(f"scene.{name}" for name in _OF_SCENE), "lab.refused", watch=True)
     def _show_setup(self) -> None:
-        scene, panel, points = self.scene, self.panel, self.importer.points
-        if not points:
-            self.state.fit_setup = None
-            return
-        answers, along = self.questionnaire, points.preparation.along
-        experiment = answers.experiment
-        known = [self._known(points, role) for role in (*experiment.asked(points), *COLUMN)]
-        has_tracer = experiment.from_tracer or experiment.solute == "tracer"
-        wants_tracer = not (has_tracer or points.preparation.in_pore_volumes)
-        caption, strays = scene.settings.model.caption, points.strays()
-        setup = FitSetup(
-            experiment,
-            known,
-            answers.free,
-            panel.weights,
-            panel.jointly,
-            model=f"{caption.title}, {scene.kind} concentration",
-            held=descriptions.held(scene, points, answers.free),
-            obstacle=answers.obstacle(),
-            cautions=_cautions(points, scene),
-            moments=data_moments(scene, experiment, answers.free),
-            remedy=_REMEDIES[cause.name] if (cause := panel.remedy()) else "",
-            tracer=tracer.offer() if (tracer := answers.tracer) and wants_tracer else "",
-            baseline=_baseline(points, experiment) if "background" not in answers.free else None,
-            left_out=descriptions.left_out(strays, along, scene.units) if strays else "",
-            heading=panel.heading,
-        )
-        fit = scene.current_fit()
-        is_current = fit and fit.soil in (None, experiment.soil(points, scene.units))
-        self.state.fit_setup = setup
-        self.state.stale = not is_current
+        fit, run = self.scene.current_fit(), self.lab.work.run
+        self.state.fit_setup = self._setup(fit) if run else None
+        self.state.stale = bool(run and not (fit and fit.soil in (None, run.soil)))
 
-    def _known(self, points: Points, role: str) -> Known:
-        answers, scene = self.questionnaire, self.scene
-        value = answers.experiment.known.get(role)
-        if role in answers.free or role in answers.unknown():
-            value = value if role in READINGS else None
-        elif role not in COLUMN and role not in answers.readings(points):
-            value = scene.settings.all_values().get(role)
-            if value is not None and role in READINGS:
-                value = answers.as_read(points, value)
-        return Known(role, value, scene.units.of(declared(role).dimension))
+    def _setup(self, fit: Fit | None) -> FitSetup:
+        lab, scene, run, experiment = self.lab, self.scene, self.lab.run, self.lab.experiment
+        points, steps, obstacle = run.points, run.points.preparation, obstacles.obstacle(lab)
+        has_tracer = experiment.from_tracer or experiment.solute == "tracer"
+        strays, can_confirm = points.strays(), obstacles.is_open_question(lab, obstacle)
+        return FitSetup(
+            experiment,
+            self._known(),
+            list(run.free),
+            lab.work.weights,
+            lab.work.jointly,
+            model=f"{scene.settings.model.caption.title}, {scene.kind} concentration",
+            held=descriptions.held(scene, points, run.free),
+            obstacle=obstacle,
+            can_confirm=can_confirm,
+            not_given=[control.role for control in obstacles.not_given(lab)] * can_confirm,
+            cautions=cautions(lab),
+            moments=data_moments(scene, experiment, run.free),
+            remedies=[
+                [remedies.button(lab, remedy) for remedy in remedies.remedies_of(outcome)]
+                for outcome in (fit.outcomes if fit else [])
+            ],
+            tracer=run.tracer.offer()
+            if run.tracer and not (has_tracer or steps.in_pore_volumes)
+            else "",
+            baseline=_baseline(points, experiment) if "background" not in run.free else None,
+            left_out=descriptions.left_out(strays, steps.along, scene.units) if strays else "",
+            heading=lab.work.heading,
+        )
+
+    def _known(self) -> list[Known]:
+        run, asked = self.lab.run, self.lab.experiment.asked(self.lab.run.points)
+        held = self.lab.held_values(asked)
+        values = held | {role: run.as_read(c) for role, c in held.items() if role in READINGS}
+        values |= run.experiment.column
+        units = (
+            (role, self.scene.units.of(declared(role).dimension)) for role in (*asked, *COLUMN)
+        )
+        return [Known(role, values.get(role), unit) for role, unit in units]
 
     @on_scene("fit")
     def _show_result(self) -> None:
@@ -230,38 +239,6 @@ def _baseline(points: Points, experiment: Experiment) -> float | None:
     return None if steps.background or has_none else points.baseline
 
 
-def _cautions(points: Points, scene: Scene) -> list[str]:
-    """Where the points and the scene do not speak the same units."""
-    data, steps, units, found = points.first, points.preparation, scene.units, []
-    unit = steps.shown_unit or steps.file_unit
-    if steps.file_unit in SECONDS and steps.along == "t" and units.time:
-        needed = Units(time=unit).factor_to(units, "T")
-        if not (time_symbol(units.time) and math.isclose(needed, steps.coordinate_scale)):
-            found.append(f"The points' times are in {unit}, but the axis is named {units.time}.")
-    own = Units(data.units[0] if steps.along == "x" else "", "", data.units[1])
-    for dimension, scale in (("L", steps.coordinate_scale), ("M/L³", steps.concentration_scale)):
-        factor = own.factor_to(units, dimension)
-        if factor != 1 and not math.isclose(factor, scale):
-            found.append(
-                f"The file says {own.of(dimension)}, but your unit is {units.of(dimension)}."
-            )
-    if steps.in_pore_volumes:
-        found.append(
-            "These are pore volumes (PV), not times, so they cannot give v. The fit gives R, the "
-            "dispersivity and the Péclet number. Give the length of a pulse in pore volumes too."
-        )
-    elif data.from_timestamps and not steps.zero and data.coordinate[0] == 0:
-        found.append("Time 0 is the first row. If the source started later, say when, or fit it.")
-    drawn = scene.cut(PLOT_ALONG[steps.along]).where
-    if scene.measured and scene.measured[0].where not in (None, drawn):
-        measured = descriptions.where_measured(scene.measured[0], units)
-        found.append(f"The curve is drawn for {drawn:g}, but the fit will use {measured}.")
-    c0, wanted = scene.live.inlet_concentration(), steps.concentration_scale
-    if (steps.divisor != 1 or data.relative) and c0 and not math.isclose(c0, wanted):
-        found.append(f"The points are divided by C₀, so C₀ should be {wanted:g}, not {c0:g}.")
-    return found
-
-
 def _summary(fit: Fit) -> FitSummary:
     outcomes = [
         OutcomeSummary(
@@ -273,6 +250,8 @@ def _summary(fit: Fit) -> FitSummary:
             outcome.correlations,
             descriptions.side_by_side(outcome),
             (outcome.simpler.earned, outcome.simpler.verdict) if outcome.simpler else None,
+            [(one.text, one.question) for one in remedies.remedies_of(outcome)],
+            outcome.cause_index,
         )
         for outcome in fit.outcomes
     ]

@@ -6,19 +6,22 @@ import msgspec
 import numpy as np
 from msgspec import Struct
 
+from app._lab import older_work
 from app._lab.batch.bottles import Batch
-from app._lab.experiment import KNOWABLE, READINGS, Experiment
-from app._lab.fitting import FitPanel, Fitting, Weights, without_offsets
+from app._lab.experiment import Experiment
+from app._lab.lab import CHOSEN, Lab, LabMessage, form_of
+from app._lab.loading.importer import Import, Importer
 from app._lab.loading.points import File, Points
 from app._lab.loading.preparation import Preparation
-from app._lab.questionnaire import Questionnaire
+from app._lab.state import LabWork, Run, Shift, Weights
 from app._lab.tracer import Tracer
+from app._parameters.units import Units
 from app._scene.fit import Fit
 from app._scene.link import write_link
 from app._scene.starts import OpenLink
 from solvers import Observations
 
-VERSION = 2
+VERSION = 3
 # Above all that the reader's limits allow. web/lab/work.js sends a file in pieces.
 MOST_BYTES = 160 * 2**20
 # Beyond this many points a browser's storage is sure to be too small.
@@ -42,6 +45,7 @@ class SavedCurve(Struct):
     marks: list[tuple[float, str]] = []
     inflow: tuple[list[float], list[float]] | None = None
     left_out: list[int] = []
+    clock: float | None = None
 
     def __post_init__(self) -> None:
         if not all(0 <= row < len(self.coordinate) for row in self.left_out):
@@ -76,38 +80,47 @@ class Work(Header):
     jointly: bool
     data: Data | None
     fit: Fit | None
-    # Whether the points are drawn less the fit's background and time zero.
-    shifted: bool = False
+    # What that fit has taken off each curve, and off the reading of the inflow.
+    shifts: list[Shift] = []
+    off_reading: float = 0.0
+    rivals: dict[str, str] = {}
+    # The link has every value. These roles have theirs from nobody.
+    not_given: list[str] = []
+    # Whether the student has chosen the model, in place of answering the questions.
+    has_model: bool = False
     tracer: Tracer | None = None
     heading: dict[str, str] = {}
     batch: Batch | None = None
 
 
-class SaveWork(Fitting):
+class SaveWork(LabMessage):
     """`key` says what the browser wants it for: a "file", or the "tab" across a reload."""
 
     key: str
 
-    def apply(self, panel: FitPanel) -> str:
-        scene, points = panel.scene, panel.importer.points
-        count = sum(data.coordinate.size for data in points.data) if points else 0
+    def apply(self, lab: Lab) -> str:
+        scene, state, run = lab.scene, lab.work, lab.work.run
+        count = sum(data.coordinate.size for data in run.points.data) if run else 0
         if self.key == "tab" and count > _MOST_IN_A_TAB:
             raise ValueError("These data are too large for the browser to keep.")
         work = Work(
             "solute-lab-work",
             VERSION,
             "#".join(write_link(scene)),
-            panel.questionnaire.experiment,
-            panel.questionnaire.free,
-            panel.weights,
-            panel.jointly,
-            _saved(points) if points else None,
+            lab.experiment if run else Experiment(),
+            list(run.free if run else Run.free),
+            state.weights,
+            state.jointly,
+            _saved(run.points) if run else None,
             scene.fit,
-            shifted=bool(points and scene.measured is not points.curves),
-            tracer=panel.questionnaire.tracer,
-            heading=panel.heading,
-            batch=panel.batch if panel.batch.c else None,
+            not_given=sorted(scene.settings.in_use().keys() - lab.given),
+            has_model=lab.has_chosen_model,
+            heading=state.heading,
+            batch=state.batch if state.batch.content else None,
         )
+        if run:
+            work.shifts, work.off_reading = list(run.shifts), run.off_reading
+            work.rivals, work.tracer = run.rivals, run.tracer
         if len(content := msgspec.json.encode(work)) > MOST_BYTES:
             raise ValueError(
                 f"The work would be larger than {MOST_BYTES >> 20} MB. Thin the data out."
@@ -115,55 +128,59 @@ class SaveWork(Fitting):
         return content.decode(errors="replace")
 
 
-class WorkPiece(Fitting):
+class WorkPiece(Import):
     """The next piece of a work file that is too long for one message. `OpenWork` has the last."""
 
     index: int
     text: str
 
-    def apply(self, panel: FitPanel) -> None:
-        pieces, panel.pieces = [*panel.pieces[: self.index], self.text], []
+    def apply(self, importer: Importer) -> None:
+        pieces, importer.pieces = [*importer.pieces[: self.index], self.text], []
         if sum(map(len, pieces)) > MOST_BYTES:
             raise ValueError(f"A work file has up to {MOST_BYTES >> 20} MB.")
-        panel.pieces = pieces
+        importer.pieces = pieces
 
 
-class OpenWork(Fitting):
+class OpenWork(Import):
     """A tab that is loaded again has its scene already, from its own address."""
 
     text: str
     with_scene: bool = True
     pieces: int = 0
 
-    def apply(self, panel: FitPanel) -> None:
-        scene, importer = panel.scene, panel.importer
-        text, panel.pieces = "".join([*panel.pieces[: self.pieces], self.text]), []
+    @property
+    def undoable(self) -> bool:  # type: ignore[override]
+        return self.with_scene
+
+    def apply(self, importer: Importer) -> None:
+        lab, scene = importer.lab, importer.lab.scene
+        text, importer.pieces = "".join([*importer.pieces[: self.pieces], self.text]), []
         work, points = _read(text)
-        curves = points.curves if points else []
-        if work.fit and work.shifted:
-            curves = without_offsets(curves, work.fit)
+        earlier = lab.moment() if lab.work.run else lab.work.earlier
         if self.with_scene:
             OpenLink(work.link).apply(scene)
-        panel.cancel()
-        panel.questionnaire.take_over(points, work.experiment, work.free[:20])
-        scene.measured, scene.fit = curves, work.fit
-        panel.questionnaire.tracer, panel.heading = work.tracer, work.heading
-        panel.batch = work.batch or panel.batch
-        if points and work.version == 1:
-            _with_readings(panel.questionnaire, points)
-        panel.weights, panel.jointly, panel.before_fit = work.weights, work.jointly, None
+        run = _run(work, points, scene.units) if points else None
+        method = work.weights, work.jointly
+        scene.work = LabWork(run, work.batch or Batch(), *method, work.heading, earlier)
+        scene.measured, scene.fit, lab.refused = run.curves if run else [], run and work.fit, {}
+        if run:
+            scene.given = frozenset(scene.settings.in_use().keys() - work.not_given)
+            scene.described = CHOSEN if work.has_model else form_of(scene.settings)
         if points and points.file.content:
             importer.read(points.file, wants_points=False)
 
 
-def _with_readings(questionnaire: Questionnaire, points: Points) -> None:
-    """Version 1 held C₀ and C_i as the model has them, and not as the instrument reads them."""
-    values, experiment = questionnaire.scene.settings.all_values(), questionnaire.experiment
-    modelled = experiment.known | {
-        role: values[role] for role in questionnaire.readings(points) if role in values
-    }
-    read = {r: questionnaire.as_read(points, c) for r, c in modelled.items() if r in READINGS}
-    questionnaire.experiment = experiment.knowing(**read)
+def _run(work: Work, points: Points, units: Units) -> Run:
+    return Run(
+        points,
+        units,
+        experiment=work.experiment,
+        free=tuple(work.free[:20]),
+        tracer=work.tracer,
+        shifts=tuple(work.shifts),
+        off_reading=work.off_reading,
+        rivals=work.rivals,
+    )
 
 
 def _saved(points: Points) -> Data:
@@ -182,21 +199,28 @@ def _saved(points: Points) -> Data:
 def _read(text: str) -> tuple[Work, Points | None]:
     content = text.removeprefix("\ufeff").encode(errors="replace")
     try:
-        if msgspec.json.decode(content, type=Header).version > VERSION:
+        if (version := msgspec.json.decode(content, type=Header).version) > VERSION:
             raise ValueError("This work was saved by a newer Solute Lab. Open it there.")
+        if version < VERSION:
+            content = msgspec.json.encode(older_work.as_version_3(msgspec.json.decode(content)))
         work = msgspec.json.decode(content, type=Work)
     except msgspec.MsgspecError as error:
         raise ValueError(f"This is not a whole work file of Solute Lab: {error}.") from None
-    data, known = work.data, work.experiment.known
-    if not all(
-        role in KNOWABLE and (value > 0 or role in READINGS) for role, value in known.items()
-    ):
-        raise ValueError("The work file holds values that no experiment has.")
+    except RecursionError:
+        raise ValueError(
+            "This is not a work file of Solute Lab: it is nested too deeply."
+        ) from None
+    data = work.data
     if not data:
         return work, None
     used = tuple(curve.used for curve in data.curves)
     is_other_fit = work.fit and len(work.fit.per_curve()) != sum(used)
-    if is_other_fit or not any(used) or len(used) > _MOST_CURVES:
+    if (
+        is_other_fit
+        or len(work.shifts) not in (0, sum(used))
+        or not any(used)
+        or len(used) > _MOST_CURVES
+    ):
         raise ValueError("The work file's curves and its fit do not belong together.")
     file = File(data.name[:120], data.original, data.read_as, truth=data.truth)
     places = tuple(curve.where for curve in data.curves)

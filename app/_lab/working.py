@@ -2,12 +2,13 @@
 
 import math
 
-from app._lab.descriptions import Rows, with_unit
-from app._lab.experiment import Experiment
-from app._lab.loading.points import Points
+from app._lab.experiment import COLUMN, Measures, declared, soil_of
 from app._numbers import rounded
 from app._parameters.settings import Settings
 from app._parameters.units import Units
+
+Rows = list[tuple[str, str]]
+RELATIVE = "C/C₀"
 
 _INLETS = {
     "first": "c = g(t) at x = 0 (first type)",
@@ -35,10 +36,18 @@ def equations(settings: Settings, kind: str, units: Units) -> Rows:
     return [*rows, ("Fitted to the data", "c − (D/v) ∂c/∂x" if kind == "flux" else "c")]
 
 
-def of_soil(fitted: Settings, experiment: Experiment, points: Points, units: Units) -> Rows:
-    """From the flow rate to the porosity, and from R to K_d, as far as the values are known."""
-    problem, soil, rows = fitted.problem, experiment.soil(points, units), []
-    v, D, R = problem.velocity, problem.dispersion.longitudinal, problem.sorption.retardation
+def with_unit(value: float, unit: str, digits: int = 6) -> str:
+    return f"{rounded(value, digits)} {'' if unit == RELATIVE else unit}".strip()
+
+
+def of_column(column: Measures, units: Units) -> Rows:
+    measured = ((declared(role), column[role]) for role in COLUMN if role in column)
+    return [(one.label, with_unit(value, units.of(one.dimension))) for one, value in measured]
+
+
+def of_soil(v: float, D: float, R: float, column: Measures, units: Units) -> Rows:
+    """From the flow rate to the porosity, and from a linear R to K_d, as far as they are known."""
+    soil, rows = soil_of(column), []
 
     def step(label: str, formula: str, numbers: str, result: float, unit: str = "") -> None:
         rows.append((label, f"{formula} = {numbers} = {with_unit(result, unit, 4)}"))
@@ -47,17 +56,15 @@ def of_soil(fitted: Settings, experiment: Experiment, points: Points, units: Uni
         return rounded(value, 4)
 
     q, porosity = soil.get("darcy_flux"), soil.get("porosity")
-    flow = experiment.discharge(points, units)
-    if q and flow and "darcy_flux" not in experiment.known:
-        d = experiment.known["diameter"]
+    if q and "darcy_flux" not in column:
+        flow, d = column["discharge"], column["diameter"]
         step("Cross-section", "A = πd²/4", f"π × {n(d)}²/4", math.pi * d * d / 4, units.of("L²"))
         step("Darcy flux", "q = Q/A", f"{n(flow)}/{n(flow / q)}", q, units.of("L/T"))
-    # A tracer's porosity came from this same formula.
     if q and v > 0 and (not porosity or math.isclose(porosity, q / v, rel_tol=1e-4)):
         step("Porosity", "θ = q/v", f"{n(q)}/{n(v)}", porosity := q / v)
     if v > 0:
         step("Dispersivity", "α_L = D/v", f"{n(D)}/{n(v)}", D / v, units.of("L"))
-    if porosity and (density := soil.get("bulk_density")) and R != 1 and problem.sorption.is_linear:
+    if porosity and (density := soil.get("bulk_density")) and R != 1:
         numbers = f"({n(R)} − 1) × {n(porosity)}/{n(density)}"
         distribution = (R - 1) * porosity / density
         step("Distribution coefficient", "K_d = (R − 1)θ/ρ", numbers, distribution, "mL/g")

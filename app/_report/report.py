@@ -12,33 +12,32 @@ from markupsafe import Markup, escape
 
 from app._lab.batch.summary import summarise
 from app._lab.descriptions import estimate_cells, side_by_side
-from app._lab.fitting import FitPanel
+from app._lab.lab import Lab, LabMessage
 from app._numbers import rounded
-from app._protocol import Message
 from app._report.figure import LEFT, RIGHT, figure
 from app._words import listed
 
 
-class DownloadReport(Message):
+class DownloadReport(LabMessage):
     """`address` is the page's own without its keys, which only the browser knows."""
 
-    feature = FitPanel
     address: str
 
-    def apply(self, panel: FitPanel) -> str:
-        fit, questionnaire = panel.scene.fit, panel.questionnaire
-        batch, runs = summarise(panel.batch), []
-        if fit and fit.outcomes and panel.importer.points:
-            runs.append((panel.importer.points.file.name, fit))
-            if (tracer := questionnaire.tracer) and questionnaire.experiment.from_tracer:
-                runs.insert(0, (tracer.name, tracer.fit))
-        if not (runs or batch.rows):
+    def apply(self, lab: Lab) -> str:
+        fit, run, heading = lab.scene.fit, lab.work.run, lab.work.heading
+        batch, runs = summarise(lab.work.batch, lab.refused), []
+        if fit and fit.outcomes and run:
+            runs.append((run.points.file.name, fit))
+            if run.tracer and run.experiment.from_tracer:
+                runs.insert(0, (run.tracer.name, run.tracer.fit))
+        batch = batch if batch and batch.rows else None
+        if not (runs or batch):
             raise ValueError("There is no fit to report yet.")
         title = runs and f"Transport parameters from {listed([name for name, _ in runs])}"
         return _template().render(
-            title=panel.heading.get("title") or title or "Isotherms from a batch test",
-            batch=batch if batch.rows else None,
-            author=panel.heading.get("author"),
+            title=heading.get("title") or title or "Isotherms from a batch test",
+            batch=batch,
+            author=heading.get("author"),
             runs=[(name, one, figure(one)) for name, one in runs],
             left=LEFT,
             right=RIGHT,
@@ -58,6 +57,11 @@ def _is_public(address: str) -> bool:
         return host.rpartition(".")[2] != "localhost"
 
 
+def _above(value: float, least: float, digits: int) -> str:
+    """Far ahead of a front a model gives such numbers as 1e-256, which mean 0."""
+    return rounded(value if abs(value) >= least else 0, digits)
+
+
 def _subscripts(text: str) -> Markup:
     return Markup(re.sub(r"(?<=\b\w)_(oc|bg|max|\w|½)(?!\w)", r"<sub>\1</sub>", str(escape(text))))
 
@@ -69,5 +73,5 @@ def _template() -> jinja2.Template:
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"subscripts": _subscripts, "cells": estimate_cells, "rounded": rounded}
-    environment.filters["side_by_side"] = side_by_side
+    environment.filters |= {"side_by_side": side_by_side, "above": _above}
     return environment.get_template("report.html")

@@ -58,12 +58,16 @@ class Simpler(Struct):
 
 
 class Remedy(Struct):
-    """The likeliest reason for a misfit. Applying it frees more values, or leaves a point out."""
+    """A possible cause of a misfit. Applying it frees more values, or leaves points out."""
 
     name: str
     free: list[str] = []
-    # Which of the fit's curves, and the point's coordinate and concentration.
-    point: tuple[int, float, float] | None = None
+    # For each, which of the fit's curves, and the point's coordinate and concentration.
+    points: list[tuple[int, float, float]] = []
+    # What it would change, what to ask, and what to say of it once a rival has been applied.
+    text: str = ""
+    question: str = ""
+    caution: str = ""
 
 
 class Outcome(Struct):
@@ -84,7 +88,11 @@ class Outcome(Struct):
     # Whether an immobile phase would explain much of what is left over.
     leaves_tail: bool = False
     simpler: Simpler | None = None
-    cause: Remedy | None = None
+    remedies: list[Remedy] = []
+    # Which of the doubts names those causes.
+    cause_index: int | None = None
+    # By name, the cautions about causes that would fit as well as one that has been applied.
+    rivals: dict[str, str] = {}
 
 
 class Fit(Struct):

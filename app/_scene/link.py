@@ -87,7 +87,7 @@ def read_link(query: Mapping[str, str]) -> Scene:
     """The scene, with a note on each key that could not be used. The other keys still apply."""
     keys, is_predicting = _opened({k: v for k, v in query.items() if not _TRACKING.fullmatch(k)})
     read = _read_once(tuple(keys.items()), pages.course())
-    scene = Scene(**read.snapshot(), page=read.page, variant=read.variant)
+    scene = Scene(**read.without_work(), page=read.page, variant=read.variant)
     scene.notes += read.notes
     # The page writes every value into its address, also those that nobody has changed.
     model, values = read.settings.model_name, read.settings.all_values().items()

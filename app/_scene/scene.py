@@ -95,6 +95,9 @@ class Scene(Reactive):
     given: Any = param.Parameter(frozenset(), doc="The roles whose values are not the page's own.")
     refused = param.Dict({}, doc="By role, the typed entries that are not in force.")
     offer = param.ClassSelector(class_=Offer)
+    described: Any = param.Parameter(
+        doc="The model and the controls that the lab’s answers are for."
+    )
 
     log = param.Boolean(doc="Whether the c axes are logarithmic.")
     relative = param.Boolean(doc="Whether c is shown as c/C₀.")
@@ -121,12 +124,15 @@ class Scene(Reactive):
     pins = param.Dict({}, doc="A `Case` for each pin's number, from 1.")
     swept = param.List([], item_type=int, doc="The pins that the last sweep made.")
 
-    # Undo leaves these as they are.
+    # A new scene leaves these as they are.
+    work: Any = param.Parameter(doc="The laboratory’s state, which no link holds.")
+    measured = param.List([], item_type=Measured, doc="The points that follow from it.")
+    fit = param.ClassSelector(class_=Fit, doc="The last fit to those points.")
+
+    # Undo leaves these as they are too.
     page = param.String(doc="The tutorial page.")
     variant = param.Integer(0, doc="Which numbers its problem has. 0 is the page's own.")
     tab = param.String("tutorial", doc="What the right-hand pane shows.")
-    measured = param.List([], item_type=Measured, doc="The student's points. No link holds them.")
-    fit = param.ClassSelector(class_=Fit, doc="The last fit to those points.")
 
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)
@@ -159,12 +165,12 @@ class Scene(Reactive):
             setattr(self, name, on)
 
     def snapshot(self) -> dict[str, Any]:
-        """All that undo restores and a new scene replaces."""
+        """All that Undo restores."""
         return {name: getattr(self, name) for name in _UNDOABLE}
 
-    def snapshot_with_points(self) -> dict[str, Any]:
-        """The same with the measured points and their fit, which undo leaves alone."""
-        return self.snapshot() | {"measured": self.measured, "fit": self.fit}
+    def without_work(self) -> dict[str, Any]:
+        """All that a new scene replaces."""
+        return {name: getattr(self, name) for name in _UNDOABLE if name not in _WORK}
 
     @contextmanager
     def all_or_nothing(self) -> Iterator[None]:
@@ -334,5 +340,6 @@ class Scene(Reactive):
 
 CUTS: dict[str, Any] = {name: Scene.param[name] for name in "xt"}
 LIMIT: Any = Scene.param["limit"]
-_KEPT_BY_UNDO = ("name", "page", "variant", "tab", "measured", "fit")
+_KEPT_BY_UNDO = ("name", "page", "variant", "tab")
+_WORK = ("work", "measured", "fit")
 _UNDOABLE = [name for name in Scene.param if name not in _KEPT_BY_UNDO]

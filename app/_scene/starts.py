@@ -18,7 +18,9 @@ class OpenLink(SceneEdit):
     link: str
 
     def apply(self, scene: Scene) -> None:
+        described = scene.described
         _replace(scene, link_keys(self.link))
+        scene.described = described
 
 
 class SetScene(SceneEdit):
@@ -123,5 +125,5 @@ def _staying(scene: Scene) -> dict[str, str]:
 
 def _replace(scene: Scene, keys: dict[str, str]) -> None:
     opened = read_link(keys)
-    scene.param.update(opened.snapshot(), page=opened.page, variant=opened.variant)
+    scene.param.update(opened.without_work(), page=opened.page, variant=opened.variant)
     scene.notes += opened.notes

@@ -9,6 +9,8 @@ from app._scene.scene import Scene
 
 # Edits of one control that follow each other this closely are one step, as are those of one drag.
 _DRAG_SECONDS = 0.7
+# Each step holds on to the file that was open, which may be large.
+_MOST_FILES = 4
 
 
 class UndoHistory:
@@ -38,6 +40,8 @@ class UndoHistory:
         self._gesture = gesture
         if cause != last_cause or not goes_on:
             self._past.append(before)
+        while len({id(step["work"].content) for step in self._past if step["work"]}) > _MOST_FILES:
+            self._past.popleft()
 
     def step_back(self) -> None:
         self._last = (None, 0.0)

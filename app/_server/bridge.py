@@ -16,8 +16,10 @@ from panel.io.state import set_curdoc
 
 from app._downloads import authoring, export
 from app._frames import frames, turns, walks
-from app._lab import answers, fitting, work
+from app._lab import answers, fitting, remedies, work
 from app._lab.batch import messages as batch
+from app._lab.lab import LabEntry
+from app._lab.loading import edits as points_edits
 from app._lab.loading import importer, options, practice
 from app._protocol import Answer, Message
 from app._report import points, report
@@ -30,7 +32,7 @@ from app._views import tutorial
 _FEATURES = [
     *(conversion, edits, pins, starts, undo),
     *(authoring, export, frames, tutorial, walks),
-    *(answers, fitting, importer, options, practice, work),
+    *(answers, fitting, importer, options, points_edits, practice, remedies, work),
     *(batch, points, report),
 ]
 
@@ -94,9 +96,8 @@ class Bridge(JSComponent):
 def message_types() -> list[type[Message]]:
     found = (item for feature in _FEATURES for item in vars(feature).values())
     classes = (item for item in found if isinstance(item, type) and issubclass(item, Message))
-    return list(
-        dict.fromkeys(cls for cls in classes if "apply" in vars(cls) and cls is not Message)
-    )
+    acting = (cls for cls in classes if {"apply", "enter"} & vars(cls).keys())
+    return list(dict.fromkeys(cls for cls in acting if cls not in (Message, LabEntry)))
 
 
 def read_messages(text: str) -> list[Message]:

@@ -8,7 +8,6 @@ import jinja2
 import panel as pn
 from bokeh.models import Spacer
 
-from app._lab.batch.headings import CONCENTRATION_UNITS, SORBED_UNITS
 from app._parameters.controls import offered
 from app._scene.overlays import OVERLAYS
 from app._server import assets
@@ -69,9 +68,5 @@ def build_page() -> None:
         import_map=assets.import_map(root),
         models={name: model.caption for name, model in offered().items()},
         families={name: model.family for name, model in offered().items()},
-        batch_units={
-            "c": [(unit, unit) for unit in CONCENTRATION_UNITS],
-            "s": [(unit, unit) for unit in SORBED_UNITS],
-        },
         opening=plain(opening),
     )

@@ -14,12 +14,12 @@ from app._downloads.downloads import Downloads
 from app._frames.frames import Frames
 from app._frames.walks import Walks
 from app._lab.fitting import FitPanel
+from app._lab.lab import Lab
 from app._lab.loading.importer import Importer
-from app._lab.questionnaire import Questionnaire
 from app._lab.view import LabView
 from app._protocol import Answer, Message
 from app._scene.axes import PLOTS
-from app._scene.link import own_cuts, read_link
+from app._scene.link import read_link
 from app._scene.undo import UndoHistory
 from app._views.answers import AnswersView
 from app._views.captions import CaptionsView
@@ -44,13 +44,11 @@ class Session:
         self.notify: Callable[[], object] = lambda: None
         self.scene = scene = read_link(query)
         self._undo = UndoHistory(scene)
-        cuts = {name: getattr(scene, name) for name in own_cuts(query)}
-        self._importer = Importer(scene, self._wake, cuts)
-        self._questionnaire = Questionnaire(self._importer, has_model="model" in query)
-        self._panel = FitPanel(self._questionnaire, self._wake)
+        self._lab = lab = Lab(scene, query)
+        self._importer, self._panel = Importer(lab, self._wake), FitPanel(lab, self._wake)
         self._downloads = Downloads(scene, self._wake)
         self._frames, self._walks = Frames(scene, self._wake), Walks(scene, self._wake)
-        self._lab_parts = self._importer, self._questionnaire, self._panel
+        self._lab_parts = lab, self._importer, self._panel
         self._state = state = PageState()
         authoring = Authoring(scene, state, Calculator(self._wake, lengthy=True))
         self._on_request = self._downloads, self._frames, self._walks, authoring
@@ -71,7 +69,7 @@ class Session:
             *(view(scene, state, live) for view in (Framer, TableView)),
             AnswersView(scene, state, live, self.plots),
         ]
-        self._lab = LabView(self._panel)
+        self._lab_view = LabView(self._importer, self._panel)
         features = scene, self._undo, tutorial, *self._lab_parts, *self._on_request
         self._features = {type(feature): feature for feature in features}
         self._aside = [region, *(one.calculator for one in (*self.slow.values(), self._conditions))]
@@ -102,7 +100,7 @@ class Session:
     def answer(self, messages: Sequence[Message]) -> Answer:
         """Always answers, or the browser would wait for ever and the controls would freeze."""
         scene, answer = self.scene, Answer()
-        safe = scene.snapshot_with_points()
+        safe = scene.snapshot()
         try:
             with batch_call_watchers(scene):
                 for calculator in self._calculators:
@@ -110,10 +108,10 @@ class Session:
             with ExitStack() as batches:
                 for watched in (scene, *self._lab_parts):
                     batches.enter_context(batch_call_watchers(watched))
-                self._collect_points()
+                self._collect(self._importer)
                 for message in messages:
                     self._apply(message, answer)
-                self._collect_fit()
+                self._collect(self._panel)
         except Exception:
             _log.exception("Could not apply %.200r", messages)
             scene.param.update(safe)
@@ -151,33 +149,26 @@ class Session:
             with self.scene.all_or_nothing():
                 if text := message.apply(self._features[message.feature]):
                     answer.downloads[message.subject] = text
-            self._questionnaire.follow(message)
+            self._lab.follow_units()
         except ValueError as error:
             answer.errors[message.subject] = str(error)
         if message.undoable:
             cause = message.subject if message.is_drag else object()
             self._undo.record(before, cause, getattr(message, "gesture", 0))
 
-    def _collect_points(self) -> None:
-        """Points may bring a model of their own, and Undo then leads back to the student's."""
-        before = self.scene.snapshot()
-        self._importer.collect()
-        self._questionnaire.follow()
-        if self.scene.settings is not before["settings"]:
+    def _collect(self, part: Importer | FitPanel) -> None:
+        """New points and a finished fit are each a step that Undo can take back."""
+        if part.job:
+            before = self.scene.snapshot()
+            part.collect()
             self._undo.record(before, object())
-
-    def _collect_fit(self) -> None:
-        before = self.scene.snapshot()
-        if self._panel.collect():
-            self._undo.record(before, object())
-            self._questionnaire.follow()
 
     def _wake(self) -> None:
         self.notify()
 
     def _changes(self) -> dict[str, Any]:
         """The fields that the browser has not been told yet."""
-        sent, self._sent = self._sent, asdict(self._state) | asdict(self._lab.state)
+        sent, self._sent = self._sent, asdict(self._state) | asdict(self._lab_view.state)
         same = {k for k, old in sent.items() if old is self._sent[k] or old == self._sent[k]}
         return {name: new for name, new in self._sent.items() if name not in same}
 

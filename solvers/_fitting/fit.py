@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from solvers._fitting.checks.doubts import Judgement, judge, unfinished
 from solvers._fitting.checks.grades import verdict_on
+from solvers._fitting.checks.hypotheses import Cause
 from solvers._fitting.derived import DerivedValue, MeasuredSoil, derive, implausible
 from solvers._fitting.errors import Errors
 from solvers._fitting.points import FitPoints, checked_points
@@ -127,7 +128,7 @@ def _solve(
 
     problem.deadline, errors = began + time_limit, Errors.undetermined(values.size)
     derived: dict[str, DerivedValue] = {}
-    judgement = Judgement([])
+    judgement = Judgement([], rivals=rivals)
     try:
         values = _tidied(problem, values, search.scale(values))
         errors = problem.errors(values, search.scale(values))
@@ -190,14 +191,13 @@ def _result(
         values - half, np.select([problem.low < 0, problem.low > SMALLEST], [-np.inf, problem.low])
     )
     high = np.minimum(values + half, np.where(problem.high == LARGEST, np.inf, problem.high))
-    found, diagnosis, cause = judgement
+    found, diagnosis, rivals = judgement
     # The caller counts the points without weight too.
     rows = np.flatnonzero(points.precision)
     hypotheses = [
         replace(h, points=tuple(rows[[*h.points]].tolist())) for h in diagnosis.hypotheses
     ]
-    if cause and hypotheses[0].points:
-        cause = cause._replace(point=hypotheses[0].points[0])
+    causes = (Cause(h.name, diagnosis.text(), h.free, *h.points[:1]) for h in hypotheses)
 
     def by_name(*columns: Array) -> dict:
         rows = zip(*(column.tolist() for column in columns), strict=True)
@@ -221,7 +221,8 @@ def _result(
         doubts=found,
         verdict=verdict_on(found),
         _linearised=(problem, scale, errors),
-        cause=cause,
+        cause=next(causes, None),
         _leaves_tail=diagnosis.leaves_tail,
         hypotheses=hypotheses,
+        rivals=dict(rivals),
     )

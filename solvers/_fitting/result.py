@@ -60,6 +60,8 @@ class FitResult:
     _leaves_tail: bool = field(default=False, repr=False)
     hypotheses: list[Hypothesis] = field(default_factory=list, repr=False)
     """That reason, and up to two others that explain the misfit about as well."""
+    rivals: dict[str, str] = field(default_factory=dict, repr=False)
+    """By name, the cautions about causes that would fit as well as one that has been mended."""
 
     def predict(self, x: ArrayLike, t: ArrayLike) -> Array:
         """The fitted curve [M/L³] at `x` [L] and `t` [T], with background and time zero."""

@@ -5,10 +5,10 @@ import math
 
 from msgspec.structs import replace
 
-from app._lab.batch.bottles import KNOWABLE, Batch
-from app._lab.batch.headings import CONCENTRATION_UNITS, SORBED_UNITS
-from app._lab.batch.summary import FORMS, fitted
-from app._lab.fitting import FitPanel, Fitting
+from app._lab.batch.bottles import KNOWABLE, OF_BOTTLE, OPTIONS, Batch
+from app._lab.batch.summary import FORMS, fitted, why_no_isotherms
+from app._lab.lab import Lab, LabEntry, LabMessage
+from app._lab.loading.points import is_corrected
 from app._numbers import exact
 from app._parameters.model_change import with_model
 from app._parameters.statement import changes, with_value
@@ -20,57 +20,91 @@ from app._tutorial import pages
 from app._units import ONE, ratio, read_in, read_unit
 from app._words import listed, one_of, sentence
 
-_CHOICES = {
-    "concentration_unit": CONCENTRATION_UNITS,
-    "sorbed_unit": SORBED_UNITS,
-    "method": ("least_squares", "linearised"),
+# A choice of columns while the other is still open.
+_SIDES = ("c_column", "other_column")
+_OF_COLUMNS = OPTIONS[OPTIONS.index("columns") + 1 :]
+# What each option gives a new meaning, and so starts afresh.
+_AFRESH = {
+    "sheet": (*OPTIONS, *_SIDES),
+    "table": (*OPTIONS[1:], *_SIDES),
+    "given": ("columns", *_SIDES, *_OF_COLUMNS[1:]),
+    "columns": _SIDES,
+    "c_column": ("concentration_unit",),
+    "other_column": _OF_COLUMNS[2:],
+    "mass_column": ("mass_unit",),
+    "volume_column": ("volume_unit",),
 }
 _STEP = {"model": "Model3", "velocity": "0.5", "dispersivity": "0.1"}
 # A larger number was meant in per cent, or in kg/m³.
 _MOST = {"porosity": 1, "bulk_density": 10}
 
 
-class OpenBatch(Fitting):
-    """A file, or typed text, which has no name. A refused one leaves the earlier bottles."""
+class OpenBatch(LabMessage):
+    """A file, or typed text, which has no name. One with no table leaves the earlier bottles."""
 
     name: str
     base64: str
 
-    def apply(self, panel: FitPanel) -> None:
-        panel.batch = panel.batch.with_file(self.name[:120], base64.b64decode(self.base64))
+    def apply(self, lab: Lab) -> None:
+        old, content = lab.work.batch, base64.b64decode(self.base64)
+        new = replace(old, name=self.name[:120], content=content)
+        if not is_corrected(old.content, content):
+            # The aquifer stays the same, but other bottles have their own water and soil.
+            known = {key: value for key, value in old.known.items() if key not in OF_BOTTLE}
+            new = replace(new, options={}, known=known)
+        lab.keep(batch=new.read())
+        lab.forget_refusals("Batch")
 
 
-class RemoveBatch(Fitting):
-    def apply(self, panel: FitPanel) -> None:
-        panel.batch = Batch()
+class RemoveBatch(LabMessage):
+    def apply(self, lab: Lab) -> None:
+        lab.keep(batch=Batch())
+        lab.forget_refusals("Batch")
+        lab.scene.notes.append("The batch test has been removed. Undo brings it back.")
 
 
-class DescribeBatch(Fitting):
-    key: str
-    text: str
-
-    def apply(self, panel: FitPanel) -> None:
-        batch, key = panel.batch, self.key
+class DescribeBatch(LabEntry):
+    def enter(self, lab: Lab) -> None:
+        batch, key = lab.work.batch, self.key
         if key in KNOWABLE:
-            panel.batch = replace(batch, known=self._known(batch))
-        elif key in ("c_column", "other_column"):
-            index = int(one_of([str(one) for one in batch.headings], self.text))
-            first, second = batch.columns
-            panel.batch = batch.reading((index, second) if key == "c_column" else (first, index))
-        elif key == "given":
-            panel.batch = batch.having(one_of(("sorbed", "start"), self.text))
+            batch = replace(batch, known=self._known(batch))
+            batch = batch.read() if key in OF_BOTTLE and batch.content else batch
         elif key in ("intercept", "log"):
-            panel.batch = replace(batch, **{key: self.text == "1"})
+            batch = replace(batch, **{key: self.text == "1"})
+        elif key == "method":
+            batch = replace(batch, method=one_of(("least_squares", "linearised"), self.text))
         else:
-            panel.batch = replace(
-                batch, **{one_of(_CHOICES, key): one_of(_CHOICES[key], self.text)}
-            )
+            # To correct the unit of c is to correct that of the student's own concentration.
+            own_unit = "" if key == "concentration_unit" else batch.own_unit
+            batch = replace(batch, options=self._options(batch), own_unit=own_unit).read()
+        lab.keep(batch=batch)
+
+    def _options(self, batch: Batch) -> dict[str, str]:
+        key, reading = one_of([*OPTIONS, *_SIDES], self.key), batch.reading
+        possible = reading.possible.get("columns" if key in _SIDES else key, {})
+        answer = one_of(
+            {**possible, **(reading.choices if key == reading.asked else {})}, self.text
+        )
+        # To answer a question takes nothing back.
+        stale = _AFRESH.get(key, ()) if key != reading.asked else ()
+        options = {name: text for name, text in batch.options.items() if name not in stale}
+        if key not in _SIDES:
+            return options | {key: answer}
+        old = dict(zip(_SIDES, reading.chosen.get("columns", "").split(","), strict=False))
+        old = old if len(old) == 2 else {side: options.get(side, "") for side in _SIDES}
+        # To choose the other list's column is to swap the two.
+        pair = {side: old[key] if old[side] == answer else old[side] for side in _SIDES}
+        pair[key] = answer
+        if not all(pair.values()):
+            return options | pair
+        given = {name: text for name, text in reading.chosen.items() if name == "given"}
+        return options | given | {"columns": ",".join(pair.values())}
 
     def _known(self, batch: Batch) -> dict[str, float]:
         known = {key: value for key, value in batch.known.items() if key != self.key}
         if not self.text.strip():
             return known
-        name = batch.concentration_unit if self.key == "concentration" else KNOWABLE[self.key]
+        name = batch.own_unit if self.key == "concentration" else KNOWABLE[self.key]
         value = read_in(self.text, name, read_unit(name) if name else ONE)
         if value <= 0:
             raise ValueError(f"This value must be greater than 0, not {exact(value)}.")
@@ -79,25 +113,25 @@ class DescribeBatch(Fitting):
         return known | {self.key: value}
 
 
-class UseIsotherm(Fitting):
+class UseIsotherm(LabMessage):
     """The column keeps its flow and its source, and gets this isotherm with the batch's soil."""
 
     form: str
 
-    def apply(self, panel: FitPanel) -> None:
-        scene, batch, form = panel.scene, panel.batch, one_of(FORMS, self.form)
+    def apply(self, lab: Lab) -> None:
+        scene, batch, form = lab.scene, lab.work.batch, one_of(FORMS, self.form)
+        if why := why_no_isotherms(batch, lab.refused):
+            raise ValueError(why)
         needed = {"bulk_density": "the bulk density", "porosity": "the porosity"}
         needed |= {} if form == "linear" else {"concentration": "your concentration"}
         if missing := [words for key, words in needed.items() if key not in batch.known]:
             raise ValueError(f"First give {listed(missing)}, in step 2.")
         leave_example(scene)
-        units = scene.units._replace(
-            concentration=scene.units.concentration or batch.concentration_unit
-        )
-        if not (of_c := ratio(read_unit(batch.concentration_unit), units.real("M/L³"))):
+        units = scene.units._replace(concentration=scene.units.concentration or batch.own_unit)
+        if not (of_c := ratio(read_unit(batch.own_unit), units.real("M/L³"))):
             raise ValueError(
                 f"The column's concentrations are in {units.concentration}, to which "
-                f"{batch.concentration_unit} cannot be converted. Change one of the two."
+                f"{batch.own_unit} cannot be converted. Change one of the two."
             )
         fit, old = fitted(batch, form), scene.settings
         is_fresh = not (scene.given or scene.measured or scene.pins or any(scene.units))

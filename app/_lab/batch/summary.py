@@ -1,6 +1,7 @@
 """The three isotherms of a batch test, in words and as a picture, for the page and the report."""
 
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +10,10 @@ import numpy as np
 from msgspec import Struct
 
 from app._curves.cuts import Array, Span
-from app._lab.batch.bottles import KNOWABLE, Batch
+from app._lab.batch.bottles import KNOWABLE, OF_BOTTLE, Batch
 from app._numbers import round_up, rounded, to_place
 from app._views.svg import Axis
-from app._words import sentence
+from app._words import quoted, sentence
 from solvers import IsothermFit, compare_isotherms, fit_isotherm
 
 # Each form's title, formula, colour and dashes.
@@ -26,6 +27,21 @@ _METHODS = {
     "linearised": "Freundlich is the straight line of log s against log c, and Langmuir that of "
     "c/s against c. R² is that of s itself, and the verdict compares each form’s best fit by "
     "least squares.",
+}
+_MENUS = {
+    "sheet": "Sheet",
+    "table": "Table",
+    "decimal": "The decimal mark is",
+    "given": "Each line holds",
+    "c_column": "The final c is in",
+    "other_column": "The sorbed s is in",
+    "where": "Bottles",
+    "concentration_unit": "Unit of c",
+    "sorbed_unit": "Unit of s",
+    "mass_column": "The mass of soil is in",
+    "mass_unit": "Unit of that mass",
+    "volume_column": "The volume of water is in",
+    "volume_unit": "Unit of that volume",
 }
 _PICTURE = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(
     Path(__file__).with_name("picture.svg").read_text("utf-8")
@@ -43,12 +59,24 @@ class IsothermRow(Struct):
     is_supported: bool = False
 
 
+class BatchMenu(Struct):
+    """One choice about how the table is read. Nothing is `chosen` while it is open."""
+
+    key: str
+    label: str
+    choices: list[tuple[str, str]]
+    chosen: str
+
+
 class BatchSummary(Struct):
     name: str
-    # What each box and list shows.
+    # What each box and list shows. A box that does not apply is left out.
     fields: dict[str, Any]
-    headings: list[tuple[str, str]]
+    menus: list[BatchMenu]
     notes: list[str]
+    unit: str
+    # The reader's question, with the key and the choices for its answer.
+    question: tuple[str, str, list[tuple[str, str]]] | None = None
     # What was typed or pasted, if the bottles did not come from a file.
     text: str = ""
     problem: str = ""
@@ -61,30 +89,66 @@ class BatchSummary(Struct):
 
 def fitted(batch: Batch, form: Any) -> IsothermFit:
     intercept = batch.intercept and form == "linear"
-    return fit_isotherm(batch.c, batch.sorbed(), form, batch.method, intercept=intercept)
+    c, s = batch.reading.c, batch.reading.s
+    return fit_isotherm(c, s, form, batch.method, intercept=intercept)
 
 
-def summarise(batch: Batch) -> BatchSummary:
-    fields: dict[str, Any] = {key: batch.known.get(key) for key in KNOWABLE}
-    fields |= {
-        key: getattr(batch, key) for key in ("given", "concentration_unit", "sorbed_unit", "method")
-    }
+def why_no_isotherms(batch: Batch, refused: Mapping[str, tuple[str, str]]) -> str:
+    boxes = {f"DescribeBatch.{key}" for key in _boxes(batch)}
+    for text, _ in (entry for subject, entry in refused.items() if subject in boxes):
+        return f"First mend or clear {quoted(text)}, which was refused."
+    if batch.reading.asked in OF_BOTTLE:
+        return f"{batch.reading.problem} Type it in step 2."
+    return batch.reading.problem or ("" if batch.reading.c else "Bring your bottles first.")
+
+
+def summarise(batch: Batch, refused: Mapping[str, tuple[str, str]]) -> BatchSummary | None:
+    if not batch.content:
+        return None
+    reading = batch.reading
+    fields: dict[str, Any] = {key: batch.known.get(key) for key in _boxes(batch)}
     fields |= {"intercept": str(int(batch.intercept)), "log": str(int(batch.log))}
-    fields |= {"c_column": str(batch.columns[0]), "other_column": str(batch.columns[1])}
-    headings = [(str(i), heading or f"Column {i + 1}") for i, heading in batch.headings.items()]
-    found = BatchSummary(batch.name, fields, headings, list(batch.notes))
+    fields["method"] = batch.method
+    found = BatchSummary(batch.name, fields, _menus(batch), list(reading.notes), batch.own_unit)
     found.text = "" if batch.name else batch.content.decode(errors="replace")
+    if reading.choices:
+        found.question = reading.problem, reading.asked, list(reading.choices.items())
+        return found
     try:
-        if batch.c:
-            with np.errstate(all="ignore"):
-                _fill(found, batch)
+        if why := why_no_isotherms(batch, refused):
+            raise ValueError(why)
+        with np.errstate(all="ignore"):
+            _fill(found, batch)
     except ValueError as error:
         found.problem = sentence(error)
     return found
 
 
+def _boxes(batch: Batch) -> list[str]:
+    chosen = batch.reading.chosen
+    columns = {"volume": chosen.get("volume_column"), "soil_mass": chosen.get("mass_column")}
+    return [key for key in KNOWABLE if columns.get(key, "-1") == "-1"]
+
+
+def _menus(batch: Batch) -> list[BatchMenu]:
+    possible, chosen = dict(batch.reading.possible), batch.options | batch.reading.chosen
+    sides = dict(
+        zip(("c_column", "other_column"), chosen.get("columns", ",").split(","), strict=False)
+    )
+    possible |= dict.fromkeys(sides, possible["columns"]) if "columns" in possible else {}
+    chosen |= {side: column for side, column in sides.items() if column}
+    second = {"start": "The starting c is in", "": "The s or the starting c is in"}
+    labels = _MENUS | {"other_column": second.get(chosen.get("given", ""), _MENUS["other_column"])}
+    return [
+        BatchMenu(key, label, list(possible[key].items()), chosen.get(key, ""))
+        for key, label in labels.items()
+        # A list with one choice, such as "no column", says nothing.
+        if len(possible.get(key, ())) > 1
+    ]
+
+
 def _fill(found: BatchSummary, batch: Batch) -> None:
-    c, s = np.array(batch.c), batch.sorbed()
+    c, s, (of_c, of_s) = np.array(batch.reading.c), np.array(batch.reading.s), batch.reading.units
     batch.litres_per_kg()
     support, fits = compare_isotherms(c, s), {}
     for form, (title, formula, *_) in FORMS.items():
@@ -103,8 +167,7 @@ def _fill(found: BatchSummary, batch: Batch) -> None:
         found.notes += [text for text in fit.warnings if text not in found.notes]
     if (own := batch.known.get("concentration", 0)) > 1.2 * c.max():
         found.notes.append(
-            f"Your {rounded(own)} {batch.concentration_unit} is above all that was tested, so "
-            "R there is a guess."
+            f"Your {rounded(own)} {of_c} is above all that was tested, so R there is a guess."
         )
     shown = (c > 0) & (s > 0) if batch.log else np.ones(c.size, bool)
     if not shown.all():
@@ -112,10 +175,10 @@ def _fill(found: BatchSummary, batch: Batch) -> None:
             "A point at 0 or below cannot stand on logarithmic axes. It still counts in the fits."
         )
     found.method, found.verdict = (
-        f"{batch.working()} {_METHODS[batch.method]}".strip(),
+        f"{batch.reading.working} {_METHODS[batch.method]}".strip(),
         support.text,
     )
-    labels = f"Final c [{batch.concentration_unit}]", f"Sorbed s [{batch.sorbed_unit}]"
+    labels = f"Final c [{of_c}]", f"Sorbed s [{of_s}]"
     found.points = [
         list(labels),
         *([rounded(x, 5), rounded(y, 5)] for x, y in zip(c, s, strict=True)),
@@ -124,7 +187,7 @@ def _fill(found: BatchSummary, batch: Batch) -> None:
 
 
 def _values(fit: IsothermFit, batch: Batch) -> list[str]:
-    of_c, of_s = batch.concentration_unit, batch.sorbed_unit
+    of_c, of_s = batch.reading.units
     names = {
         "distribution": ("K_d", "mL/g", batch.litres_per_kg()),
         "intercept": ("s_0", of_s, 1),

@@ -34,6 +34,12 @@ class File:
     scene: dict[str, str] = field(default_factory=dict)
 
 
+def is_corrected(old: bytes, new: bytes) -> bool:
+    """Whether it is the same table with a few numbers changed, which keeps its answers."""
+    lines = old.splitlines()
+    return len({*lines} & {*new.splitlines()}) > len(lines) / 2
+
+
 @dataclass(frozen=True, eq=False)
 class Points:
     """`places` has the x of each breakthrough curve, or the t of each profile, once it is known."""

@@ -13,6 +13,7 @@ from app._numbers import read_number
 from app._words import one_of
 from solvers import Observations
 
+PORE_VOLUMES = "PV"
 SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0, "y": 365 * 86400.0}
 FileUnit = Literal["", "s", "min", "h", "d", "y", "pore volumes", "volume"]
 _POSITIVE = ("flow_rate", "coordinate_scale", "concentration_scale")
@@ -35,6 +36,8 @@ class Preparation(Struct, frozen=True):
     # Applied last. They keep the points in step when the scene is converted to other units.
     coordinate_scale: float = 1.0
     concentration_scale: float = 1.0
+    # Whether the student has given the zero, even if it is 0.
+    has_zero: bool = False
 
     def __post_init__(self) -> None:
         if self.divisor == 0:
@@ -54,6 +57,8 @@ class Preparation(Struct, frozen=True):
         else:
             value = read_number(typed) if typed.strip() else getattr(Preparation(), name)
         prepared = replace(self, **{name: value})
+        if name == "zero":
+            prepared = replace(prepared, has_zero=bool(typed.strip()))
         # The same times stay chosen when the unit changes.
         ratio = prepared.factor / self.factor
         times: dict[str, Any] = {key: getattr(prepared, key) for key in ("zero", "start", "end")}

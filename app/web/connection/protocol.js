@@ -37,14 +37,15 @@
  *   | {type: "UseTracer"}
  *   | {type: "ForgetColumn"}
  *   | {type: "ChooseFree", roles: string[]}
+ *   | {type: "ConfirmHeld"}
  *   | {type: "ChooseMethod", weights: "equal" | "relative", jointly: boolean}
  *   | {type: "Sign", key: "author" | "title", text: string}
- *   | {type: "StartFit"}
- *   | {type: "ApplyRemedy"}
- *   | {type: "StopFit"}
  *   | {type: "UndoFit"}
+ *   | {type: "StartFit"}
+ *   | {type: "StopFit"}
  *   | {type: "OpenFile", name: string, base64: string}
  *   | {type: "OpenText", text: string}
+ *   | {type: "ReadAs", key: string, text: string}
  *   | {type: "Prepare", key: string, text: string}
  *   | {type: "NameUnit", key: string, text: string}
  *   | {type: "SetPlace", key: string, text: string}
@@ -52,9 +53,9 @@
  *   | {type: "PutBack"}
  *   | {type: "RemovePoints"}
  *   | {type: "BringBack"}
- *   | {type: "ReadAs", key: string, text: string}
  *   | {type: "StartPractice", seed: number}
  *   | {type: "RevealTruth"}
+ *   | {type: "ApplyRemedy", outcome?: number, index?: number}
  *   | {type: "SaveWork", key: string}
  *   | {type: "WorkPiece", index: number, text: string}
  *   | {type: "OpenWork", text: string, with_scene?: boolean, pieces?: number}
@@ -71,7 +72,7 @@
  * @typedef {PageState & LabState} View
  * @typedef {[number, number]} Span
  * @typedef {"profile" | "breakthrough"} PlotName
- * @typedef {"TakeOffer" | "FitView" | "FindCurve" | "Pin" | "Reset" | "Undo" | "Redo" | "DownloadCsv" | "DownloadPlan" | "CopyPython" | "UseTracer" | "ForgetColumn" | "StartFit" | "ApplyRemedy" | "StopFit" | "UndoFit" | "PutBack" | "RemovePoints" | "BringBack" | "RevealTruth" | "RemoveBatch" | "DownloadPoints"} Command
+ * @typedef {"TakeOffer" | "FitView" | "FindCurve" | "Pin" | "Reset" | "Undo" | "Redo" | "DownloadCsv" | "DownloadPlan" | "CopyPython" | "UseTracer" | "ForgetColumn" | "ConfirmHeld" | "UndoFit" | "StartFit" | "StopFit" | "PutBack" | "RemovePoints" | "BringBack" | "RevealTruth" | "RemoveBatch" | "DownloadPoints"} Command
  * @typedef {{title: string, words: string, sentence: string, own_tab: boolean}} Caption
  */
 
@@ -106,11 +107,21 @@
  */
 
 /**
+ * @typedef {object} BatchMenu
+ * @property {string} key
+ * @property {string} label
+ * @property {[string, string][]} choices
+ * @property {string} chosen
+ */
+
+/**
  * @typedef {object} BatchSummary
  * @property {string} name
  * @property {Record<string, any>} fields
- * @property {[string, string][]} headings
+ * @property {BatchMenu[]} menus
  * @property {string[]} notes
+ * @property {string} unit
+ * @property {[string, string, [string, string][]] | null} question
  * @property {string} text
  * @property {string} problem
  * @property {string} method
@@ -174,7 +185,7 @@
  * @property {"" | "leaching" | "pulse" | "slug" | "step" | "table"} inflow
  * @property {"" | "both" | "decays" | "sorbs" | "tracer"} solute
  * @property {"" | "outflow" | "soil"} sampled
- * @property {Record<string, number>} known
+ * @property {Record<string, number>} column
  * @property {string} kept_from
  * @property {boolean} from_tracer
  */
@@ -203,9 +214,11 @@
  * @property {string} model
  * @property {[string, string][]} held
  * @property {string} obstacle
+ * @property {boolean} can_confirm
+ * @property {string[]} not_given
  * @property {string[]} cautions
  * @property {[string, [string, string][]][]} moments
- * @property {string} remedy
+ * @property {string[][]} remedies
  * @property {string} tracer
  * @property {number | null} baseline
  * @property {string} left_out
@@ -265,6 +278,7 @@
  * @property {FitSummary | null} result
  * @property {boolean} stale
  * @property {BatchSummary | null} batch
+ * @property {Record<string, [string, string]>} refused_entries
  * @property {string | null} truth
  */
 
@@ -294,6 +308,7 @@
  * @property {CurveRow[]} curves
  * @property {[number, string][]} marks
  * @property {boolean} has_inflow
+ * @property {string} clock
  */
 
 /**
@@ -328,6 +343,8 @@
  * @property {string[]} correlations
  * @property {string[][]} beside
  * @property {[boolean, string] | null} comparison
+ * @property {[string, string][]} causes
+ * @property {number | null} cause_index
  */
 
 /**
@@ -401,6 +418,7 @@
  * @property {number} divisor
  * @property {number} coordinate_scale
  * @property {number} concentration_scale
+ * @property {boolean} has_zero
  */
 
 /**

@@ -3,9 +3,9 @@
 import { $, $$, element, fillList, inputs, tableRow, withSubscripts } from "../base/dom.js";
 import { onAnswer, send, view } from "../connection/connection.js";
 import { showTab } from "../shell/tabs.js";
-import { clearProblems, fill, fillOptions, showProblems } from "./fields.js";
+import { fill, fillOptions, showProblems } from "./fields.js";
 
-/** @import { BatchSummary, IsothermRow } from "../connection/protocol.js" */
+/** @import { BatchMenu, BatchSummary, IsothermRow } from "../connection/protocol.js" */
 
 const root = document.documentElement;
 // The server's own limit, which spares sending what it would refuse.
@@ -42,8 +42,7 @@ function build() {
   );
   $("#batch-report").addEventListener("click", () => $("#report").click());
   $("#batch-save").addEventListener("click", () => $("#save-work").click());
-  for (const part of $$("#batch .with-bottles")) part.hidden = true;
-  $("#batch-plot").replaceChildren(invitation());
+  show(view.batch);
 }
 
 const invitation = () => element("p", { class: "hint" }, "Your bottles and their isotherms will appear here.");
@@ -66,47 +65,75 @@ function isothermRow({ form, title, formula, values, r2, retardation, problem, i
     { class: is_supported ? "primary" : "", "aria-label": `Use the ${title} isotherm in the column` },
     "Use in the column",
   );
-  use.addEventListener("click", () => {
-    if (!$("#batch label:not([hidden]) + .refusal")) send({ type: "UseIsotherm", form });
-    else $("#carry-problem").textContent = "First mend the refused entry in step 2.";
-  });
+  use.addEventListener("click", () => send({ type: "UseIsotherm", form }));
   const name = element("div", {}, element("b", {}, title), lines([formula]));
   return tableRow([name, lines([...values, retardation, problem]), r2 && `R² = ${r2}`, problem ? "" : use]);
 }
 
+/** @param {BatchMenu[]} menus */
+function showMenus(menus) {
+  const focused = document.activeElement?.closest("#batch-menus select")?.getAttribute("name");
+  const rows = menus.map(({ key, label, choices, chosen }) => {
+    const select = element("select", { name: key, "data-message": "DescribeBatch" });
+    fillOptions(select, chosen ? choices : [["", "choose…"], ...choices], chosen);
+    if (!chosen) select.firstElementChild?.setAttribute("disabled", "");
+    return element("label", { class: "field" }, element("span", {}, label), select);
+  });
+  $("#batch-menus").replaceChildren(...rows);
+  if (focused) field(focused)?.focus();
+}
+
+/** @param {BatchSummary["question"]} question */
+function showQuestion(question) {
+  const [words, key, choices] = question ?? ["", "", []];
+  const hadFocus = $("#batch-question").matches(":focus-within");
+  const buttons = choices.map(([text, meaning]) => {
+    const button = element("button", {}, meaning);
+    button.addEventListener("click", () => send({ type: "DescribeBatch", key, text }));
+    return button;
+  });
+  $("#batch-question").replaceChildren(...(words ? [element("p", {}, words), ...buttons] : []));
+  if (hadFocus) (buttons[0] ?? inputs("#batch-menus select")[0])?.focus();
+}
+
+/** @param {BatchSummary | null} batch */
+function show(batch) {
+  for (const part of $$("#batch .with-bottles")) part.hidden = !batch;
+  showMenus(batch?.menus ?? []);
+  showQuestion(batch?.question ?? null);
+  $("#batch-name").textContent = batch?.name ?? "";
+  // The server has made this picture from numbers and its own words alone.
+  $("#batch-plot").innerHTML = batch?.picture ?? "";
+  if (!batch?.picture) $("#batch-plot").append(invitation());
+  if (batch) showBottles(batch);
+}
+
 /** @param {BatchSummary} batch */
-function show({ name, text, fields, headings, notes, problem, method, verdict, rows, points, picture }) {
-  const isStart = fields.given === "start";
-  for (const part of $$("#batch .with-bottles")) part.hidden = !headings.length;
-  for (const key of ["c_column", "other_column"]) fillOptions(field(key), headings, fields[key]);
+function showBottles({ text, fields, unit, question, notes, problem, method, verdict, rows, points }) {
   for (const [key, value] of Object.entries(fields)) fill(field(key), value);
-  for (const key of ["volume", "soil_mass"]) /** @type {HTMLElement} */ (field(key).parentElement).hidden = !isStart;
-  $("#batch span:has(+ [name=other_column])").textContent = `The ${isStart ? "starting c" : "sorbed s"} is in`;
-  $("#batch [name=concentration] + .unit").textContent = String(fields.concentration_unit);
+  for (const box of inputs("#batch .field [type=text]")) {
+    /** @type {HTMLElement} */ (box.parentElement).hidden = Boolean(question) || !(box.name in fields);
+  }
+  $("#batch [name=concentration] + .unit").textContent = unit;
   inputs("#bottles")[0].value ||= text;
-  $("#batch-name").textContent = name;
   $("#batch-problem").textContent = problem;
-  $("#batch-result").hidden = !rows.length;
+  for (const part of $$("#batch .with-isotherms")) part.hidden = !rows.length;
   $("#batch .verdict").textContent = verdict;
   $("#isotherms").replaceChildren(...rows.map(isothermRow));
   $("#batch-method").textContent = method;
   fillList($("#batch .warnings"), notes);
   $("#batch-points").replaceChildren(...points.map((row, i) => tableRow(row, i ? "td" : "th")));
-  // The server has made this picture from numbers and its own words alone.
-  $("#batch-plot").innerHTML = picture;
-  if (!picture) $("#batch-plot").append(invitation());
 }
 
 export function startBatch() {
   $("#kind-of-test").addEventListener("change", () => choose(inputs("#kind-of-test input")[1].checked));
   onAnswer((update) => {
     const { changed, asked, errors } = update;
-    if (asked.has("OpenWork") && !errors.OpenWork) choose(Boolean(view.batch?.rows.length) && !view.data.count);
-    if (changed.batch?.headings.length) build();
+    if (asked.has("OpenWork") && !errors.OpenWork) choose(Boolean(view.batch) && !view.data.count);
+    if (changed.batch) build();
     if (!$("#bottles")) return;
-    if (asked.has("RemoveBatch")) clearProblems();
-    if (changed.batch) show(changed.batch);
     showProblems(update);
+    if ("batch" in changed || changed.refused_entries) show(view.batch);
     if (asked.has("OpenBatch") || asked.has("RemoveBatch") || asked.has("OpenWork")) {
       $("#bottles-problem").textContent = errors.OpenBatch ?? errors.OpenWork ?? "";
     }

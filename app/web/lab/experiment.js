@@ -7,6 +7,7 @@ import { field, fill, showField, showProblems } from "./fields.js";
 /** @import { FitSetup } from "../connection/protocol.js" */
 
 const QUESTIONS = /** @type {const} */ (["inflow", "solute", "sampled"]);
+const ALONG = /** @type {const} */ (["zero", "start", "end"]);
 const MAYBE_ASKED = ["c0", "ci", "duration", "velocity", "dispersion"];
 
 /** One row for each curve: whether it is used, and where it was measured. */
@@ -43,10 +44,19 @@ function showPlaces() {
 }
 
 function showPreparation() {
-  const { preparation, marks, read_as } = view.data;
+  const { preparation, marks, read_as, clock } = view.data;
   const overTime = preparation.along === "t";
-  const byName = new Map(Object.entries(preparation));
+  const { has_zero, ...boxes } = preparation;
+  const byName = new Map(Object.entries(boxes));
+  for (const name of ALONG) {
+    const at = name === "zero" && !has_zero ? null : preparation[name];
+    byName.set(name, at && at * preparation.coordinate_scale);
+    $(`[data-field=${name}] .unit`).textContent = view.dimensions[overTime ? "T" : "L"];
+  }
   for (const box of inputs("#data [data-message=Prepare]")) fill(box, byName.get(box.name));
+  const atClock = clock && (has_zero ? ` (${clock} by the clock)` : ` (the first row is ${clock})`);
+  $("[data-field=zero] > span").textContent = overTime ? `Put time zero at${atClock}` : "Put zero at";
+  field("zero").placeholder = clock ? "needed" : "0";
   fill(field("downwards"), read_as.downwards);
   showField("file_unit", overTime);
   showField("downwards", !overTime);
@@ -57,12 +67,13 @@ function showPreparation() {
   for (const name of ["coordinate_scale", "concentration_scale"]) showField(name, byName.get(name) !== 1);
 
   const offers = marks.filter(([at]) => overTime && Math.abs(at - Number(preparation.zero)) > 1e-9 * Math.abs(at));
-  const layout = JSON.stringify(offers);
+  const layout = JSON.stringify([offers, preparation.coordinate_scale]);
   if ($("#marks").dataset.layout === layout) return;
   $("#marks").dataset.layout = layout;
   const buttons = offers.map(([at, text]) => {
-    const button = element("button", {}, `Put time zero at “${text.slice(0, 30)}” (${typed(at, 6)})`);
-    button.addEventListener("click", () => send({ type: "Prepare", key: "zero", text: typed(at, 12) }));
+    const zero = at * preparation.coordinate_scale;
+    const button = element("button", {}, `Put time zero at “${text.slice(0, 30)}” (${typed(zero, 6)})`);
+    button.addEventListener("click", () => send({ type: "Prepare", key: "zero", text: typed(zero, 12) }));
     return button;
   });
   $("#marks").replaceChildren(...buttons);

@@ -1,7 +1,7 @@
 // The labelled boxes and lists of the lab. Each names the message that it sends.
 
 import { $, element, inputs, origin, typed } from "../base/dom.js";
-import { outdated, send } from "../connection/connection.js";
+import { outdated, send, view } from "../connection/connection.js";
 
 /** @import { Update } from "../connection/connection.js" */
 
@@ -33,23 +33,30 @@ export function fillOptions(select, options, chosen) {
 }
 
 /**
+ * @param {HTMLInputElement} box
+ * @param {string} why
+ */
+function markRefused(box, why) {
+  const label = box.closest("label");
+  const shown = label?.nextElementSibling?.matches(".refusal") ? label.nextElementSibling : null;
+  if ((shown?.textContent ?? "") === why) return;
+  shown?.remove();
+  box.ariaInvalid = String(Boolean(why));
+  if (!why) return;
+  label?.after(element("p", { class: "problem refusal", role: "alert" }, why));
+  box.closest("details")?.setAttribute("open", "");
+}
+
+/**
  * A refused entry stays in its box, with the reason beneath it.
  * @param {Update} update
  */
-export function showProblems({ asked, errors }) {
+export function showProblems({ asked, errors, changed }) {
   for (const box of inputs("#data [data-message]")) {
     const subject = `${box.dataset.message}.${box.name}`;
-    if (!asked.has(subject)) continue;
-    const label = box.closest("label");
-    if (label?.nextElementSibling?.matches(".refusal")) label.nextElementSibling.remove();
-    box.ariaInvalid = String(subject in errors);
-    if (errors[subject]) label?.after(element("p", { class: "problem refusal", role: "alert" }, errors[subject]));
+    if (box.dataset.message !== "ReadAs") markRefused(box, view.refused_entries[subject]?.[1] ?? "");
+    else if (asked.has(subject) || changed.data) markRefused(box, errors[subject] ?? "");
   }
-}
-
-export function clearProblems() {
-  for (const box of inputs("#data [aria-invalid=true]")) box.ariaInvalid = "false";
-  for (const refusal of inputs("#data .refusal")) refusal.remove();
 }
 
 export function startFields() {

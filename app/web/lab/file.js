@@ -5,7 +5,6 @@ import { onAnswer, send, view } from "../connection/connection.js";
 import { showPane } from "../shell/layout.js";
 import { showTab } from "../shell/tabs.js";
 import { isBatchOpen, openBatch } from "./batch.js";
-import { clearProblems } from "./fields.js";
 import { showGrid } from "./grid.js";
 import { openWork } from "./work.js";
 
@@ -138,11 +137,8 @@ export function startFile(mostBytes) {
   let arriving = false;
   onAnswer(({ changed, asked, errors }) => {
     const openers = ["OpenFile", "OpenText", "OpenWork", "StartPractice"];
-    if (openers.some((subject) => asked.has(subject))) {
-      arriving = true;
-      clearProblems();
-    }
-    if (asked.has("BringBack")) source = "";
+    if (openers.some((subject) => asked.has(subject))) arriving = true;
+    if (["BringBack", "Undo", "Redo"].some((subject) => asked.has(subject))) source = "";
     if (arriving && !view.data.reading) {
       arriving = false;
       $("#typing").toggleAttribute("open", source === "text");

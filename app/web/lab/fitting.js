@@ -1,6 +1,6 @@
 // Choosing what to fit, and showing what is held and what the fit found.
 
-import { $, download, element, inputs, tableRow, withSubscripts } from "../base/dom.js";
+import { $, $$, download, element, inputs, tableRow, withSubscripts } from "../base/dom.js";
 import { onAnswer, outdated, send, view } from "../connection/connection.js";
 import { field, fill } from "./fields.js";
 
@@ -32,15 +32,16 @@ const inLine = (lead, rows) => [
 ];
 
 /** @param {FitSetup} setup */
-function showSetup({ free, weights, jointly, model, held, obstacle, moments, remedy, heading }) {
+function showSetup({ free, weights, jointly, model, held, obstacle, can_confirm, not_given, moments, heading }) {
   if (!outdated("ChooseFree")) showFree(free);
   if (!outdated("ChooseMethod")) [field("weights").value, field("jointly").value] = [weights, jointly ? "1" : ""];
   field("jointly").hidden = view.data.curves.filter(({ used }) => used).length < 2;
   $("#fit-model").textContent = model;
   $("#held").replaceChildren(...inLine("Held fixed.", held));
   $("#obstacle").textContent = obstacle;
-  $("#remedy").hidden = !remedy;
-  $("#remedy button").textContent = remedy;
+  // The boxes of the values that have to be given are among the sliders.
+  if (not_given.length && $("#confirm-held").hidden) $("#by-eye").setAttribute("open", "");
+  $("#confirm-held").hidden = !can_confirm;
   for (const key of ["title", "author"]) fill(field(key), heading[key]);
   const lines = moments.map(([label, rows]) =>
     element("p", {}, ...inLine(`From the data alone${label && `, ${label}`}.`, rows)),
@@ -64,12 +65,61 @@ function compared({ beside: [head, ...rows], comparison }) {
   ];
 }
 
-/** @param {OutcomeSummary} outcome */
-function described(outcome) {
+/**
+ * Each possible cause with its question, and with the button for a student who can say yes.
+ * @param {[string, string][]} causes
+ * @param {number} outcome
+ */
+function hypotheses(causes, outcome) {
+  const cards = causes.map(([text, question], index) => {
+    const button = element("button", {
+      class: causes[1] ? "" : "primary",
+      "data-outcome": outcome,
+      "data-index": index,
+    });
+    button.addEventListener("click", () => send({ type: "ApplyRemedy", outcome, index }));
+    const words = [text, question && element("b", {}, question)].filter(Boolean);
+    return element("div", { class: "cause" }, ...words.map((part) => element("p", {}, part)), button);
+  });
+  return element("div", { class: "causes" }, ...cards);
+}
+
+/**
+ * @param {OutcomeSummary} outcome
+ * @param {number} number
+ */
+function warnings({ doubts, causes, cause_index }, number) {
+  const items = doubts.map(([grade, text], index) => {
+    const isSpelledOut = index === cause_index && causes[0]?.[0];
+    const lead = causes[1]
+      ? "These causes explain the misfit about equally. Only you know which is true."
+      : "The fit misses the data.";
+    return element("li", { class: grade }, element("b", {}, `${grade}. `), isSpelledOut ? lead : text);
+  });
+  const list = element("ul", { class: "warnings" }, ...items);
+  if (causes.length) (items[cause_index ?? 0] ?? list.appendChild(element("li"))).append(hypotheses(causes, number));
+  return list;
+}
+
+/** @param {boolean} isFitting */
+function showRemedies(isFitting) {
+  for (const button of $$("#outcomes .cause button")) {
+    const { outcome, index } = button.dataset;
+    const words = view.fit_setup?.remedies[Number(outcome)]?.[Number(index)] ?? "";
+    if (button.textContent !== words) button.textContent = words;
+    button.hidden = !words;
+    button.ariaBusy = String(isFitting);
+  }
+}
+
+/**
+ * @param {OutcomeSummary} outcome
+ * @param {number} number
+ */
+function described(outcome, number) {
   const {
     title,
     verdict: [grade, verdict],
-    doubts,
     rows,
     quality,
     correlations,
@@ -85,11 +135,7 @@ function described(outcome) {
     {},
     ...compared(outcome),
     element("p", { class: `verdict ${grade}` }, title && element("b", {}, `${title}: `), verdict),
-    element(
-      "ul",
-      { class: "warnings" },
-      ...doubts.map(([grade, text]) => element("li", { class: grade }, element("b", {}, `${grade}. `), text)),
-    ),
+    warnings(outcome, number),
     element("div", { class: "scroller", tabindex: 0 }, table),
     element("p", { class: "hint" }, ...withSubscripts(numbers)),
   );
@@ -100,10 +146,7 @@ function showResult(isNew) {
   const { result } = view;
   $("#result").hidden = $("#report").hidden = $("#heading").hidden = !result;
   if (!result) return;
-  const offer = $("#remedy");
   $("#outcomes").replaceChildren(...result.outcomes.map(described));
-  // The first warning names the cause that the button applies.
-  ($("#outcomes .warnings li") ?? $("#outcomes .verdict")).append(offer);
   $("#was-held").replaceChildren(...inLine("Held fixed.", result.held));
   // Once the rest of this answer has taken its room.
   if (isNew) requestAnimationFrame(() => $("#result").scrollIntoView({ block: "start" }));
@@ -135,10 +178,10 @@ export function startFitting() {
       $("#fit-problem").textContent = errors.StartFit ?? problem;
     if (errors.StartFit || (changed.fitting && problem)) $("#run").scrollIntoView({ block: "nearest" });
     if (asked.size && !asked.has("SaveWork.tab")) {
-      $("#remedy .problem").textContent = errors.ApplyRemedy ?? "";
+      $("#remedy-problem").textContent = errors.ApplyRemedy ?? "";
       $("#hand-in-problem").textContent = errors.DownloadReport ?? errors["SaveWork.file"] ?? "";
     }
-    $("#remedy button").ariaBusy = String(share !== null);
+    showRemedies(share !== null);
     $("#obstacle").hidden = Boolean($("#fit-problem").textContent);
     $("#stale").hidden = !view.stale;
     $("#result").classList.toggle("stale", view.stale);

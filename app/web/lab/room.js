@@ -14,7 +14,7 @@ function arrange() {
   root.classList.toggle("lab", open);
   if (root.dataset.measured !== along) root.dataset.measured = along;
   // Until the experiment is described, the model on show has nothing to do with the points.
-  const pointsOnly = open && Boolean(view.fit_setup?.obstacle);
+  const pointsOnly = open && Boolean(view.fit_setup?.obstacle) && !view.fit_setup?.can_confirm;
   root.classList.toggle("points-only", pointsOnly);
   for (const plot of ["profile", "breakthrough"]) {
     const figure = model(`${plot}_plot`);

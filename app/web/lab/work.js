@@ -6,8 +6,8 @@ import { flushLink, navigationType } from "../shell/status.js";
 import { showTab } from "../shell/tabs.js";
 
 const WORK = "solute-lab-work";
-// All that these bring is in the work file, apart from the scene, which is in the address.
-const CHANGES = /^(Describe|ChooseFree|ChooseMethod|UndoFit|SetUnits|Sign|UseTracer|ForgetColumn)/;
+// These change the work. A change of the scene alone is kept by the address.
+const CHANGES = /^(Describe|Choose(Free|Method)|Undo|Redo|SetUnits|Sign|UseTracer|ForgetColumn|ConfirmHeld)/;
 // Well within what a server takes in one message.
 const PIECE = 2 * 2 ** 20;
 
@@ -64,24 +64,21 @@ export async function openWork(text) {
   send({ type: "OpenWork", text: text.slice(start), with_scene: true, pieces });
 }
 
-const hasWork = () => Boolean(view.data.count || view.batch?.headings.length);
+const hasWork = () => Boolean(view.data.count || view.batch);
 
 export function startWork() {
   const save = () => hasWork() && !view.data.reading && send({ type: "SaveWork", key: "tab" });
+  let [hadWork, obstacle] = [false, view.fit_setup?.obstacle];
   $("#save-work").addEventListener("click", () => send({ type: "SaveWork", key: "file" }));
   onAnswer(({ changed, asked, downloads, errors }) => {
     if (asked.has("WorkPiece")) pieceAnswered?.(errors.WorkPiece);
     if (downloads["SaveWork.file"]) download("solute-lab-work.json", downloads["SaveWork.file"]);
     if (downloads["SaveWork.tab"]) keep(downloads["SaveWork.tab"]);
-    if (((asked.has("RemovePoints") || asked.has("RemoveBatch")) && !hasWork()) || errors["SaveWork.tab"]) keep("");
+    if ((hadWork && !hasWork()) || errors["SaveWork.tab"]) keep("");
     if (errors["SaveWork.tab"]) $("#not-kept").hidden = false;
-    if (
-      changed.data ||
-      changed.batch ||
-      "result" in changed ||
-      [...asked.keys()].some((subject) => CHANGES.test(subject))
-    )
-      save();
+    const isNew = ["data", "batch", "result"].some((part) => part in changed) || obstacle !== view.fit_setup?.obstacle;
+    if (isNew || [...asked.keys()].some((subject) => CHANGES.test(subject))) save();
+    [hadWork, obstacle] = [hasWork(), view.fit_setup?.obstacle];
   });
   // A page that Back brings out of the browser's cache has lost its connection.
   addEventListener("pageshow", ({ persisted }) => persisted && location.reload());

@@ -95,7 +95,8 @@ def _tried(fit: Trial) -> list[Trial]:
             tried += [pair for pair in pairs if least > CLEAR * pair.ssq()]
     best = next(iter(explaining(fit, tried)), None)
     # The last trial costs more than the fit itself, so it needs a reason.
-    is_settled = best and best.name in ("background", "stray_point") and not best.has_pattern()
+    is_clear = best and not best.has_pattern() and fit.ssq() > CLEAR * best.ssq()
+    is_settled = best and is_clear and best.name in ("background", "stray_point")
     if not is_settled and (fit.has_pattern() or any(is_significant(fit, one) for one in tried)):
         tried += other_models.immobile_phase(fit)
     return tried

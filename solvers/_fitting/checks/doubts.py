@@ -4,13 +4,13 @@ import itertools
 import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers._fitting.checks.diagnosis import Diagnosis, diagnose
 from solvers._fitting.checks.grades import Doubt, gravest_first
-from solvers._fitting.checks.hypotheses import Cause
 from solvers._fitting.checks.mimics import mimicked_causes
 from solvers._fitting.checks.nonequilibrium import no_immobile_phase
 from solvers._fitting.checks.ranking import starts_at_arrival
@@ -19,13 +19,15 @@ from solvers._fitting.errors import Errors
 from solvers._fitting.problem import TRIO, FitProblem, OutOfTime
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.medium import Array
+from solvers._numerics.points import SMALLEST
 
 
 class Judgement(NamedTuple):
     # The gravest first.
     doubts: list[Doubt]
     diagnosis: Diagnosis = Diagnosis()
-    cause: Cause | None = None
+    # By name, the cautions about causes that would fit as well as one that has been mended.
+    rivals: Mapping[str, str] = {}
 
 
 def judge(
@@ -73,18 +75,19 @@ def judge(
     named = [one.name for one in diagnosis.hypotheses if diagnosis.grade != "note"]
     always += [Doubt("caution", text) for name, text in rivals.items() if name not in named]
     if not diagnosis.hypotheses:
-        return Judgement(gravest_first([*always, *of_curve, *of_values]), diagnosis)
-    first, text = diagnosis.hypotheses[0], diagnosis.text()
+        return Judgement(gravest_first([*always, *of_curve, *of_values]), diagnosis, rivals)
+    first, *rest = diagnosis.hypotheses
     if above and first.name == "inlet_concentration":
-        text = f"{excess[0].text} {text}"
+        first = replace(first, text=f"{excess[0].text} {first.text}")
+        diagnosis = diagnosis._replace(hypotheses=(first, *rest))
     # Warnings about values that the cause leaves where they are do not follow from it.
     symptoms, others = (
         (of_curve, of_values) if diagnosis.grade == "note" else (of_curve + of_values, [])
     )
     grade = gravest_first([Doubt(diagnosis.grade, ""), *symptoms])[0].grade
     others += [] if diagnosis.is_whole else symptoms
-    doubts = gravest_first([Doubt(grade, text), *always, *others])
-    return Judgement(doubts, diagnosis, Cause(first.name, text, first.free))
+    doubts = [Doubt(grade, diagnosis.text()), *always, *others]
+    return Judgement(gravest_first(doubts), diagnosis, rivals)
 
 
 def _late_time_zero(problem: FitProblem, values: Array) -> Iterator[Doubt]:
@@ -232,8 +235,8 @@ def _at_bounds(problem: FitProblem, values: Array, errors: Errors) -> Iterator[D
         if at_bound:
             yield Doubt(
                 "caution",
-                f"{item.label} stopped at its bound, {value:g}, so its interval is only a guide. "
-                "Hold it at that value and fit again.",
+                f"{item.label} stopped at its bound, {0 if value == SMALLEST else value:g}, so its "
+                "interval is only a guide. Hold it at that value and fit again.",
             )
 
 

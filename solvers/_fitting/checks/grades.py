@@ -33,6 +33,11 @@ def graded(size: float, *, caution: float, serious: float) -> str:
 
 
 def verdict_on(doubts: Iterable[Doubt]) -> Doubt:
+    """The verdict that these warnings add up to.
+
+    >>> verdict_on([Doubt("note", "The tail is slight.")]).grade
+    'good'
+    """
     grades = [doubt.grade for doubt in doubts]
     if count := grades.count("serious"):
         problems = "problem" if count == 1 else f"{count} problems"

@@ -12,6 +12,7 @@ from tests.app.student import Student
 
 # s = 2√c in mg/kg, from 100 mL and 20 g.
 START, FINAL, SORBED = [1.4, 4.8, 10.2, 17.6, 27], [1, 4, 9, 16, 25], [2, 4, 6, 8, 10]
+PLAIN = "Ce (mg/L),s (mg/kg)\n"
 SOIL = {"bulk_density": 1.6, "porosity": "32%", "concentration": 16}
 
 
@@ -32,7 +33,7 @@ def say(student, **entries):
 
 def tested(**link):
     student = Student(**link)
-    assert bring(student, table(FINAL, SORBED)) == {}
+    assert bring(student, table(FINAL, SORBED, head=PLAIN, gap=",")) == {}
     say(student, **SOIL)
     return student
 
@@ -44,7 +45,7 @@ def workbook():
     book, content = openpyxl.Workbook(), io.BytesIO()
     for row in [
         ["Sand, 20 g"],
-        ["Bottle", "Initial conc.", "Final conc."],
+        ["Bottle", "Initial conc. (mg/L)", "Final conc. (mg/L)"],
         *zip("ABCDE", START, FINAL, strict=True),
     ]:
         book.active.append(list(row))
@@ -55,17 +56,14 @@ def workbook():
 @pytest.mark.parametrize(
     "content",
     [
-        table(FINAL, SORBED),
-        table(FINAL[::-1], SORBED[::-1], gap="\t"),
-        table(FINAL * 2, SORBED * 2, gap=","),
-        table(range(1, 6), FINAL, SORBED, gap=";"),
+        table(FINAL * 2, SORBED * 2, head=PLAIN, gap=","),
         table(SORBED, FINAL, head="q (mg/kg),Ce (mg/L)\n", gap=","),
         table(START, FINAL, SORBED, head="C0 [mg/L],C [mg/L],S [µg/g]\n", gap=","),
-        table(START, FINAL, head="c_start;c_final\n", gap=";").replace(".", ","),
-        table(FINAL, START, head="Equilibrium c\tInitial c\n", gap="\t").encode("utf-16"),
+        table(START, FINAL, head="c_start_mg_L;c_final_mg_L\n", gap=";").replace(".", ","),
+        table(FINAL, START, head="Equilibrium c, ppm\tInitial c, ppm\n", gap="\t").encode("utf-16"),
         workbook(),
     ],
-    ids=range(9),
+    ids=range(6),
 )
 def test_the_same_bottles_are_read_however_they_are_written(content):
     student = Student()
@@ -77,12 +75,49 @@ def test_the_same_bottles_are_read_however_they_are_written(content):
     assert [row["is_supported"] for row in batch["rows"]] == [False, True, False]
 
 
-def test_bare_columns_follow_what_the_lines_are_said_to_have():
+def test_bare_columns_are_not_fitted_until_all_is_answered():
     student = Student()
     bring(student, table(START, FINAL))
-    assert "volume of water" in say(student, given="start")["problem"]
+    for key, answer in {"given": "start", "columns": "1,0", "concentration_unit": "mg/L"}.items():
+        _, asked, choices = student.view["batch"]["question"]
+        assert (asked, answer in dict(choices), student.view["batch"]["rows"]) == (key, True, [])
+        say(student, **{key: answer})
+    assert "volume of water" in student.view["batch"]["problem"]
     assert say(student, volume=100, soil_mass=20)["points"][1] == ["1", "2"]
-    assert "right way round" in say(student, c_column=0)["problem"]
+    assert "right way round" in say(student, c_column=0, concentration_unit="mg/L")["problem"]
+
+
+def test_the_columns_of_a_refused_table_can_be_chosen_one_by_one():
+    student = Student()
+    bring(student, table(FINAL, SORBED, head="c (mg/L),Signal\n", gap=","))
+    assert "No column seems" in say(student, c_column=0)["problem"]
+    assert say(student, other_column=1)["question"][1] == "given"
+    assert say(student, given="sorbed", sorbed_unit="mg/g")["points"][1] == ["1", "2"]
+
+
+def test_a_corrected_number_keeps_the_answers_and_other_bottles_do_not():
+    student = Student()
+    text = table(START, FINAL, head="C0,Ce\n", gap=",")
+    bring(student, text)
+    say(student, concentration_unit="mg/L", volume=100, soil_mass=20, **SOIL)
+    bring(student, text.replace("1.4", "1.5"))
+    assert student.view["batch"]["points"][1] == ["1", "2.5"]
+    bring(student, table(SORBED, [1, 2, 3, 4, 5], head="C0 (mg/L),Ce (mg/L)\n", gap=","))
+    batch = student.view["batch"]
+    assert (batch["rows"], batch["fields"]["volume"], batch["fields"]["porosity"]) == (
+        [],
+        None,
+        0.32,
+    )
+
+
+def test_remove_can_be_undone():
+    student = tested()
+    before = student.view["batch"]
+    student.do("RemoveBatch")
+    assert student.view["batch"] is None
+    student.do("Undo")
+    assert student.view["batch"] == before
 
 
 @pytest.mark.parametrize(
@@ -102,7 +137,7 @@ def test_bare_columns_follow_what_the_lines_are_said_to_have():
 )
 def test_what_is_wrong_with_the_data_is_said_and_the_rest_is_fitted(c, s, method, where, words):
     student = Student()
-    assert bring(student, table(c, s)) == {}
+    assert bring(student, table(c, s, head=PLAIN, gap=",")) == {}
     batch = say(student, method=method, log=1)
     assert words in (batch["rows"][where]["problem"] if where else " ".join(batch["notes"]))
     assert batch["rows"][0]["values"]
@@ -116,13 +151,15 @@ def test_a_refused_entry_loses_nothing():
         "just words",
         "1\n2\n3",
         b"\0\1" * 50,
-        table(range(600), range(600)),
+        table(range(600), range(600), head=PLAIN, gap=","),
         "1 " * 150_000,
     ):
         assert "OpenBatch" in bring(student, content)
     for key, text in [("porosity", "32"), ("volume", "5 g"), ("soil_mass", "-1"), ("given", "x")]:
         assert student.do("DescribeBatch", key=key, text=text)["errors"]
-    assert student.view["batch"] == before
+    assert (student.view["batch"]["rows"], "“32”" in student.view["batch"]["problem"]) == ([], True)
+    assert "refused" in student.do("UseIsotherm", form="linear")["errors"]["UseIsotherm"]
+    assert say(student, porosity=0.32) == before
 
 
 @pytest.mark.parametrize("unit", ["", "mg/L", "µg/L"])
@@ -164,7 +201,7 @@ def test_each_form_can_be_carried_and_taken_back():
 
 def test_it_is_in_the_report_and_in_the_work_file():
     student = Student()
-    bring(student, table(FINAL, SORBED), name="<b>sand</b>.csv")
+    bring(student, table(FINAL, SORBED, head=PLAIN, gap=","), name="<b>sand</b>.csv")
     say(student, method="linearised", **SOIL)
     report = student.report()
     for words in (
@@ -180,7 +217,7 @@ def test_it_is_in_the_report_and_in_the_work_file():
     assert again.do("OpenWork", text=work)["errors"] == {}
     assert again.view["batch"] == student.view["batch"]
     damaged = json.loads(work)
-    damaged["batch"]["other"].pop()
+    damaged["batch"]["reading"]["s"].pop()
     assert "OpenWork" in again.do("OpenWork", text=json.dumps(damaged))["errors"]
     assert (
         again.do("OpenWork", text=Path(__file__).with_name("work_version_1.json").read_text())[
@@ -203,32 +240,33 @@ def test_it_is_in_the_report_and_in_the_work_file():
 )
 def test_the_units_in_the_headings_count(head, columns):
     student = tested()
-    say(student, volume=100, soil_mass=20)
     assert bring(student, table(*columns, head=head + "\n", gap=",")) == {}
+    say(student, volume=100, soil_mass=20)
     # The student's 16 mg/L, from before this table, is still as high.
     assert student.view["batch"]["rows"][1]["retardation"].startswith("R = 3.5 for a front")
 
 
 def test_molar_units_and_unused_columns():
     student = Student()
-    bring(student, table(FINAL, SORBED, SORBED, head="Ce mM,q mmol/g,q again\n", gap=","))
+    bring(student, table(FINAL, SORBED, SORBED, head="Ce mM,q mmol/g,Area\n", gap=","))
     batch = student.view["batch"]
-    assert batch["points"][:2] == [["Final c [mmol/L]", "Sorbed s [mmol/kg]"], ["1", "2000"]]
-    assert "Not used: “q again”." in batch["notes"]
+    assert batch["points"][:2] == [["Final c [mmol/L]", "Sorbed s [mmol/g]"], ["1", "2"]]
+    assert "Not used: “Area”." in batch["notes"]
 
 
 def test_the_columns_follow_their_headings_when_the_other_way_is_chosen():
     student = Student()
     bring(student, table(START, FINAL, [9] * 5, head="C0 (mg/L),Ce (mg/L),q (mg/kg)\n", gap=","))
     assert say(student, given="start", volume=100, soil_mass=20)["points"][1] == ["1", "2"]
-    assert "is no concentration" in say(student, other_column=2)["problem"]
+    assert "not concentrations of one kind" in say(student, other_column=2)["problem"]
 
 
-def test_bottles_with_different_masses_of_soil_are_not_fitted_as_alike():
-    student = Student()
-    bring(student, table(START, FINAL, [5, 10, 20, 5, 10], head="C0,Ce,Soil (g)\n", gap=","))
-    batch = say(student, volume=100, soil_mass=20)
-    assert (batch["rows"], "differs between the bottles" in batch["problem"]) == ([], True)
+def test_each_bottle_may_have_its_own_mass_of_soil():
+    student, masses = Student(), [5, 10, 20, 5, 10]
+    bring(student, table(START, FINAL, masses, head="C0 (mg/L),Ce (mg/L),Soil (g)\n", gap=","))
+    batch = say(student, volume=100)
+    assert [s for _, s in batch["points"][1:]] == ["8", "8", "6", "32", "20"]
+    assert ("soil_mass" in batch["fields"], "m = 5 to 20 g" in batch["method"]) == (False, True)
 
 
 def test_the_inlet_stays_from_one_isotherm_to_the_next():

@@ -194,15 +194,15 @@ def test_no_value_is_held_that_was_never_given():
     student = described()
     student.describe(solute="sorbs")
     student.do("ChooseFree", roles=["retardation", "dispersion"])
-    assert "Velocity would be held" in student.do("StartFit")["errors"]["StartFit"]
+    assert "would hold velocity v" in student.do("StartFit")["errors"]["StartFit"]
     student.describe(darcy_flux=1.2, porosity=0.3)
     assert student.fit()[0]["Retardation"] == pytest.approx(2, rel=1e-4)
     student.describe(velocity=1)
     student.fit()
-    assert "faster than the water" in student.view["result"]["outcomes"][0]["doubts"][0][1]
+    assert "faster than the water" in str(student.view["result"]["outcomes"][0]["doubts"])
 
 
-@pytest.mark.parametrize("kinds", [["Reset"], ["Undo"] * 5])
+@pytest.mark.parametrize("kinds", [["Reset"], ["Undo"] * 4])
 def test_answers_that_no_longer_describe_the_model_are_taken_back(kinds):
     student = described()
     for kind in kinds:

@@ -128,9 +128,10 @@ def test_loading_points_moves_neither_x_nor_t():
         assert (student.scene.x, student.scene.t) == (10, 99)
 
 
-def test_a_fit_that_holds_d_leaves_it_held_although_it_followed_v():
-    student = Student(model="Model1", velocity=1, dispersivity=1.5, x=10)
+def test_a_dispersivity_that_is_held_lets_d_follow_the_fitted_v():
+    student = Student(model="Model1", velocity=1, dispersivity=0.75, x=10)
     student.upload(CURVE)
     student.do("ChooseFree", roles=["velocity"])
     student.do("StartFit")
-    assert (student.view["values"]["velocity"], student.view["values"]["dispersion"]) == (2, 1.5)
+    found = [student.view["values"][name] for name in ("velocity", "dispersion", "dispersivity")]
+    assert found == pytest.approx([2, 1.5, 0.75], rel=1e-4)

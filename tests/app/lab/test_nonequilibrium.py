@@ -18,13 +18,13 @@ def fitted(c):
 
 def test_a_good_fit_offers_no_remedy():
     student = fitted(step())
-    assert not student.view["fit_setup"]["remedy"]
+    assert student.view["fit_setup"]["remedies"] == [[]]
     assert "no cause to apply" in student.do("ApplyRemedy")["errors"]["ApplyRemedy"]
 
 
 def test_a_tail_leads_to_the_true_values_and_a_comparison_that_is_kept():
     student = fitted(tailing())
-    assert student.view["fit_setup"]["remedy"]
+    assert student.view["fit_setup"]["remedies"][0]
     assert student.do("ApplyRemedy")["errors"] == {}
     (outcome,) = student.scene.fit.outcomes
     truth = {"velocity": 2, "dispersion": 0.4, "equilibrium_fraction": 0.6, "exchange": 0.15}
@@ -44,7 +44,7 @@ def test_a_tail_leads_to_the_true_values_and_a_comparison_that_is_kept():
 
     student.do("UndoFit")
     assert (student.view["model"], student.scene.pins) == ("Model3", {})
-    assert (student.view["fit_setup"]["remedy"], student.view["fit_setup"]["obstacle"]) == (
+    assert (student.view["fit_setup"]["remedies"][0][0], student.view["fit_setup"]["obstacle"]) == (
         "Fit non-equilibrium, and compare",
         "",
     )

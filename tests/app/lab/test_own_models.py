@@ -43,6 +43,8 @@ def test_an_isotherm_is_fitted_in_place_of_r():
         velocity=1,
         dispersion=0.1,
     )
+    assert student.view["fit_setup"]["not_given"] == ["bulk_density", "porosity"]
+    student.do("ConfirmHeld")
     (found,) = student.fit()
     assert (found["Coefficient"], found["Exponent"]) == pytest.approx((0.8, 0.6), rel=5e-3)
     assert "s = K cⁿ" in student.report()

@@ -54,9 +54,9 @@ def test_the_baseline_comes_off_the_inflow_as_well_as_off_the_points():
 def test_a_forgotten_background_is_named_and_one_button_mends_it():
     student = salt()
     student.fit()
-    assert (verdict(student) != "good", student.view["fit_setup"]["remedy"]) == (
+    assert (verdict(student) != "good", student.view["fit_setup"]["remedies"]) == (
         True,
-        "Fit the background too",
+        [["Fit the background too"]],
     )
     student.do("ApplyRemedy")
     check_salt(student)
@@ -79,7 +79,8 @@ def test_the_second_run_keeps_the_column_and_takes_the_tracers_values():
         "run1_salt.xlsx",
         25,
     )
-    assert plan["experiment"]["known"] == {"duration": 12, "discharge": 4.2, "diameter": 5}
+    known = {one["role"]: one["value"] for one in plan["known"] if one["value"]}
+    assert known == {"duration": 12, "discharge": 4.2, "diameter": 5}
     assert plan["tracer"].startswith("Use v = 0.56")
     student.do("UseTracer")
     student.describe(c0=20, bulk_density=1.62)
@@ -127,7 +128,7 @@ def test_a_second_file_in_hours_gets_the_same_pulse_and_another_column_gets_noth
     assert (student.scene.units.time, student.view["values"]["duration"]) == ("h", 0.2)
     student.do("ForgetColumn")
     assert (
-        student.view["fit_setup"]["experiment"]["known"],
+        student.view["fit_setup"]["experiment"]["column"],
         student.view["fit_setup"]["tracer"],
     ) == ({}, "")
     assert student.scene.measured[0].where is None
@@ -138,7 +139,7 @@ def test_a_value_is_given_by_typing_it_even_if_it_is_already_there():
     student.upload(as_csv("t,c/c0", T, step()))
     student.describe(10, inflow="step", **TRACER)
     student.do("ChooseFree", roles=["velocity"])
-    assert "Dispersion would be held" in student.view["fit_setup"]["obstacle"]
+    assert "would hold dispersion D" in student.view["fit_setup"]["obstacle"]
     student.type(dispersion=student.view["values"]["dispersion"])
     assert student.view["fit_setup"]["obstacle"] == ""
 

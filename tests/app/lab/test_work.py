@@ -68,7 +68,7 @@ def spoilt(change):
     ("text", "problem"),
     [
         (VERSION_1[:900], "not a whole work file"),
-        (spoilt(lambda work: work.update(version=3)), "newer"),
+        (spoilt(lambda work: work.update(version=4)), "newer"),
         (spoilt(lambda work: work["data"]["curves"][0]["coordinate"].pop()), "one concentration"),
         (spoilt(lambda work: work["data"]["preparation"].update(divisor=0)), "divided by 0"),
         (spoilt(lambda work: work["data"]["curves"][0].update(used=False)), "do not belong"),
@@ -101,3 +101,52 @@ def test_a_work_file_may_come_in_pieces_up_to_its_limit(monkeypatch):
     assert "up to" in student.do("WorkPiece", index=0, text=VERSION_1)["errors"]["WorkPiece"]
     # What could not be opened again is not saved either.
     assert "larger than" in student.do("SaveWork", key="file")["errors"]["SaveWork.file"]
+
+
+@pytest.mark.parametrize("version", [1, 3])
+def test_a_deeply_nested_file_is_refused(version):
+    nested = "[" * 100_000 + "]" * 100_000
+    text = f'{{"format": "solute-lab-work", "version": {version}, "more": {nested}}}'
+    assert "nested too deeply" in Student().do("OpenWork", text=text)["errors"]["OpenWork"]
+
+
+def opened(name):
+    student = Student()
+    text = (Path(__file__).parent / name).read_text("utf-8")
+    assert student.do("OpenWork", text=text)["errors"] == {}
+    return student
+
+
+def test_work_of_version_2_opens_with_its_tracer_and_its_batch_test():
+    student = opened("work_version_2.json")
+    known = {one["role"]: one["value"] for one in student.view["fit_setup"]["known"]}
+    assert [known[role] for role in ("c0", "duration", "discharge", "diameter")] == [20, 12, 4.2, 5]
+    assert (student.view["stale"], student.view["fit_setup"]["obstacle"]) == (False, "")
+    for words in (
+        "Group B",
+        "run1_salt.xlsx and run2_dye.xlsx",
+        "K<sub>F</sub> = 2 ",
+        "100 mL/20 g",
+    ):
+        assert words in student.report()
+    student.describe(diameter=4.8)
+    assert student.fit()[0]["Retardation"] == pytest.approx(2.6, abs=0.02)
+    student.do("DescribeBatch", key="soil_mass", text="10")
+    assert student.view["batch"]["points"][1] == ["1", "4"]
+
+
+def test_work_of_version_2_keeps_its_reading_and_its_button():
+    student = opened("work_version_2_stray.json")
+    assert student.view["fit_setup"]["known"][0]["value"] == pytest.approx(23, abs=1e-3)
+    assert student.view["fit_setup"]["remedies"] == [["Leave that point out, and fit again"]]
+    student.do("ApplyRemedy")
+    assert student.scene.fit.outcomes[0].background == pytest.approx(3, abs=0.05)
+
+
+def test_a_work_file_replaces_all_of_the_work_and_undo_brings_that_back():
+    student = opened("work_version_2.json")
+    before = student.report()
+    student.do("OpenWork", text=VERSION_1)
+    assert (student.view["batch"], "batch test" in student.report()) == (None, False)
+    student.do("Undo")
+    assert student.report() == before

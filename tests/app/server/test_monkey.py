@@ -87,7 +87,7 @@ def check_views(student, again):
     assert again.scene.axes == student.scene.axes
     for state, part in [
         (PageState, student.session._state),
-        (LabState, student.session._lab.state),
+        (LabState, student.session._lab_view.state),
     ]:
         msgspec.convert(plain(part), state)
     parts = ["model", "statement", "controls", "values", "on", "overlays", "axes", "labels"]
