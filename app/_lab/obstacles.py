@@ -70,12 +70,10 @@ def _nobody_gave(lab: Lab) -> str:
     settings, units = lab.scene.settings, lab.scene.units
     words = [with_value(one, settings.value(one), units) for one in not_given(lab)]
     words += ["time zero at the file’s first row"] * lacks_time_zero(lab)
-    ask = "Type them, fit them" if words[1:] else "Type it, fit it"
-    return (
-        f"The fit would hold {listed(words)}, which you have not given. {ask} or confirm."
-        if words
-        else ""
-    )
+    if not words:
+        return ""
+    ask = "Type, fit or confirm them." if words[1:] else "Type, fit or confirm it."
+    return f"The fit would hold {listed(words)}, which you have not given. {ask}"
 
 
 def _is_neutral(control: Control, settings: Settings) -> bool:

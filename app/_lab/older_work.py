@@ -10,7 +10,7 @@ from app._units import ratio, read_unit
 
 # These stood among the answers as well as in the link, which has the values that were in force.
 _IN_THE_LINK = (*READINGS, "duration", "velocity", "dispersion", "dispersivity")
-_GIVEN = {"sorbed": "the final c and the sorbed s", "start": "the final c and the starting c"}
+_GIVEN = {"sorbed": "final c, sorbed s", "start": "starting c, final c"}
 Json = dict[str, Any]
 
 

@@ -11,7 +11,7 @@ from solvers._observations.sheets import DataSheet, Sheets
 from solvers._observations.tables import settle_commas
 
 _SECONDS = {"sorbed": "the sorbed s", "start": "the starting c"}
-_GIVEN = {second: f"the final c and {words}" for second, words in _SECONDS.items()}
+_GIVEN = {"sorbed": "final c, sorbed s", "start": "starting c, final c"}
 
 
 def chosen_table(sheets: Sheets, ask: Interview) -> BatchTable:

@@ -11,9 +11,12 @@ def test_a_batch_test_survives_a_reload_and_goes_to_the_column(visit):
     page = applet.page
     applet.tab("Fit data")
     page.get_by_role("radio", name="A batch test").check()
-    page.get_by_label("Each line has").select_option("start")
     applet.box("Bottles").fill("1.4 1\n4.8 4\n10.2 9\n17.6 16\n27 25")
     applet.press("Use these bottles")
+    for answer in ("starting c, final c", "column 2 as the final c and column 1 as the starting c"):
+        applet.press(answer)
+    expect(page.locator("#batch-plot polyline")).to_have_count(0)
+    applet.press("mg/L")
     for word, text in [("Water in", "0.1 L"), ("Soil in", "20"), ("Bulk density of", "1.6")]:
         applet.type(word, text)
     expect(page.locator("#batch-plot polyline")).to_have_count(3)
@@ -54,10 +57,15 @@ def test_the_batch_chooser_opens_a_table_and_saved_work(visit):
     choose("sand.csv", b"Ce (mg/L),q (mg/kg)\n1,2\n4,4\n9,6\n16,8\n25,10")
     for word, text in [("Bulk density of", "1.6"), ("Porosity of", "0.3"), ("Porosity of", "35")]:
         applet.type(word, text)
-    applet.press("Use the Linear isotherm in the column")
-    expect(page.locator("#carry-problem")).to_contain_text("refused entry")
+    expect(page.locator("#batch-problem")).to_contain_text("“35”, which was refused")
+    expect(page.locator("#batch .verdict")).to_be_hidden()
+    applet.type("Porosity of", "0.3")
     work = applet.download("Save this work, with the batch test")
-    page.locator("#batch").get_by_role("button", name="Remove").click()
+    remove = page.locator("#batch").get_by_role("button", name="Remove")
+    remove.click()
+    applet.press("Bring the bottles back")
+    expect(page.locator("#batch .verdict")).to_be_visible()
+    remove.click()
     expect(page.locator("#batch .verdict")).to_be_hidden()
     choose("work.json", work)
     expect(applet.box("Porosity of")).to_have_value("0.3")

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.app.lab.runs import T, as_csv, noise, pulse, step
 from tests.app.lab.test_practical import FILES
+from tests.app.lab.test_state import FITS
 from tests.browser.test_data import upload
 
 RUNS = {
@@ -196,3 +197,40 @@ def test_a_work_file_that_is_larger_than_a_message_opens(visit):
     )
     expect(applet.page.locator("#data-name")).to_contain_text("600,000 points")
     expect(applet.page.locator("#not-kept")).to_be_visible()
+
+
+def test_a_logger_needs_its_time_zero_and_takes_it_by_the_clock(visit):
+    applet = visit(size=(1366, 650))
+    page = applet.page
+    applet.tab("Fit data")
+    page.get_by_label("Choose a file").set_input_files(FILES / "f9_salt_by_the_clock.xlsx")
+    for answer in ("A step", "A tracer", "In the effluent"):
+        applet.choose(answer)
+    for word, text in {"Distance from": "30 cm", "Concentration of the": "2150"}.items():
+        applet.type(word, text)
+    applet.press("Subtract that baseline")
+    expect(page.locator("#obstacle")).to_contain_text("time zero")
+    applet.type("Time zero", "ten")
+    applet.press("Fit to data")
+    expect(page.locator("#fit-problem")).to_contain_text("“ten”, which was refused")
+    applet.type("Time zero", "10:20")
+    expect(page.locator("[data-field=zero]")).to_have_text("Time zero (10:20 by the clock) s")
+    applet.press("Fit to data")
+    assert estimates(applet)["Velocity"] == (pytest.approx(0.536 / 60, rel=0.01), "cm/s")
+
+
+def test_two_causes_stand_side_by_side_and_the_rival_outlasts_a_reload(visit):
+    applet = visit(size=(1366, 650))
+    upload(applet, (FITS / "f6_tail_or_late_start.csv").read_text())
+    for answer in ("A step", "A tracer", "In the effluent"):
+        applet.choose(answer)
+    for word, text in {"Distance from": "30 cm", "Concentration of the": "100"}.items():
+        applet.type(word, text)
+    applet.press("Fit to data")
+    for index, words in enumerate(["aggregates", "pump really start only at 19.4 min"]):
+        expect(applet.page.locator(".cause").nth(index)).to_contain_text(words)
+        expect(applet.page.locator(".cause button").nth(index)).to_be_in_viewport()
+    applet.press("Fit time zero too")
+    applet.page.reload()
+    applet.settle()
+    expect(applet.page.locator("#outcomes .warnings")).to_contain_text("A tail from")

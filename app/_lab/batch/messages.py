@@ -60,7 +60,6 @@ class RemoveBatch(LabMessage):
     def apply(self, lab: Lab) -> None:
         lab.keep(batch=Batch())
         lab.forget_refusals("Batch")
-        lab.scene.notes.append("The batch test has been removed. Undo brings it back.")
 
 
 class DescribeBatch(LabEntry):

@@ -10,10 +10,10 @@ import numpy as np
 from msgspec import Struct
 
 from app._curves.cuts import Array, Span
-from app._lab.batch.bottles import KNOWABLE, OF_BOTTLE, Batch
+from app._lab.batch.bottles import KNOWABLE, OF_BOTTLE, Batch, BatchReading
 from app._numbers import round_up, rounded, to_place
 from app._views.svg import Axis
-from app._words import quoted, sentence
+from app._words import listed, quoted, sentence
 from solvers import IsothermFit, compare_isotherms, fit_isotherm
 
 # Each form's title, formula, colour and dashes.
@@ -75,6 +75,8 @@ class BatchSummary(Struct):
     menus: list[BatchMenu]
     notes: list[str]
     unit: str
+    # Which columns are read as what, once that is settled.
+    taken: str
     # The reader's question, with the key and the choices for its answer.
     question: tuple[str, str, list[tuple[str, str]]] | None = None
     # What was typed or pasted, if the bottles did not come from a file.
@@ -98,7 +100,7 @@ def why_no_isotherms(batch: Batch, refused: Mapping[str, tuple[str, str]]) -> st
     for text, _ in (entry for subject, entry in refused.items() if subject in boxes):
         return f"First mend or clear {quoted(text)}, which was refused."
     if batch.reading.asked in OF_BOTTLE:
-        return f"{batch.reading.problem} Type it in step 2."
+        return f"{batch.reading.problem} Type it in its box."
     return batch.reading.problem or ("" if batch.reading.c else "Bring your bottles first.")
 
 
@@ -109,7 +111,8 @@ def summarise(batch: Batch, refused: Mapping[str, tuple[str, str]]) -> BatchSumm
     fields: dict[str, Any] = {key: batch.known.get(key) for key in _boxes(batch)}
     fields |= {"intercept": str(int(batch.intercept)), "log": str(int(batch.log))}
     fields["method"] = batch.method
-    found = BatchSummary(batch.name, fields, _menus(batch), list(reading.notes), batch.own_unit)
+    menus, notes = _menus(batch), list(reading.notes)
+    found = BatchSummary(batch.name, fields, menus, notes, batch.own_unit, _taken(reading))
     found.text = "" if batch.name else batch.content.decode(errors="replace")
     if reading.choices:
         found.question = reading.problem, reading.asked, list(reading.choices.items())
@@ -128,6 +131,25 @@ def _boxes(batch: Batch) -> list[str]:
     chosen = batch.reading.chosen
     columns = {"volume": chosen.get("volume_column"), "soil_mass": chosen.get("mass_column")}
     return [key for key in KNOWABLE if columns.get(key, "-1") == "-1"]
+
+
+def _taken(reading: BatchReading) -> str:
+    chosen, names = reading.chosen, reading.possible.get("columns", {})
+    if not {"columns", "given"} <= chosen.keys():
+        return ""
+    columns = [
+        *chosen["columns"].split(","),
+        chosen.get("mass_column"),
+        chosen.get("volume_column"),
+    ]
+    meanings = (
+        "the final c",
+        "s" if chosen["given"] == "sorbed" else "the starting c",
+        "the soil",
+        "the water",
+    )
+    pairs = zip(columns, meanings, strict=False)
+    return f"Read {listed([f'{names[c]} as {what}' for c, what in pairs if c in names] or ['it'])}"
 
 
 def _menus(batch: Batch) -> list[BatchMenu]:

@@ -16,6 +16,18 @@ def is_clock_time(typed: str) -> bool:
     return bool(_CLOCK.fullmatch(typed.strip()))
 
 
+def check_not_clock(points: Points, typed: str) -> None:
+    """10.20 and 1020 are numbers, but may be meant as a time of day within the record."""
+    if not (found := re.fullmatch(r"(\d\d?)[.,]?([0-5]\d)", typed.strip())):
+        return
+    clock = ":".join(found.groups())
+    try:
+        seconds_at(points, clock)
+    except ValueError:
+        return
+    raise ValueError(f"Is that the time of day? Write {clock}, or the number with its unit.")
+
+
 def on_the_clock(points: Points, seconds: float) -> str:
     """The time of day at so many seconds after the first row, if the file has a clock."""
     if points.first.clock is None:

@@ -41,6 +41,7 @@ class Prepare(LabEntry):
         if steps.along == "t" and clock.is_clock_time(self.text):
             at = clock.seconds_at(points, self.text) * steps.factor
             return at if self.key == "zero" else at - steps.zero
+        clock.check_not_clock(points, self.text)
         with units_from(scene, quantity, self.text):
             unit = scene.units.of(quantity.dimension)
             at = read_in(self.text, unit, scene.units.real(quantity.dimension))

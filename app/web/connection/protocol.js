@@ -121,6 +121,7 @@
  * @property {BatchMenu[]} menus
  * @property {string[]} notes
  * @property {string} unit
+ * @property {string} taken
  * @property {[string, string, [string, string][]] | null} question
  * @property {string} text
  * @property {string} problem

@@ -70,16 +70,19 @@ function isothermRow({ form, title, formula, values, r2, retardation, problem, i
   return tableRow([name, lines([...values, retardation, problem]), r2 && `R² = ${r2}`, problem ? "" : use]);
 }
 
+/** @param {BatchMenu} menu */
+function menuRow({ key, label, choices, chosen }) {
+  const select = element("select", { name: key, "data-message": "DescribeBatch" });
+  fillOptions(select, chosen ? choices : [["", "choose…"], ...choices], chosen);
+  if (!chosen) select.firstElementChild?.setAttribute("disabled", "");
+  return element("label", { class: "field" }, element("span", {}, label), select);
+}
+
 /** @param {BatchMenu[]} menus */
 function showMenus(menus) {
-  const focused = document.activeElement?.closest("#batch-menus select")?.getAttribute("name");
-  const rows = menus.map(({ key, label, choices, chosen }) => {
-    const select = element("select", { name: key, "data-message": "DescribeBatch" });
-    fillOptions(select, chosen ? choices : [["", "choose…"], ...choices], chosen);
-    if (!chosen) select.firstElementChild?.setAttribute("disabled", "");
-    return element("label", { class: "field" }, element("span", {}, label), select);
-  });
-  $("#batch-menus").replaceChildren(...rows);
+  const focused = document.activeElement?.closest("#batch .field select")?.getAttribute("name");
+  $("#batch-where").replaceChildren(...menus.filter(({ key }) => key === "where").map(menuRow));
+  $("#batch-menus").replaceChildren(...menus.filter(({ key }) => key !== "where").map(menuRow));
   if (focused) field(focused)?.focus();
 }
 
@@ -93,7 +96,7 @@ function showQuestion(question) {
     return button;
   });
   $("#batch-question").replaceChildren(...(words ? [element("p", {}, words), ...buttons] : []));
-  if (hadFocus) (buttons[0] ?? inputs("#batch-menus select")[0])?.focus();
+  if (hadFocus) (buttons[0] ?? $("#batch-reading summary")).focus();
 }
 
 /** @param {BatchSummary | null} batch */
@@ -109,10 +112,13 @@ function show(batch) {
 }
 
 /** @param {BatchSummary} batch */
-function showBottles({ text, fields, unit, question, notes, problem, method, verdict, rows, points }) {
+function showBottles({ text, fields, unit, question, taken, notes, problem, method, verdict, rows, points }) {
+  $("#batch-reading summary").textContent = taken || "Choose the columns yourself";
+  if (!taken && !question) $("#batch-reading").setAttribute("open", "");
+  for (const part of $$("#batch .answered")) part.hidden = Boolean(question) || !taken;
   for (const [key, value] of Object.entries(fields)) fill(field(key), value);
   for (const box of inputs("#batch .field [type=text]")) {
-    /** @type {HTMLElement} */ (box.parentElement).hidden = Boolean(question) || !(box.name in fields);
+    /** @type {HTMLElement} */ (box.parentElement).hidden = !(box.name in fields);
   }
   $("#batch [name=concentration] + .unit").textContent = unit;
   inputs("#bottles")[0].value ||= text;
@@ -133,6 +139,9 @@ export function startBatch() {
     if (changed.batch) build();
     if (!$("#bottles")) return;
     showProblems(update);
+    // Undo takes back the last step, so the button goes with any other.
+    const steps = [...asked.keys()].filter((subject) => !subject.startsWith("SaveWork"));
+    if (steps.length) $("#bottles-back").hidden = steps.at(-1) !== "RemoveBatch";
     if ("batch" in changed || changed.refused_entries) show(view.batch);
     if (asked.has("OpenBatch") || asked.has("RemoveBatch") || asked.has("OpenWork")) {
       $("#bottles-problem").textContent = errors.OpenBatch ?? errors.OpenWork ?? "";

@@ -54,8 +54,8 @@ function showPreparation() {
     $(`[data-field=${name}] .unit`).textContent = view.dimensions[overTime ? "T" : "L"];
   }
   for (const box of inputs("#data [data-message=Prepare]")) fill(box, byName.get(box.name));
-  const atClock = clock && (has_zero ? ` (${clock} by the clock)` : ` (the first row is ${clock})`);
-  $("[data-field=zero] > span").textContent = overTime ? `Put time zero at${atClock}` : "Put zero at";
+  const atClock = clock && (has_zero ? ` (${clock} by the clock)` : ` (the first row is at ${clock})`);
+  $("[data-field=zero] > span").textContent = overTime ? `Time zero${atClock}` : "Put zero at";
   field("zero").placeholder = clock ? "needed" : "0";
   fill(field("downwards"), read_as.downwards);
   showField("file_unit", overTime);
@@ -73,7 +73,7 @@ function showPreparation() {
   const buttons = offers.map(([at, text]) => {
     const zero = at * preparation.coordinate_scale;
     const button = element("button", {}, `Put time zero at “${text.slice(0, 30)}” (${typed(zero, 6)})`);
-    button.addEventListener("click", () => send({ type: "Prepare", key: "zero", text: typed(zero, 12) }));
+    button.addEventListener("click", () => send({ type: "Prepare", key: "zero", text: zero.toExponential(11) }));
     return button;
   });
   $("#marks").replaceChildren(...buttons);

@@ -54,6 +54,7 @@ def test_time_zero_takes_a_clock_time_or_a_unit(zero):
     ("zero", "why"),
     [
         ("22:20", "from 10:12 to"),
+        ("10.20", "Write 10:20"),
         ("8 cm", "wrong dimension"),
         ("soon", "not a number"),
         ("9 h", "after the last"),
