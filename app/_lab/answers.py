@@ -39,7 +39,7 @@ class Describe(LabEntry):
         old = lab.run
         if key in COLUMN:
             lab.amend(experiment=old.experiment.measuring(key, value))
-            lab.follow_flow(old)
+            lab.follow_flow(old.flow())
             return
         if value is None:
             lab.release(key)
@@ -80,7 +80,7 @@ class ForgetColumn(LabMessage):
         places = (None,) * len(old.points.data)
         lab.change_points(dataclasses.replace(old.points, places=places))
         lab.amend(experiment=Experiment(solute=old.experiment.solute), tracer=None)
-        lab.forget_refusals("")
+        lab.forget_refusals()
 
 
 class ChooseFree(LabMessage):

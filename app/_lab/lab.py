@@ -27,7 +27,9 @@ from app._words import listed
 OFFSETS = ("time_zero", "background")
 # In place of the model that was described: the student has chosen one, and need not answer.
 CHOSEN = ("", ())
-_LONGEST_KEPT = 200
+# The subjects of the batch test's boxes start so.
+BATCH_ENTRY = "DescribeBatch."
+_LONGEST_KEPT = _MOST_REFUSED = 200
 
 
 class Lab(Reactive):
@@ -109,12 +111,13 @@ class Lab(Reactive):
         if _shaping(old) != _shaping(new):
             self.describe(self.experiment)
         else:
-            self.follow_flow(old)
+            self.follow_flow(old.flow())
 
     def describe(self, experiment: Experiment) -> None:
         """Take the answers, and set the model, the kind and what to fit by them."""
         scene, old, present = self.scene, self.run, self.scene.settings
-        given = self.given.difference(old.free) if self.experiment.inflow else self._from_before()
+        is_first = not self.experiment.inflow
+        given = self._from_before() if is_first else self.given.difference(old.free)
         if not experiment.inflow or (experiment.inflow == "table" and not old.points.inflow):
             inflow = old.experiment.inflow if not self.is_described else experiment.inflow
             self.amend(experiment=msgspec.structs.replace(experiment, inflow=inflow))
@@ -125,7 +128,7 @@ class Lab(Reactive):
         scene.given, scene.described = kept, form_of(settings)
         offsets = (name for name in OFFSETS if name in old.free)
         self.amend(experiment=experiment, free=(*free, *offsets), rivals={})
-        self.follow_flow(old)
+        self.follow_flow({} if is_first else old.flow())
 
     def hold(self, values: Measures) -> None:
         """Give these values of the model, which are then not fitted."""
@@ -142,9 +145,9 @@ class Lab(Reactive):
         self.scene.given -= {*roles}
         self.amend(free=tuple(dict.fromkeys([*self.run.free, *roles])))
 
-    def follow_flow(self, old: Run) -> None:
+    def follow_flow(self, before: Measures) -> None:
         """v and D follow what is known of the column, unless the student has set them since."""
-        before, now = old.flow(), self.run.flow()
+        now = self.run.flow()
         held = self.held_values({*before, *now})
         typed = {r for r, value in held.items() if not math.isclose(value, before.get(r, math.nan))}
         changed = (role for role in now if now[role] != before.get(role))
@@ -177,12 +180,12 @@ class Lab(Reactive):
         """The batch test and the report's heading stay as they are."""
         work = replace(self.work, run=moment["work"].run, before_fit=None, **parts)
         self.scene.restore(moment | {"work": work})
-        self.forget_refusals("")
+        self.forget_refusals()
 
-    def forget_refusals(self, of: str) -> None:
-        """Those of the batch test, or for "" those of the column."""
-        kept = self.refused.items()
-        self.refused = {key: one for key, one in kept if ("Batch" in key) != (of == "Batch")}
+    def forget_refusals(self, *, of_batch: bool = False) -> None:
+        """Those of the column, or else those of the batch test."""
+        entries = self.refused.items()
+        self.refused = {key: one for key, one in entries if key.startswith(BATCH_ENTRY) != of_batch}
 
     def _from_before(self) -> frozenset[str]:
         """A slider that was moved before the first answer says nothing of this experiment."""
@@ -208,7 +211,7 @@ class LabEntry(LabMessage):
         try:
             self.enter(lab)
         except ValueError as error:
-            if len(lab.refused) < _LONGEST_KEPT:
+            if len(lab.refused) < _MOST_REFUSED:
                 lab.refused = lab.refused | {self.subject: (self.text[:_LONGEST_KEPT], str(error))}
             raise
         lab.refused = {key: one for key, one in lab.refused.items() if key != self.subject}

@@ -17,7 +17,7 @@ from app._lab.state import LabWork, Run, Shift, Weights
 from app._lab.tracer import Tracer
 from app._parameters.units import Units
 from app._scene.fit import Fit
-from app._scene.link import write_link
+from app._scene.link import link_keys, read_values, write_link
 from app._scene.starts import OpenLink
 from solvers import Observations
 
@@ -164,7 +164,13 @@ class OpenWork(Import):
         scene.work = LabWork(run, work.batch or Batch(), *method, work.heading, earlier)
         scene.measured, scene.fit, lab.refused = run.curves if run else [], run and work.fit, {}
         if run:
-            scene.given = frozenset(scene.settings.in_use().keys() - work.not_given)
+            # A tab's address may be newer than its work, and only the student changes a value.
+            saved, now = (
+                read_values(link_keys(work.link)).settings.all_values(),
+                scene.settings.all_values(),
+            )
+            not_given = [role for role in work.not_given if saved.get(role) == now.get(role)]
+            scene.given = frozenset(scene.settings.in_use().keys() - not_given)
             scene.described = CHOSEN if work.has_model else form_of(scene.settings)
         if points and points.file.content:
             importer.read(points.file, wants_points=False)

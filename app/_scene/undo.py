@@ -40,8 +40,8 @@ class UndoHistory:
         self._gesture = gesture
         if cause != last_cause or not goes_on:
             self._past.append(before)
-        while len({id(step["work"].content) for step in self._past if step["work"]}) > _MOST_FILES:
-            self._past.popleft()
+            while len({id(s["work"].content) for s in self._past if s["work"]}) > _MOST_FILES:
+                self._past.popleft()
 
     def step_back(self) -> None:
         self._last = (None, 0.0)

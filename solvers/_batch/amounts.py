@@ -30,6 +30,16 @@ def values_of(table: BatchTable, column: BatchColumn, ask: Interview) -> Array:
     return values
 
 
+def settings_of(table: BatchTable, column: BatchColumn, ask: Interview) -> Array:
+    """What several bottles share is often written only for the first of them."""
+    values = values_of(table, column, ask)
+    is_empty = np.array([not row.cell(column.number) for row in table.table.rows])
+    if is_empty[0] or is_empty.mean() < 0.45:
+        return values
+    ask.notes.append(f"Each value in {table.spelled(column)} holds for the empty cells below it.")
+    return values[np.maximum.accumulate(np.arange(values.size) * ~is_empty)]
+
+
 def unit_of(table: BatchTable, column: BatchColumn, measure: Measure, ask: Interview) -> BatchUnit:
     option, own = f"{measure}_unit", unit_in(column.name, in_soil=measure == "sorbed")[0]
     if (wanted := ask.options.get(option)) is not None:
@@ -94,7 +104,5 @@ def amounts(
     if typed is not None:
         ask.notes.append(f"The {_HOLDS[measure]} is that in {table.spelled(column)}.")
     own = column.unit if measure == "mass" and is_dose(column) else None
-    values = values_of(table, column, ask) * (own or unit_of(table, column, measure, ask)).size
-    # What is the same for all bottles is often written only once.
-    is_once = not any(table.table.sample(column.number)[1:])
-    return np.full(values.size, values[0]) if is_once else values
+    own = own or unit_of(table, column, measure, ask)
+    return settings_of(table, column, ask) * own.size * own.factor

@@ -17,7 +17,6 @@ from solvers._observations.selection import find_column
 _FEWEST, _MOST = 3, 100
 # Readings that are closer than this are one temperature or one pH, which only wavers.
 _APART = {TEMPERATURE: 3.0, PH: 0.7}
-_CONTROL = re.compile(r"control|no[ _-]?soil|soil[ _-]?free", re.IGNORECASE)
 _ALL = "*"
 
 # By the name of a column, what it says of each row.
@@ -61,12 +60,6 @@ def one_isotherm(
         else f"The bottles of {listed([*choices.values()], 6)} were taken together."
     )
     return rows
-
-
-def are_controls(table: BatchTable) -> Array:
-    """Bottles without soil. Many rows that are called so are the soil that was not treated."""
-    found = np.array([any(map(_CONTROL.match, row.cells)) for row in table.table.rows])
-    return found & (found.sum() < max(_FEWEST, found.size / 5))
 
 
 def _called(key: str | int) -> str:

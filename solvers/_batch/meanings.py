@@ -15,7 +15,9 @@ def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_])", re.IGNORECASE)
 
 
-_START = _words(r"ini\w*|start\w*|added|spiked?|nominal|before|anfang\w*|c ?(?:0|o|i|in|₀)(?!\d)")
+_START = _words(
+    r"ini\w*|start\w*|added|spiked?|nominal|before|anfang\w*|ausgang\w*|c ?(?:0|o|i|in|₀)(?!\d)"
+)
 _FINAL = _words(
     r"final|end\w*|equil\w*|eq|after|remaining|gleichgew\w*|supernatant|dissolved|aqueous"
     r"|c ?(?:e|eq|w|aq|f|l|t)|^c|[ck]on[cz]\w*"
@@ -31,17 +33,20 @@ _OTHER = re.compile(
     _words(
         r"log\w*|ln|sd|se|sem|std\w*|stdev|err\w*|fit\w*|pred\w*|model\w*|resid(?:uals?)$|langmuir"
         r"|freundlich|blank|remov\w*|recover\w*|percent|k ?[dfl]|k ?oc|f ?oc|t?oc|diff\w*|delta|cec"
-        r"|abs|absorbance|od|area|signal|counts|[cd]pm|dilution|tare|aliquot|stock|native|lod"
+        r"|abs|absorbance|od|area|signal|counts|[cd]pm|tare|aliquot|stock|native|lod"
     ).pattern
     + r"|[%Δ∆]|\b1 ?/|\bc ?\w{0,2} ?[-/] ?[cqs] ?\w{0,2}\b",
     re.IGNORECASE,
 )
+DILUTION = _words(r"dil|dilut\w*|df|verd[üu]\w*")
+_DURATION = re.compile(r"\S +(?:h|hrs?|hours|min|minutes|d|days)$")
 _NOT_SOIL = _words(r"tube|vial|bottle|flask|water|solution|total|solute")
 TEMPERATURE, PH = _words(r"temp\w*|^t(?=.*(?:°|deg|\bk\b))|°[cf]"), _words("ph")
 _ELECTROLYTE = _words(r"ionic|salinity|electrolyte|background|cacl2?")
 _CONDITION = _words(rf"{TEMPERATURE.pattern}|ph|{_ELECTROLYTE.pattern}|depth")
+REMARK = _words(r"remarks?|notes?|comments?|flags?|bemerkung\w*")
 # Bottles that differ only in these belong to one isotherm.
-REPLICATE = _words(r"rep\w*|dup\w*|trial|remarks?|notes?|comments?|bemerkung\w*")
+REPLICATE = _words(rf"rep\w*|dup\w*|trial|{REMARK.pattern}")
 
 
 class BatchColumn(NamedTuple):
@@ -59,7 +64,7 @@ def column_called(number: int, name: str) -> BatchColumn:
 
 
 def _meaning(words: str, unit: BatchUnit | None) -> Meaning:
-    if _OTHER.search(words):
+    if _OTHER.search(words) or (DILUTION.search(words) and not unit):
         return "other"
     if not unit:
         return _by_words(words)
@@ -88,7 +93,7 @@ def _by_words(words: str) -> Meaning:
         return "label"
     if _CONDITION.match(words) or _CONDITION.fullmatch(words.rpartition(" ")[2]):
         return "condition"
-    if headings.TIME.search(words) and words not in ("s", "T"):
+    if (headings.TIME.search(words) and words not in ("s", "T")) or _DURATION.search(words):
         return "time"
     if _WATER.search(words):
         return "volume"

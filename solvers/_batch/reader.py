@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from solvers._batch import isotherms
-from solvers._batch.amounts import amount_column, amounts, is_dose, unit_of, values_of
+from solvers._batch.amounts import amount_column, amounts, is_dose, settings_of, unit_of, values_of
 from solvers._batch.choosing import chosen_columns, chosen_table
 from solvers._batch.meanings import BatchColumn
 from solvers._batch.questions import BatchPreview, Interview
+from solvers._batch.rows import are_bottles, dilutions, remarks
 from solvers._batch.table import BatchTable, Pair
 from solvers._batch.units import USUAL, BatchUnit, named
 from solvers._numerics.medium import Array
@@ -24,10 +25,11 @@ from solvers._observations.selection import Selection
 from solvers._observations.sheets import Sheets
 
 _OPTIONS = (
-    *("columns", "sheet", "where", "volume", "soil_mass", "table", "given", "decimal"),
+    *("columns", "sheet", "where", "volume", "soil_mass", "table", "given", "decimal", "diluted"),
     *("concentration_unit", "sorbed_unit", "mass_column", "mass_unit"),
     *("volume_column", "volume_unit"),
 )
+_CHOICES = {"decimal": (".", ","), "given": ("sorbed", "start"), "diluted": (0, 1, "0", "1")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +110,7 @@ def read_batch(
 def _interview(options: Mapping[str, Any]) -> Interview:
     if unknown := [name for name in options if name not in _OPTIONS]:
         raise TypeError(f"{unknown[0]!r} is not one of the options {', '.join(_OPTIONS)}")
-    for name, allowed in {"decimal": (".", ","), "given": ("sorbed", "start")}.items():
+    for name, allowed in _CHOICES.items():
         if options.get(name) not in (None, *allowed):
             raise ValueError(f"{name} must be one of {allowed}, not {options[name]!r}")
     return Interview(options)
@@ -120,26 +122,38 @@ def _bottles(sheets: Sheets, ask: Interview) -> Bottles:
     samples, notes = only_samples(table.table, Selection(None, (pair[0].number,)))
     table, used = BatchTable(samples), [*pair]
     ask.notes += notes
-    c, beside = (values_of(table, column, ask) for column in pair)
+    c = values_of(table, pair[0], ask) * dilutions(table, used, ask)
+    beside = (settings_of if second == "start" else values_of)(table, pair[1], ask)
     rows = _kept(table, ask, range(c.size), np.isfinite(c + beside), "without both numbers")
-    rows = _kept(table, ask, rows, ~isotherms.are_controls(table), "of a control")
+    rows = _kept(table, ask, rows, are_bottles(table), "of blanks, controls or means")
     rows = isotherms.one_isotherm(table, ask, used, rows, c, beside)
     if second == "start":
         columns, units = _worked_out(table, ask, pair, used, c, beside)
     else:
         of_c = unit_of(table, pair[0], "concentration", ask)
         of_s = unit_of(table, pair[1], "sorbed", ask)
-        columns, units = [c, beside * of_s.factor], (of_c.name, of_s.name)
+        columns, units = [c * of_c.factor, beside * of_s.factor], (of_c.name, of_s.name)
     rows = _kept(table, ask, rows, np.isfinite(columns[1]), "without soil or water")
     c, s, *rest = (column[rows] for column in columns)
-    if rest and (s <= 0).all():
+    if rest:
+        _check_losses(s, *rest)
+    ask.notes += remarks(table, rows)
+    if unused := [c for c in table.numbers if c not in used and c.meaning != "label"]:
+        ask.notes.append(f"Not used: {listed([*map(table.spelled, unused)], 8)}.")
+    return Bottles(c, s, units, list(dict.fromkeys(ask.notes)), *rest)
+
+
+def _check_losses(s: Array, start: Array, volume: Array, mass: Array) -> None:
+    if (s <= 0).all():
         raise ValueError(
             "No bottle has lost any solute, so the sorbed masses would be negative. Are the "
             "starting and the final concentrations the right way round?"
         )
-    if unused := [c for c in table.numbers if c not in used and c.meaning != "label"]:
-        ask.notes.append(f"Not used: {listed([*map(table.spelled, unused)], 8)}.")
-    return Bottles(c, s, units, list(dict.fromkeys(ask.notes)), *rest)
+    if s.size > 2 and all(np.ptp(one) <= 0.03 * abs(one.max()) for one in (start, volume / mass)):
+        raise ValueError(
+            "All bottles start alike, so they give a rate or the effect of a treatment, and no "
+            "isotherm. That needs several starting concentrations or masses of soil."
+        )
 
 
 def _kept(
@@ -157,7 +171,7 @@ def _worked_out(
     """The columns of `Bottles` for every row, with s = (starting c − final c)·V/m, and units."""
     final, first = pair
     unit = unit_of(table, final if final.unit or not first.unit else first, "concentration", ask)
-    start = start * _factor_between(table, ask, first, final)
+    c, start = c * unit.factor, start * unit.factor * _factor_between(table, ask, first, final)
     soil = amount_column(table, "mass", used, ask)
     used += filter(None, [soil])
     water = None if is_dose(soil) else amount_column(table, "volume", used, ask)
@@ -178,9 +192,9 @@ def _factor_between(
         return 1.0
     if (old.measure, old.counts) != (new.measure, new.counts):
         raise ValueError(f"{both} are not concentrations of one kind.")
-    if old.size != new.size:
+    if (factor := old.size * old.factor / (new.size * new.factor)) != 1:
         ask.notes.append(f"{table.spelled(start)} has been converted to {new.name}.")
-    return old.size / new.size
+    return factor
 
 
 def _unit_for_sorbed(of_c: BatchUnit, ask: Interview) -> BatchUnit:

@@ -1,5 +1,6 @@
 """One table as a batch test may be in it, and the search for that among a file's sheets."""
 
+import re
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
@@ -8,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from solvers._batch.meanings import BatchColumn, Meaning, column_called
+from solvers._batch.units import unit_in
 from solvers._numerics.medium import Array
 from solvers._observations import checks
 from solvers._observations.columns import glimpse
@@ -59,14 +61,19 @@ class BatchTable:
         unknown = self.unknown()
         finals = [c for c in self.headed("final") or unknown if self.varies(c)]
         others = self.headed(second) or unknown + (finals if second == "start" else [])
-        if len(finals) == len(others) > 1 and not set(finals) & set(others):
-            # Several soils stand side by side.
+        are_several = len(finals) > 1 < len(others) and not set(finals) & set(others)
+        if are_several and len(finals) == len(others) and len({c.name for c in finals}) == 1:
+            # Tables with the same headings stand side by side.
             return list(zip(finals, others, strict=True))
-        return [
+        pairs = [
             (final, other)
             for final, other in product(finals, others)
             if final != other and (other.meaning == second or self._may_be(second, final, other))
         ]
+        # "Ce Zn" goes with "qe Zn", and not with "qe Cu".
+        shared = [len(_words_of(final) & _words_of(other)) for final, other in pairs]
+        least = max(shared) if are_several and shared else 0
+        return [pair for pair, count in zip(pairs, shared, strict=True) if count >= least]
 
     def is_plain(self) -> bool:
         """Whether its headings name the final c and what goes with it."""
@@ -96,6 +103,10 @@ class BatchTable:
             return self.varies(other)
         lost = checks.known(self.values[other.number] - self.values[final.number])
         return bool(np.count_nonzero(lost > 0) > lost.size / 2)
+
+
+def _words_of(column: BatchColumn) -> set[str]:
+    return set(re.findall(r"[^\W_]+", unit_in(column.name)[1].casefold()))
 
 
 def likeliest(tables: list[DataTable]) -> tuple[int, list[int]]:

@@ -9,7 +9,7 @@ _PREFIXES = {"n": 1e-9, "µ": 1e-6, "m": 1e-3, "c": 1e-2, "": 1.0}
 _LITRES = {"L": 1.0, "mL": 1e-3, "m³": 1e3}
 _KILOGRAMS = {"kg": 1.0, "g": 1e-3, "mg": 1e-6}
 _SPELLINGS = {"l": "L", "ml": "mL", "dm3": "L", "cm3": "mL", "cc": "mL", "m3": "m³", "bq": "Bq"}
-_PLAIN = str.maketrans("μ³⁻−¹·*", "µ3--1  ")
+_PLAIN = str.maketrans("μ⁻−¹²³⁴⁵⁶⁹·*", "µ--1234569  ")
 _LETTER = r"[^\W\d_]"
 _PER = r"(?P<per>ml|l|dm3|cm3|m3|kg|mg|100 ?g|g)"
 # As in mg/L, mg_L, mg P/kg, mg per g and mg kg-1.
@@ -26,6 +26,9 @@ _SINGLE = re.compile(
     r"(?P<name>[mk]?g|grams?|m?l|cm3|cc|lit(?:re|er)s?)(?: dry| dw)?[)\].]?$",
     re.IGNORECASE,
 )
+_POWER = re.compile(r"(?<=[(\[]) ?(?:[x×] ?)?(?:10 ?|1e)(-\d\d?) ")
+# Whether such a factor has been applied or is still to be applied is anybody's guess.
+_FACTOR = re.compile(r"(?<![a-z])[x×] ?10|[(\[] ?10|[ /]100+\b(?! ?(?:g|ml))", re.IGNORECASE)
 
 
 class BatchUnit(NamedTuple):
@@ -34,7 +37,7 @@ class BatchUnit(NamedTuple):
     # In what it `counts` for each litre or kilogram, or else in g or mL.
     size: float
     counts: str = "g"
-    # What a number is multiplied by to be in this unit, as one for each 100 g is.
+    # What a number is multiplied by to be in this unit, as with mg/100 g or 10^-3 mol/L.
     factor: float = 1.0
 
     def per_kilogram(self) -> "BatchUnit":
@@ -45,10 +48,15 @@ class BatchUnit(NamedTuple):
 def unit_in(heading: str, *, in_soil: bool = False) -> tuple[BatchUnit | None, str]:
     """A heading's unit, and its words without that. ppm are in water unless they are `in_soil`."""
     text = re.sub(r"\^(?=-?\d)", "", heading[:200].translate(_PLAIN)).strip()
+    text = re.sub(r"(?<=[(\[][nµumk]) (?=[gGlL]\b|mol)", "", text)
+    power = _POWER.search(text)
+    text = _POWER.sub("", text)
     for pattern in (_RATIO, _MOLAR, _PARTS, _SINGLE):
         if found := [*pattern.finditer(text)][-1:]:
+            unit = _unit(found[0], in_soil=in_soil)
+            unit = unit._replace(factor=unit.factor * 10.0 ** int(power[1] if power else 0))
             words = text[: found[0].start()] + " " + text[found[0].end() :]
-            return _unit(found[0], in_soil=in_soil), words
+            return None if _FACTOR.search(text) else unit, words
     return None, text
 
 

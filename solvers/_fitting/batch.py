@@ -149,6 +149,10 @@ def compare_isotherms(c: ArrayLike, sorbed: ArrayLike) -> Support:
         return Support(
             [], "The sorbed mass does not rise with c, so no isotherm describes these data."
         )
+    if min([line.ssq, *ssq.values()]) > 0.5 * s.size * np.var(s):
+        return Support(
+            [], "No isotherm explains even half of how the sorbed mass varies. Check the data."
+        )
     forms, freedom = sorted(ssq, key=ssq.__getitem__), s.size - 2
     gain = (line.ssq + floor) / ssq[forms[0]] if forms else 1.0
     if fdtrc(1, freedom, max(gain - 1, 0) * freedom) > _SIGNIFICANT:

@@ -39,7 +39,8 @@ def without_unused_rows(table: DataTable) -> tuple[DataTable, list[str]]:
     """Formulas filled down too far leave rows that fall back to 0. CXTFIT's data end in one."""
 
     def is_unused(row: Row) -> bool:
-        return count_values(row.cells) < 2 or not any(abs(rough_number(c)) > 0 for c in row.cells)
+        cells = [row.cell(c) for c in table.types if not headings.COUNTER.fullmatch(table.names[c])]
+        return count_values(row.cells) < 2 or not any(abs(rough_number(c)) > 0 for c in cells)
 
     unused = list(takewhile(is_unused, reversed(table.rows)))[::-1]
     used = table.rows[: -len(unused)][-100:]

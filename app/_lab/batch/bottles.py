@@ -21,7 +21,7 @@ KNOWABLE = {
 OF_BOTTLE = ("volume", "soil_mass")
 # The reader's options in the order in which it meets them.
 OPTIONS = (
-    *("sheet", "table", "decimal", "given", "columns", "where"),
+    *("sheet", "table", "decimal", "given", "columns", "diluted", "where"),
     *("concentration_unit", "mass_column", "volume_column", "volume_unit", "mass_unit"),
     "sorbed_unit",
 )

@@ -22,15 +22,15 @@ from app._words import listed, one_of, sentence
 
 # A choice of columns while the other is still open.
 _SIDES = ("c_column", "other_column")
-_OF_COLUMNS = OPTIONS[OPTIONS.index("columns") + 1 :]
+_OF_UNITS_AND_AMOUNTS = OPTIONS[OPTIONS.index("concentration_unit") :]
 # What each option gives a new meaning, and so starts afresh.
 _AFRESH = {
     "sheet": (*OPTIONS, *_SIDES),
     "table": (*OPTIONS[1:], *_SIDES),
-    "given": ("columns", *_SIDES, *_OF_COLUMNS[1:]),
+    "given": ("columns", *_SIDES, *_OF_UNITS_AND_AMOUNTS),
     "columns": _SIDES,
-    "c_column": ("concentration_unit",),
-    "other_column": _OF_COLUMNS[2:],
+    "c_column": ("diluted", "concentration_unit"),
+    "other_column": _OF_UNITS_AND_AMOUNTS[1:],
     "mass_column": ("mass_unit",),
     "volume_column": ("volume_unit",),
 }
@@ -53,13 +53,13 @@ class OpenBatch(LabMessage):
             known = {key: value for key, value in old.known.items() if key not in OF_BOTTLE}
             new = replace(new, options={}, known=known)
         lab.keep(batch=new.read())
-        lab.forget_refusals("Batch")
+        lab.forget_refusals(of_batch=True)
 
 
 class RemoveBatch(LabMessage):
     def apply(self, lab: Lab) -> None:
         lab.keep(batch=Batch())
-        lab.forget_refusals("Batch")
+        lab.forget_refusals(of_batch=True)
 
 
 class DescribeBatch(LabEntry):

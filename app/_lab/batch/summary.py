@@ -11,6 +11,7 @@ from msgspec import Struct
 
 from app._curves.cuts import Array, Span
 from app._lab.batch.bottles import KNOWABLE, OF_BOTTLE, Batch, BatchReading
+from app._lab.lab import BATCH_ENTRY
 from app._numbers import round_up, rounded, to_place
 from app._views.svg import Axis
 from app._words import listed, quoted, sentence
@@ -35,6 +36,7 @@ _MENUS = {
     "given": "Each line holds",
     "c_column": "The final c is in",
     "other_column": "The sorbed s is in",
+    "diluted": "The dilution",
     "where": "Bottles",
     "concentration_unit": "Unit of c",
     "sorbed_unit": "Unit of s",
@@ -96,7 +98,7 @@ def fitted(batch: Batch, form: Any) -> IsothermFit:
 
 
 def why_no_isotherms(batch: Batch, refused: Mapping[str, tuple[str, str]]) -> str:
-    boxes = {f"DescribeBatch.{key}" for key in _boxes(batch)}
+    boxes = {BATCH_ENTRY + key for key in _boxes(batch)}
     for text, _ in (entry for subject, entry in refused.items() if subject in boxes):
         return f"First mend or clear {quoted(text)}, which was refused."
     if batch.reading.asked in OF_BOTTLE:

@@ -112,7 +112,7 @@ class RemovePoints(LabMessage):
     def apply(self, lab: Lab) -> None:
         if lab.work.run:
             lab.keep(earlier=lab.moment(), before_fit=None)
-            lab.forget_refusals("")
+            lab.forget_refusals()
             lab.put(None)
 
 

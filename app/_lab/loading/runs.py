@@ -35,7 +35,7 @@ def take_in(lab: Lab, file: File, data: list[Observations]) -> None:
         lab.change_points(points)
         return
     lab.keep(earlier=before if old else lab.work.earlier, before_fit=None)
-    lab.forget_refusals("")
+    lab.forget_refusals()
     was_described = old and lab.is_described and old.experiment.inflow
     free = tuple(role for role in old.free if role not in OFFSETS) if old else Run.free
     lab.put(Run(points, scene.units, named, free=free))

@@ -125,6 +125,15 @@ def test_another_flow_or_distance_than_the_tracers_is_named():
     assert ("2 times the tracer’s" in flow, "x = 30 cm" in distance) == (True, True)
 
 
+def test_the_flow_is_held_in_whichever_order_the_questions_are_answered():
+    student = Student()
+    student.upload(as_csv("t,c/c0", T, step()))
+    student.describe(
+        10, solute="sorbs", darcy_flux=1.2, porosity=0.3, sampled="outflow", inflow="step"
+    )
+    assert student.fit()[0]["Retardation"] == pytest.approx(2, rel=1e-4)
+
+
 def test_a_typed_velocity_is_not_overruled_by_the_porosity():
     student = Student()
     student.upload(as_csv("t,c/c0", T, step()))

@@ -117,6 +117,25 @@ def test_all_that_bare_headings_leave_open_is_asked_in_turn():
             ),
             {},
         ),
+        (
+            table(
+                "Ce (10⁻³ mg/L),q (x10^-2 mg/kg)",
+                [1e3 * c for c in FINAL],
+                [100 * s for s in SORBED],
+            ),
+            {},
+        ),
+        (
+            table(
+                "C0 (mg/L),Ce (mg/L),dil.", START, [1, 4, 9, 8, 1.25], [1, "", "none", "2x", "1:20"]
+            ),
+            {"diluted": True, **TYPED},
+        ),
+        (table("C0 (mg/L),Ce (mg/L),DF", START, FINAL, 10), {"diluted": False, **TYPED}),
+        (table("C0 (mg/L),Ce (mg/L),remark", START, FINAL, "") + "0,0.02,blank\n", TYPED),
+        (table("Rep,C0 (mg/L),Ce (mg/L)", 1, START, FINAL) + "mean,5,4\nCK,9,8.9\n", TYPED),
+        (table("Ausgangskonz. [mg/l],Gleichgewichtskonz. [mg/l]", START, FINAL), TYPED),
+        (table("C0 (mg/L),Ce (mg/L),V (m L)", START, FINAL, 100), {"soil_mass": 20}),
         (table("Co (mg/L),Ce (mg/L),Adsorbent dose (g/L)", START, FINAL, 200), {}),
         (table("C0 (mg/L),Ce (mg/L),m (g)", START, FINAL, [20, *[""] * 4]), {"volume": 100}),
         (
@@ -132,7 +151,7 @@ def test_all_that_bare_headings_leave_open_is_asked_in_turn():
 )
 def test_the_same_bottles_however_they_are_written(text, options):
     bottles = read(text, **options)
-    assert (bottles.concentration.tolist(), bottles.units) == (FINAL, ("mg/L", "mg/kg"))
+    assert (bottles.concentration, bottles.units) == (pytest.approx(FINAL), ("mg/L", "mg/kg"))
     assert bottles.sorbed == pytest.approx(SORBED)
 
 
@@ -168,6 +187,13 @@ def test_s_is_worked_out_in_the_unit_that_is_wanted():
         (table("A,B", FINAL, SORBED), {"columns": (0, 1)}, ("given", ["sorbed", "start"])),
         (table("Ce (mg/L),qe", FINAL, SORBED), {}, ("sorbed_unit", "mg/g")),
         (table("Ce (meq/L),qe (mg/kg)", FINAL, SORBED), {}, ("concentration_unit", "mmol/L")),
+        (table("Ce x 1000 (g/L),qe (mg/kg)", FINAL, SORBED), {}, ("concentration_unit", "mg/L")),
+        (table("C0 (mg/L),Ce (mg/L),Dilution", START, FINAL, 10), TYPED, ("diluted", ["0", "1"])),
+        (
+            table("Ce Cu,Ce Zn,qe Zn,qe Cu", FINAL, FINAL, SORBED, SORBED),
+            {},
+            ("columns", ["0,3", "1,2"]),
+        ),
         (table("Ce (mg/L),Sand", FINAL, SORBED), {}, ("given", "sorbed")),
         (table("C0 (mg/L),Ce (mg/L)", START, FINAL), {"soil_mass": 2}, ("volume", [])),
         (table("C0 (mg/L),Ce (mg/L),Sand", START, FINAL, 20), {}, ("mass_column", ["2", "-1"])),
@@ -187,7 +213,7 @@ def test_s_is_worked_out_in_the_unit_that_is_wanted():
             ("columns", ["0,1", "2,3"]),
         ),
     ],
-    ids=range(12),
+    ids=range(15),
 )
 def test_what_is_not_certain_is_asked(text, options, asked):
     option, choices = question(text, **options)
@@ -255,6 +281,8 @@ def test_two_sheets_or_two_tables_of_bottles_are_a_question():
     ("text", "options", "why"),
     [
         (table("t (min),Ct (mg/L),qt (mg/g)", START, FINAL[::-1], SORBED), {}, "gives a rate"),
+        (table("shaking (h),C0 (mg/L),Ce (mg/L)", START, 80, FINAL[::-1]), TYPED, "gives a rate"),
+        (table("Vial,C0 (mg/L),Ce (mg/L)", [*"ABCDE"], 80, FINAL), TYPED, "start alike"),
         (table("Time,qt", START, SORBED), {}, "gives a rate"),
         (table("C0 (mg/L),Ce (mg/L)", FINAL, START), TYPED, "right way round"),
         (table("C0 (mM),Ce (mg/L)", START, FINAL), TYPED, "not concentrations of one kind"),
@@ -264,8 +292,15 @@ def test_two_sheets_or_two_tables_of_bottles_are_a_question():
         ("C0,1.4,4.8,10.2,17.6,27\nCe,1,4,9,16,25", {}, "run across"),
         ("only words", {}, "No table"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_what_is_no_batch_test_is_refused_with_its_cause(text, options, why):
     with pytest.raises(ValueError, match=why):
         read(text, **options)
+
+
+def test_a_starting_c_may_be_written_once_for_its_replicates_and_a_remark_is_named():
+    text = "C0 (mg/L),Ce (mg/L),Note\n2,1,\n,1.2,spilled\n8,5,\n,5.2,\n16,12,\n,11.8,\n"
+    bottles = read(text, volume=10, soil_mass=10)
+    assert bottles.sorbed == pytest.approx([1, 0.8, 3, 2.8, 4, 4.2])
+    assert any("line 3 “spilled”" in note for note in bottles.notes)

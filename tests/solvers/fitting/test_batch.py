@@ -106,3 +106,7 @@ def test_least_squares_takes_a_blank_and_names_a_negative_mass():
 def test_a_porosity_in_per_cent_is_refused():
     with pytest.raises(ValueError, match="porosity between 0 and 1"):
         fit_isotherm(C, 2 * C, "linear").retardation(1, bulk_density=1.6, porosity=30)
+
+
+def test_no_form_is_supported_by_points_that_only_scatter():
+    assert compare_isotherms([1, 2, 3, 4, 5, 6], [4, 1, 30, 2, 5, 14]).forms == []

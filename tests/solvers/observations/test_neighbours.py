@@ -99,3 +99,9 @@ def test_serial_dates_are_converted_or_named():
 def test_the_time_of_day_of_the_first_row_is_kept(stamp, clock):
     rows = "".join(f"{stamp.format(i)},{c}\n" for i, c in enumerate(PEAK))
     assert read(f"time,c\n{rows}").clock == clock
+
+
+def test_unused_rows_may_still_be_numbered():
+    rows = [f"{i + 1},{5 * i + 5},{c}" for i, c in enumerate(PEAK)]
+    data = read("\n".join(["Vial,t (min),C/C0", *rows, "9,0,#DIV/0!", "10,0,0", "11,0,0"]))
+    assert data.concentration.tolist() == PEAK
