@@ -163,7 +163,7 @@ def percent(cases: Iterable[bool]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=100, help="for each fault")
+    parser.add_argument("--runs", type=int, default=50, help="for each fault")
     parser.add_argument("--first-seed", type=int, default=1000)
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.runs)

@@ -5,7 +5,7 @@ from typing import get_args
 
 from msgspec.structs import replace
 
-from app._lab.experiment import COLUMN, READINGS, Experiment, declared
+from app._lab.experiment import COLUMN, OFF_AXIS, READINGS, Experiment, declared
 from app._lab.lab import Lab, LabEntry, LabMessage
 from app._lab.loading.runs import share_units
 from app._lab.obstacles import lacks_time_zero, not_given
@@ -32,13 +32,15 @@ class Describe(LabEntry):
             from_tracer = experiment.from_tracer and answer != "tracer"
             lab.describe(replace(experiment, from_tracer=from_tracer, **{key: answer}))
             return
-        one_of([*experiment.asked(lab.run.points), *COLUMN], key)
+        one_of([*lab.asked(), *COLUMN], key)
         with units_from(lab.scene, declared(key), self.text):
             value = _read(key, self.text, lab.scene.units) if self.text.strip() else None
         lab.follow_units()
-        old = lab.run
+        lab.keep(run=(old := lab.run.sizing(key, self.text)))
         if key in COLUMN:
             lab.amend(experiment=old.experiment.measuring(key, value))
+            lab.share_soil({key: value} if value else {})
+            lab.scene.given -= set() if value else {key}
             lab.follow_flow(old.flow())
             return
         if value is None:
@@ -54,7 +56,7 @@ def _read(role: str, text: str, units: Units) -> float:
         # A probe whose baseline is below 0 may read any number.
         return read_in(text, units.of("M/L³"), units.real("M/L³"))
     value = units.read(declared(role), text)
-    if not (value and value > 0):
+    if value is None or (value <= 0 and role not in OFF_AXIS):
         raise ValueError(f"That must be a number above 0, not {exact(value)}.")
     if role == "bulk_density" and value > _DENSEST:
         raise ValueError(f"No soil has {value:g} g/cm³. If it is in kg/m³, type that too.")

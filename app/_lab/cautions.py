@@ -62,7 +62,7 @@ def _of_held_values(lab: Lab) -> Iterator[str]:
         yield f"The fit holds {held} as given by your {listed(inputs)}. Step 3 can change that."
     if not (run.tracer and run.experiment.from_tracer):
         return
-    correct = "If that was a mistake, bring the tracer’s run back and correct it there."
+    correct = "If that was a mistake, bring the tracer’s run back, correct it and fit it again."
     if (factor := run.tracer.flow_factor(run.measures, run.units)) != 1:
         yield f"The flow is {rounded(factor, 4)} times the tracer’s, and so are v and D. {correct}"
     own, where = Units(*run.tracer.units), run.points.curves[0].where

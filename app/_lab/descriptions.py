@@ -55,6 +55,16 @@ def held(scene: Scene, points: Points, free: Collection[str]) -> Rows:
             unit = units.of(declared.dimension)
             text = declared.none_means if value is None else with_unit(value, unit)
             rows.append((f"{declared.label} {declared.symbol}", text))
+    ways = (
+        way
+        for role, way in settings.relations.items()
+        if role in settings.controls.keys() - {*free}
+    )
+    for name in dict.fromkeys(name for way in ways for name in way.inputs):
+        declared = (control := known_controls()[name]).declared
+        if name not in settings.controls and (value := settings.value(control)):
+            text = with_unit(value, units.of(declared.dimension))
+            rows.append((f"{declared.label} {declared.symbol}", text))
     for role, value in settings.fixed().items():
         if role in ("retardation", "decay"):
             declared = known_controls()[role].declared
@@ -89,7 +99,7 @@ def setup(lab: Lab) -> Rows:
     read = {"c0": "Reading of the inflow", "ci": "Reading at the start"}
     for role, c in lab.readings().items():
         rows.append((read[role], with_unit(lab.run.as_read(c), units.of("M/L³"))))
-    rows += of_column(lab.run.measures, units)
+    rows += of_column(lab.measures(), units)
     done = []
     if steps.in_volumes:
         done.append(f"Volumes were divided by a flow rate of {steps.flow_rate:g} to give times.")

@@ -19,6 +19,8 @@ Sampled = Literal["", "outflow", "soil"]
 Measures = dict[str, float]
 # These are typed as the instrument reads them, with its background.
 READINGS = ("c0", "ci")
+# Where a well stands beside the axis of a plume.
+OFF_AXIS = ("y", "z")
 # Not parameters of a model, but needed for the porosity and K_d that follow from a fit.
 COLUMN = ("discharge", "diameter", "darcy_flux", "porosity", "bulk_density")
 _OF_COLUMN = {

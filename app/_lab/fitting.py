@@ -9,7 +9,7 @@ import msgspec
 import param
 
 from app._lab import descriptions, least_squares, working
-from app._lab.experiment import READINGS
+from app._lab.experiment import READINGS, soil_of
 from app._lab.lab import Lab, LabEntry, LabMessage
 from app._lab.moments import data_moments
 from app._lab.nonequilibrium import at_equilibrium
@@ -102,7 +102,15 @@ def _set_out(lab: Lab) -> Fit:
     method = f"Least squares. {_WEIGHTS[work.weights]}{sharing if points.curves[1:] else ''}"
     along, setup = points.preparation.along, [*descriptions.setup(lab), ("Fit", method)]
     labels = (axis_label(scene, along, scaled=False), axis_label(scene, "c", scaled=False))
-    return Fit(along, labels, setup, [], points.first.notes, soil=lab.run.soil, units=scene.units)
+    return Fit(
+        along,
+        labels,
+        setup,
+        [],
+        points.first.notes,
+        soil=soil_of(lab.measures()),
+        units=scene.units,
+    )
 
 
 def _task(lab: Lab, settings: Settings) -> least_squares.Task:
@@ -123,7 +131,7 @@ def _task(lab: Lab, settings: Settings) -> least_squares.Task:
         free=free_names(lab, settings),
         options={"weights": work.weights, "species": scene.species, "rivals": run.rivals}
         | {"units": named | {"M/L³": working.with_unit(1, scene.units.concentration)[2:]}}
-        | run.soil,
+        | soil_of(lab.measures()),
         names=names,
         readings={control.name: settings.value(control) for control in read},
         followers=_followers(settings, run.free),
@@ -173,7 +181,7 @@ def _adopt(lab: Lab, asked: _Asked, outcomes: list[Outcome]) -> None:
         problem = settings.problem
         R = problem.sorption.retardation if problem.sorption.is_linear else 1
         flow = problem.velocity, problem.dispersion.longitudinal
-        fit.working = working.of_soil(*flow, R, run.measures, scene.units)
+        fit.working = working.of_soil(*flow, R, lab.measures(), scene.units)
     fit.keys, fit.link = scene.live.keys(), "#".join(filter(None, write_link(scene)))
     scene.fit = fit
 

@@ -10,7 +10,13 @@ import param
 
 from app._lab.experiment import READINGS, Experiment, Measures, converted
 from app._lab.loading.points import Points
-from app._lab.modelling import is_beyond_column, modelled, typed_relations
+from app._lab.modelling import (
+    is_beyond_column,
+    modelled,
+    ruled_out,
+    typed_relations,
+    with_set_aside,
+)
 from app._lab.state import LabWork, Run, Snapshot
 from app._numbers import exact
 from app._parameters.controls import known_controls
@@ -29,6 +35,7 @@ OFFSETS = ("time_zero", "background")
 CHOSEN = ("", ())
 # The subjects of the batch test's boxes start so.
 BATCH_ENTRY = "DescribeBatch."
+_OF_SOIL = ("porosity", "bulk_density")
 _LONGEST_KEPT = _MOST_REFUSED = 200
 
 
@@ -90,6 +97,18 @@ class Lab(Reactive):
         """The model's concentrations that are held at what the instrument has read."""
         return self.held_values({*READINGS} & {*self.experiment.asked(self.run.points)})
 
+    def asked(self) -> list[str]:
+        """The model's roles that have a box among the questions."""
+        settings = self.scene.settings
+        offsets = (role for role in settings.model.directions() if role in settings.controls)
+        return [*self.experiment.asked(self.run.points), *offsets]
+
+    def measures(self) -> Measures:
+        """Those of the column. If the model has a θ or a ρ, the scene holds it."""
+        settings = self.scene.settings
+        in_scene = self.held_values([role for role in _OF_SOIL if role in settings.in_use()])
+        return self.run.measures | in_scene
+
     def keep(self, **parts: Any) -> None:
         self.scene.work = replace(self.work, **parts)
 
@@ -122,12 +141,17 @@ class Lab(Reactive):
             inflow = old.experiment.inflow if not self.is_described else experiment.inflow
             self.amend(experiment=msgspec.structs.replace(experiment, inflow=inflow))
             return
+        aside = {role: one for role, one in old.set_aside.items() if role not in given}
+        present = with_set_aside(present, aside)
+        given = given.union(*(inputs for _, inputs in aside.values()))
         settings, free, kept = modelled(experiment, old.points, present, given)
-        scene.notes += _what_changes(present, settings, given)
+        lost = ruled_out(present, settings, given)
+        scene.notes += _what_changes(present, settings, lost.keys() - aside.keys())
         scene.take(Case(settings, experiment.kind(old.points), scene.chosen_x, scene.t), refit=True)
         scene.given, scene.described = kept, form_of(settings)
         offsets = (name for name in OFFSETS if name in old.free)
-        self.amend(experiment=experiment, free=(*free, *offsets), rivals={})
+        self.amend(experiment=experiment, free=(*free, *offsets), rivals={}, set_aside=lost)
+        self.share_soil({r: v for r, v in experiment.column.items() if r not in scene.given})
         self.follow_flow({} if is_first else old.flow())
 
     def hold(self, values: Measures) -> None:
@@ -139,6 +163,14 @@ class Lab(Reactive):
         self.scene.adopt(settings)
         self.scene.given |= {*values}
         self.amend(free=tuple(role for role in self.run.free if role not in values))
+
+    def share_soil(self, column: Measures) -> None:
+        """A model that needs θ or ρ gets those of the column."""
+        for role in (
+            role for role in _OF_SOIL if role in column.keys() & self.scene.settings.in_use()
+        ):
+            self.scene.adopt(self.scene.settings.with_value(role, exact(column[role])))
+            self.scene.given |= {role}
 
     def release(self, *roles: str) -> None:
         """Leave these values to the fit."""
@@ -155,16 +187,18 @@ class Lab(Reactive):
         self.release(*(role for role in before if role in held.keys() - typed - now.keys()))
 
     def name_units(self, new: Units) -> None:
-        """Say what the measurements are in. Only a K or a half-life that was typed is converted."""
-        scene, settings = self.scene, self.scene.settings
+        """Say what the bare numbers are in. A K, a half-life and all that had a unit convert."""
+        scene, settings, run = self.scene, self.scene.settings, self.work.run
         roles = typed_relations(settings, scene.given)
-        inputs = (name for role in roles for name in settings.relations[role].inputs)
-        typed = {name: settings.values[name] for name in inputs if settings.values.get(name)}
+        names = {name for role in roles for name in settings.relations[role].inputs}
+        names |= run.sized & settings.controls.keys() if run else set()
+        typed = {name: settings.values[name] for name in names if settings.values.get(name)}
         if (values := converted(typed, scene.units, new)) != typed:
             scene.adopt(replace(settings, values={**settings.values, **values}).checked())
         scene.units = new
-        if self.work.run:
-            self.keep(run=self.run.renamed(new))
+        if run:
+            self.keep(run=run.renamed(new))
+            self.follow_flow(run.flow())
 
     def follow_units(self) -> None:
         """Convert the run along with the scene."""
@@ -233,12 +267,14 @@ def _shaping(run: Run) -> tuple[object, ...]:
     return steps.along, steps.in_pore_volumes, place, inflow
 
 
-def _what_changes(old: Settings, new: Settings, given: Collection[str]) -> list[str]:
+def _what_changes(old: Settings, new: Settings, lost: Collection[str]) -> list[str]:
     notes = []
     if old.model_name != new.model_name and is_beyond_column(old):
         was, now = (one.model.caption.title for one in (old, new))
-        notes.append(f"{was} cannot describe that experiment, so {now} has taken its place.")
-    lost = (role for role in typed_relations(old, given) if role not in new.given_by)
-    if words := [known_controls()[old.relations[role].inputs[0]].in_words for role in lost]:
-        notes.append(f"With these answers, your {listed(words)} cannot count.")
-    return [f"{' '.join(notes)} Undo goes back."] if notes else []
+        notes.append(
+            f"{was} cannot describe that experiment, so {now} has taken its place. Undo brings it "
+            "back."
+        )
+    if words := [known_controls()[old.relations[r].inputs[0]].in_words for r in sorted(lost)]:
+        notes.append(f"With these answers, the page sets aside your {listed(words)}.")
+    return notes

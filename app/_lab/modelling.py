@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from app._curves.cuts import Array
-from app._lab.experiment import READINGS, Experiment
+from app._lab.experiment import READINGS, Experiment, Measures
 from app._lab.loading.points import Points
 from app._parameters.model_change import without_idle_values
 from app._parameters.settings import Settings
 
 # A student who has typed K, K_oc or a half-life knows these from elsewhere.
 OF_SITE = ("velocity", "retardation", "decay")
+# By role, the word for a relation and the inputs that were typed for it.
+SetAside = dict[str, tuple[str, Measures]]
 
 
 class Modelled(NamedTuple):
@@ -31,6 +33,20 @@ def typed_relations(settings: Settings, given: Collection[str]) -> list[str]:
     """The roles that follow from values which the student has typed."""
     ways = settings.relations.items()
     return [role for role, way in ways if role in OF_SITE and {*way.inputs} & {*given}]
+
+
+def ruled_out(old: Settings, new: Settings, given: Collection[str]) -> SetAside:
+    lost = (role for role in typed_relations(old, given) if role not in new.given_by)
+    inputs = {role: {*old.relations[role].inputs} & {*given} & {*old.values} for role in lost}
+    return {r: (old.given_by[r], {n: old.values[n] for n in names}) for r, names in inputs.items()}
+
+
+def with_set_aside(settings: Settings, set_aside: SetAside) -> Settings:
+    values, ways = dict(settings.values), dict(settings.given_by)
+    for role, (way, inputs) in set_aside.items():
+        values, ways[role] = inputs | values, way
+        values.pop(role, None)
+    return Settings(settings.model_name, values, ways)
 
 
 def modelled(

@@ -49,7 +49,7 @@ def not_given(lab: Lab) -> list[Control]:
     held = [role for role in settings.controls if role not in free]
     ways = [settings.relations[role] for role in held if role in settings.relations]
     roles = {*held, *(name for way in ways for name in way.inputs)} - {*settings.given_by, *free}
-    asked = lab.experiment.asked(lab.run.points)
+    asked = lab.asked()
     return [
         control
         for role, control in settings.in_use().items()
@@ -79,8 +79,6 @@ def _nobody_gave(lab: Lab) -> str:
 def _is_neutral(control: Control, settings: Settings) -> bool:
     """Whether its value only says that something is absent, or that c is relative."""
     value = settings.value(control)
-    if control.role in settings.model.directions():
-        return False
     is_one = value == 1 and control.role in ("retardation", *READINGS)
     return not value or is_one or value == getattr(control.declared, "for_tracer", None)
 
@@ -89,9 +87,7 @@ def _refused(lab: Lab) -> list[str]:
     """The refused entries whose boxes are in sight."""
     points = lab.run.points
     steps = points.preparation
-    roles = {*lab.experiment.asked(points), *COLUMN} - (
-        {"discharge"} if steps.in_volumes else set()
-    )
+    roles = {*lab.asked(), *COLUMN} - ({"discharge"} if steps.in_volumes else set())
     shown = {
         "Describe": roles,
         "Prepare": {*steps.__struct_fields__} - (set() if steps.in_volumes else {"flow_rate"}),

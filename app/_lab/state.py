@@ -10,9 +10,10 @@ from app._curves.measured import Measured
 from app._lab.batch.bottles import Batch
 from app._lab.experiment import Experiment, Measures, converted, soil_of
 from app._lab.loading.points import Points
+from app._lab.modelling import SetAside
 from app._lab.tracer import Tracer
 from app._parameters.units import Units
-from app._units import times
+from app._units import split_unit, times
 
 Weights = Literal["equal", "relative"]
 Snapshot = dict[str, Any]
@@ -43,6 +44,10 @@ class Run:
     off_reading: float = 0.0
     # By name, the cautions about the causes that were set aside for the one that was applied.
     rivals: dict[str, str] = field(default_factory=dict)
+    # The roles, and the curves by `place_key`, whose values came with a unit of their own.
+    sized: frozenset[str] = frozenset()
+    # What an answer has ruled out, such as the K_oc of a tracer, until another allows it again.
+    set_aside: SetAside = field(default_factory=dict)
 
     @cached_property
     def curves(self) -> list[Measured]:
@@ -53,10 +58,6 @@ class Run:
     @property
     def measures(self) -> Measures:
         return self.experiment.measures(self.points, self.units)
-
-    @property
-    def soil(self) -> Measures:
-        return soil_of(self.measures)
 
     def as_read(self, c: float) -> float:
         """A concentration of the model as the instrument would read it."""
@@ -77,26 +78,49 @@ class Run:
             return {}
         if self.tracer and self.experiment.from_tracer:
             return self.tracer.flow_at(self.measures, self.units)
-        q, porosity = (self.soil.get(role) for role in ("darcy_flux", "porosity"))
+        q, porosity = (soil_of(self.measures).get(role) for role in ("darcy_flux", "porosity"))
         return {"velocity": q / porosity} if q and porosity else {}
 
+    def sizing(self, key: str, typed: str) -> "Run":
+        has_unit = bool(split_unit(typed)[1])
+        return replace(self, sized=self.sized | {key} if has_unit else self.sized - {key})
+
     def renamed(self, new: Units) -> "Run":
-        """In units of other names. One that changes is no longer the file's."""
-        same = (
-            which for which in Units._fields if getattr(self.units, which) == getattr(new, which)
+        """Its bare numbers are in the `new` units. What came with a unit keeps its size."""
+        old, points, column = self.units, self.points, self.experiment.column
+        column = column | converted({r: column[r] for r in self.sized & column.keys()}, old, new)
+        factor = old.factor_to(new, "L" if points.preparation.along == "t" else "T")
+        places = tuple(
+            times(where, factor) if where and place_key(index) in self.sized else where
+            for index, where in enumerate(points.places)
         )
-        return replace(self, units=new, named_by_file=self.named_by_file.intersection(same))
+        return replace(
+            self._in_name_of(new),
+            points=points if places == points.places else replace(points, places=places),
+            experiment=msgspec.structs.replace(self.experiment, column=column),
+        )
 
     def in_units(self, new: Units) -> "Run":
         old, experiment = self.units, self.experiment
         time, c = (old.factor_to(new, dimension) for dimension in ("T", "M/L³"))
         column = converted(experiment.column, old, new)
         return replace(
-            self.renamed(new),
+            self._in_name_of(new),
             points=self.points.converted(old, new),
             experiment=msgspec.structs.replace(experiment, column=column),
             shifts=tuple(Shift(times(t, time), times(b, c)) for t, b in self.shifts),
             off_reading=times(self.off_reading, c),
+        )
+
+    def _in_name_of(self, new: Units) -> "Run":
+        """A unit that changes is no longer the one that the file has named."""
+        old = self.units
+        same = (which for which in Units._fields if getattr(old, which) == getattr(new, which))
+        aside = {
+            r: (way, converted(inputs, old, new)) for r, (way, inputs) in self.set_aside.items()
+        }
+        return replace(
+            self, units=new, named_by_file=self.named_by_file.intersection(same), set_aside=aside
         )
 
 
@@ -116,6 +140,10 @@ class LabWork:
     @property
     def content(self) -> bytes:
         return self.run.points.file.content if self.run else b""
+
+
+def place_key(curve: int) -> str:
+    return f"place {curve}"
 
 
 def _shifted(curve: Measured, shift: Shift) -> Measured:

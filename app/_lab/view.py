@@ -6,7 +6,7 @@ from msgspec import Struct
 from app._lab import descriptions, obstacles, remedies
 from app._lab.batch.summary import BatchSummary, summarise
 from app._lab.cautions import cautions
-from app._lab.experiment import COLUMN, READINGS, Experiment, declared
+from app._lab.experiment import COLUMN, READINGS, Experiment, declared, soil_of
 from app._lab.fitting import FitPanel
 from app._lab.loading import tasks
 from app._lab.loading.clock import on_the_clock
@@ -180,7 +180,9 @@ class LabView(Reactive):
     def _show_setup(self) -> None:
         fit, run = self.scene.current_fit(), self.lab.work.run
         self.state.fit_setup = self._setup(fit) if run else None
-        self.state.stale = bool(run and not (fit and fit.soil in (None, run.soil)))
+        self.state.stale = bool(
+            run and not (fit and fit.soil in (None, soil_of(self.lab.measures())))
+        )
 
     def _setup(self, fit: Fit | None) -> FitSetup:
         lab, scene, run, experiment = self.lab, self.scene, self.lab.run, self.lab.experiment
@@ -213,10 +215,10 @@ class LabView(Reactive):
         )
 
     def _known(self) -> list[Known]:
-        run, asked = self.lab.run, self.lab.experiment.asked(self.lab.run.points)
+        run, asked = self.lab.run, self.lab.asked()
         held = self.lab.held_values(asked)
         values = held | {role: run.as_read(c) for role, c in held.items() if role in READINGS}
-        values |= run.experiment.column
+        values |= self.lab.measures()
         units = (
             (role, self.scene.units.of(declared(role).dimension)) for role in (*asked, *COLUMN)
         )

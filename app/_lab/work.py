@@ -88,6 +88,7 @@ class Work(Header):
     not_given: list[str] = []
     # Whether the student has chosen the model, in place of answering the questions.
     has_model: bool = False
+    sized: list[str] = []
     tracer: Tracer | None = None
     heading: dict[str, str] = {}
     batch: Batch | None = None
@@ -120,7 +121,7 @@ class SaveWork(LabMessage):
         )
         if run:
             work.shifts, work.off_reading = list(run.shifts), run.off_reading
-            work.rivals, work.tracer = run.rivals, run.tracer
+            work.rivals, work.tracer, work.sized = run.rivals, run.tracer, sorted(run.sized)
         if len(content := msgspec.json.encode(work)) > MOST_BYTES:
             raise ValueError(
                 f"The work would be larger than {MOST_BYTES >> 20} MB. Thin the data out."
@@ -186,6 +187,7 @@ def _run(work: Work, points: Points, units: Units) -> Run:
         shifts=tuple(work.shifts),
         off_reading=work.off_reading,
         rivals=work.rivals,
+        sized=frozenset(work.sized),
     )
 
 

@@ -14,7 +14,7 @@ from solvers._numerics.medium import Array
 from solvers._parameters.quantity import Quantity
 from solvers.physics import KineticSorption
 
-_USUAL_POROSITY, _HIGHEST_USUAL = 0.4, 0.7
+_LOWEST_USUAL, _USUAL_POROSITY, _HIGHEST_USUAL = 0.01, 0.4, 0.7
 
 
 class MeasuredSoil(param.Parameterized):
@@ -87,20 +87,9 @@ def implausible(
     known = {name: estimate for name, estimate in derived.items() if estimate.stderr < math.inf}
     # A velocity that is held gives a porosity too, which has no error.
     porosity = _formulas(problem, values, experiment).get("porosity", 0)
-    if porosity > _HIGHEST_USUAL and ("porosity" in known or "porosity" not in derived):
+    if porosity and ("porosity" in known or "porosity" not in derived):
         least = known["porosity"].interval[0] if "porosity" in known else porosity
-        grade = "serious" if least > 1 + 1e-6 else "caution" if porosity > 1 + 1e-6 else "note"
-        why = (
-            "which is usual only for peat"
-            if grade == "note"
-            else "but a porosity cannot be above 1"
-        )
-        yield Doubt(
-            grade,
-            f"The Darcy flux and the velocity give a porosity of {porosity:.3g}, {why}. Check the "
-            f"Darcy flux, the distance and their units.{_tubing(problem, experiment, porosity)} If "
-            "the solute sorbs, find the velocity with a tracer that does not.",
-        )
+        yield from _odd_porosity(porosity, least, _tubing(problem, experiment, porosity))
     if (distribution := known.get("distribution")) and distribution.value < 0:
         if distribution.interval[1] < 0:
             yield Doubt(
@@ -115,6 +104,19 @@ def implausible(
                 "The distribution coefficient is negative, but its interval includes 0. Report "
                 "that the data show no sorption.",
             )
+
+
+def _odd_porosity(porosity: float, least: float, tubing: str) -> Iterator[Doubt]:
+    found = f"The Darcy flux and the velocity give a porosity of {porosity:.3g}"
+    check = "Check the flow, the column's diameter, the distance and their units."
+    slow = f"{check}{tubing} If the solute sorbs, find the velocity with a tracer that does not."
+    if porosity > 1 + 1e-6:
+        grade = "serious" if least > 1 else "caution"
+        yield Doubt(grade, f"{found}, but a porosity cannot be above 1. {slow}")
+    elif porosity > _HIGHEST_USUAL:
+        yield Doubt("note", f"{found}, which is usual only for peat. {slow}")
+    elif porosity < _LOWEST_USUAL:
+        yield Doubt("caution", f"{found}, which is usual only for fractured rock. {check}")
 
 
 def _tubing(problem: FitProblem, experiment: MeasuredSoil, porosity: float) -> str:

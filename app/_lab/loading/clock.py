@@ -1,8 +1,11 @@
 """Times of day, for a file whose rows were stamped by a clock."""
 
 import re
+from contextlib import suppress
 
 from app._lab.loading.points import Points
+from app._numbers import read_number
+from app._units import split_unit
 from app._words import quoted
 
 _DAY, _HOUR = 86400, 3600
@@ -16,16 +19,21 @@ def is_clock_time(typed: str) -> bool:
     return bool(_CLOCK.fullmatch(typed.strip()))
 
 
-def check_not_clock(points: Points, typed: str) -> None:
-    """10.20 and 1020 are numbers, but may be meant as a time of day within the record."""
-    if not (found := re.fullmatch(r"(\d\d?)[.,]?([0-5]\d)", typed.strip())):
+def check_number(points: Points, typed: str, *, has_unit: bool) -> None:
+    """Beside a clock, a bare number may be meant in any unit, or as a time of day like 10.20.
+
+    `has_unit` says whether the student has chosen the unit of time.
+    """
+    text = typed.strip()
+    if points.first.clock is None or split_unit(text)[1] or not read_number(text):
         return
-    clock = ":".join(found.groups())
-    try:
-        seconds_at(points, clock)
-    except ValueError:
-        return
-    raise ValueError(f"Is that the time of day? Write {clock}, or the number with its unit.")
+    if found := re.fullmatch(r"(\d\d?)[.,]?([0-5]\d)", text):
+        with suppress(ValueError):
+            text = on_the_clock(points, seconds_at(points, ":".join(found.groups())))
+    if text != typed.strip():
+        raise ValueError(f"Is that the time of day? Write {text}, or the number with its unit.")
+    if not has_unit:
+        raise ValueError(f"In what unit? Write {text} min or {text} s, or the time of day.")
 
 
 def on_the_clock(points: Points, seconds: float) -> str:

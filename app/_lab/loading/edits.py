@@ -5,6 +5,8 @@ from dataclasses import replace
 from app._lab.lab import Lab, LabEntry, LabMessage
 from app._lab.loading import clock
 from app._lab.loading.preparation import PORE_VOLUMES, SECONDS
+from app._lab.loading.runs import share_corrections
+from app._lab.state import place_key
 from app._numbers import exact, rounded
 from app._parameters.units import UNIT_KEYS, time_symbol
 from app._scene.conversion import SetUnits, units_from
@@ -25,14 +27,15 @@ class Prepare(LabEntry):
         steps = points.preparation.changed(self.key, text)
         if self.key == "file_unit" and text in SECONDS:
             steps = steps.changed("shown_unit", time_symbol(units.time) or text)
-        if steps.along != points.preparation.along:
-            points = replace(points, places=(None,) * len(points.data))
         if self.key in ("file_unit", "shown_unit") and steps.file_unit in SECONDS:
             if time_symbol(units.time) != steps.shown_unit:
                 lab.name_units(units._replace(time=steps.shown_unit or steps.file_unit))
         elif steps.in_pore_volumes != (units.time == PORE_VOLUMES):
             lab.name_units(units._replace(time=PORE_VOLUMES if steps.in_pore_volumes else ""))
-        lab.change_points(replace(points, preparation=steps))
+        points = replace(lab.run.points, preparation=steps)
+        if steps.along != lab.run.points.preparation.along:
+            points = replace(points, places=(None,) * len(points.data))
+        lab.change_points(points)
 
     def _along(self, lab: Lab) -> float:
         """A time or a distance, with or without its unit, as the preparation counts it."""
@@ -41,7 +44,7 @@ class Prepare(LabEntry):
         if steps.along == "t" and clock.is_clock_time(self.text):
             at = clock.seconds_at(points, self.text) * steps.factor
             return at if self.key == "zero" else at - steps.zero
-        clock.check_not_clock(points, self.text)
+        clock.check_number(points, self.text, has_unit="time" not in lab.run.named_by_file)
         with units_from(scene, quantity, self.text):
             unit = scene.units.of(quantity.dimension)
             at = read_in(self.text, unit, scene.units.real(quantity.dimension))
@@ -66,7 +69,7 @@ class NameUnit(LabEntry):
             return
         lab.name_units(lab.scene.units.renamed(which, self.text))
         # A fit would keep the name that has just been corrected.
-        lab.change_points(points)
+        lab.change_points(lab.run.points)
 
 
 class SetPlace(LabEntry):
@@ -85,6 +88,7 @@ class SetPlace(LabEntry):
                 raise ValueError(f"The column runs from {exact(start)} to {exact(end)}.")
         lab.follow_units()
         places = (*points.places[:index], where, *points.places[index + 1 :])
+        lab.keep(run=lab.run.sizing(place_key(index), self.text))
         lab.change_points(replace(points, places=places))
 
 
@@ -121,4 +125,7 @@ class BringBack(LabMessage):
 
     def apply(self, lab: Lab) -> None:
         if earlier := lab.work.earlier:
-            lab.go_back(earlier, earlier=lab.moment() if lab.work.run else None)
+            now, said = lab.moment(), lab.work.run and lab.experiment
+            lab.go_back(earlier, earlier=now if said else None)
+            if said:
+                share_corrections(lab, now, said)

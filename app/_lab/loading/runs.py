@@ -8,7 +8,7 @@ from app._lab.lab import OFFSETS, Lab, form_of
 from app._lab.loading.points import File, Points
 from app._lab.loading.preparation import PORE_VOLUMES, SECONDS, Preparation
 from app._lab.modelling import is_beyond_column, typed_relations
-from app._lab.state import Run, Snapshot
+from app._lab.state import Run, Snapshot, place_key
 from app._lab.tracer import as_tracer
 from app._lab.working import RELATIVE
 from app._parameters.units import Units, time_symbol
@@ -62,6 +62,26 @@ def share_units(lab: Lab, other: Units) -> bool:
         ):
             return False
     return True
+
+
+def share_corrections(lab: Lab, left: Snapshot, said: Experiment) -> None:
+    """Between a tracer's run and the next one, on going to either from the one that is `left`."""
+    other: Run = left["work"].run
+    run, name = lab.run, other.points.file.name
+    is_next = other.tracer and other.tracer.name == run.points.file.name
+    is_tracer = run.tracer and run.tracer.name == name and said.solute == "tracer"
+    if not (is_next or is_tracer):
+        return
+    column = converted(other.measures, other.units, run.units)
+    experiment = run.experiment.measuring("diameter", column.get("diameter"))
+    lab.amend(experiment=experiment if "diameter" in column else run.experiment)
+    if is_tracer and left["fit"]:
+        lab.amend(tracer=as_tracer(name, left["fit"], other.measures, other.units) or run.tracer)
+    elif is_tracer:
+        lab.scene.notes.append(
+            f"{name} has not been fitted again, so its earlier fit still counts."
+        )
+    lab.follow_flow(run.flow())
 
 
 def _edited(old: Points, file: File, data: list[Observations]) -> Points:
@@ -156,6 +176,8 @@ def _same_column(lab: Lab, before: Snapshot, said: Experiment, pulse: dict[str, 
     is_kept = inflow or said.sampled or values or points.curves[0].where is not None
     fit = before["fit"] if said.solute == "tracer" else None
     lab.amend(tracer=(fit and as_tracer(name, fit, last.measures, last.units)) or last.tracer)
+    # These are known in the last run's units, whatever this one's numbers turn out to be in.
+    lab.amend(sized=frozenset([*values, "duration", *map(place_key, range(len(points.data)))]))
     lab.describe(Experiment(inflow, "", said.sampled, values, name if is_kept else ""))
     if duration:
         lab.hold({"duration": duration})

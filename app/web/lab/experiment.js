@@ -1,6 +1,6 @@
 // The questions about the experiment, and how the points are prepared.
 
-import { $, element, fillList, inputs, typed } from "../base/dom.js";
+import { $, asSentence, element, inputs, typed } from "../base/dom.js";
 import { onAnswer, outdated, send, view } from "../connection/connection.js";
 import { field, fill, showField, showProblems } from "./fields.js";
 
@@ -8,7 +8,7 @@ import { field, fill, showField, showProblems } from "./fields.js";
 
 const QUESTIONS = /** @type {const} */ (["inflow", "solute", "sampled"]);
 const ALONG = /** @type {const} */ (["zero", "start", "end"]);
-const MAYBE_ASKED = ["c0", "ci", "duration", "velocity", "dispersion"];
+const MAYBE_ASKED = ["c0", "ci", "duration", "velocity", "dispersion", "y", "z"];
 
 /** One row for each curve: whether it is used, and where it was measured. */
 function showPlaces() {
@@ -73,7 +73,9 @@ function showPreparation() {
   const buttons = offers.map(([at, text]) => {
     const zero = at * preparation.coordinate_scale;
     const button = element("button", {}, `Put time zero at “${text.slice(0, 30)}” (${typed(zero, 6)})`);
-    button.addEventListener("click", () => send({ type: "Prepare", key: "zero", text: zero.toExponential(11) }));
+    button.addEventListener("click", () =>
+      send({ type: "Prepare", key: "zero", text: `${typed(zero, 12)} ${view.units.time_unit}` }),
+    );
     return button;
   });
   $("#marks").replaceChildren(...buttons);
@@ -99,7 +101,7 @@ function showAnswers({ experiment, known, cautions }) {
   showField("bulk_density", ["sorbs", "both"].includes(experiment.solute) || field("bulk_density").value !== "");
   $("#needs-velocity").hidden = !known.some(({ role, value }) => role === "velocity" && value === null);
   for (const box of inputs("#ask-units input")) fill(box, view.units[box.name]);
-  fillList($("#cautions"), cautions);
+  $("#cautions").replaceChildren(...cautions.map((text) => element("li", {}, ...asSentence(text))));
 }
 
 /** @param {FitSetup} setup */

@@ -1,6 +1,6 @@
 // Choosing what to fit, and showing what is held and what the fit found.
 
-import { $, $$, download, element, inputs, tableRow, withSubscripts } from "../base/dom.js";
+import { $, $$, asSentence, download, element, inputs, tableRow, withSubscripts } from "../base/dom.js";
 import { onAnswer, outdated, send, view } from "../connection/connection.js";
 import { field, fill } from "./fields.js";
 
@@ -38,7 +38,7 @@ function showSetup({ free, weights, jointly, model, held, obstacle, can_confirm,
   field("jointly").hidden = view.data.curves.filter(({ used }) => used).length < 2;
   $("#fit-model").textContent = model;
   $("#held").replaceChildren(...inLine("Held fixed.", held));
-  $("#obstacle").textContent = obstacle;
+  $("#obstacle").replaceChildren(...(obstacle ? asSentence(obstacle) : []));
   // The boxes of the values that have to be given are among the sliders.
   if (not_given.length && $("#confirm-held").hidden) $("#by-eye").setAttribute("open", "");
   $("#confirm-held").hidden = !can_confirm;
@@ -174,8 +174,10 @@ export function startFitting() {
     $("#run-fit").textContent = share === null ? "Fit to data" : "Fitting…";
     $("#stop-fit").hidden = $("#data progress").hidden = share === null;
     $("#data progress").setAttribute("value", String(share ?? 0));
-    if (changed.fitting || changed.fit_setup || asked.has("StartFit"))
-      $("#fit-problem").textContent = errors.StartFit ?? problem;
+    if (changed.fitting || changed.fit_setup || asked.has("StartFit")) {
+      const why = errors.StartFit ?? problem;
+      $("#fit-problem").replaceChildren(...(why ? asSentence(why) : []));
+    }
     if (errors.StartFit || (changed.fitting && problem)) $("#run").scrollIntoView({ block: "nearest" });
     if (asked.size && !asked.has("SaveWork.tab")) {
       $("#remedy-problem").textContent = errors.ApplyRemedy ?? "";

@@ -14,7 +14,7 @@ CURVE = "t,c\n" + "".join(f"{t},{c}\n" for t, c in zip(T, ogata_banks(10, T, 2, 
 def test_preparing_points():
     student = Student()
     student.upload("time,c\n10:00:00,1\n10:02:00,3\n10:04:00,5\n10:06:00,9\n")
-    steps = {"zero": "60", "shown_unit": "min", "start": "0", "end": "3,5"}
+    steps = {"zero": "60 s", "shown_unit": "min", "start": "0", "end": "3,5"}
     for name, text in (steps | {"background": "1", "divisor": "8"}).items():
         assert student.do("Prepare", key=name, text=text)["errors"] == {}
     points = student.scene.measured[0]

@@ -69,6 +69,12 @@ def test_no_fit_runs_over_a_refused_entry(zero, why):
     assert obstacle(student) == ""
 
 
+def test_a_bare_number_is_not_taken_for_the_seconds_that_only_the_page_chose():
+    student = Student()
+    load(student, "f9_salt_by_the_clock.xlsx")
+    assert ("8 min or 8 s" in prepare(student, zero=8), prepare(student, zero=0)) == (True, "")
+
+
 def test_a_clock_time_needs_a_clock_and_one_day():
     student = Student()
     student.upload(as_csv("t (min),c", T, step()))
@@ -117,6 +123,32 @@ def test_a_corrected_diameter_moves_the_porosity_of_both_runs_and_not_r():
     )
 
 
+def test_each_of_the_two_runs_follows_a_correction_of_the_other():
+    student = dye()
+    student.describe(diameter=4.8)
+    student.do("BringBack")
+    assert student.view["fit_setup"]["experiment"]["column"]["diameter"] == 4.8
+    student.describe(25)
+    student.fit()
+    student.do("BringBack")
+    student.describe(25)
+    assert student.view["values"]["velocity"] == pytest.approx(0.536 * 25 / 30, rel=0.01)
+    assert student.fit()[0]["Retardation"] == pytest.approx(2.81, rel=0.01)
+    assert (student.view["fit_setup"]["cautions"], "x = 30" in student.report()) == ([], False)
+
+
+def test_a_value_that_came_with_its_unit_keeps_its_size_when_the_unit_is_corrected():
+    student = Student()
+    student.upload(as_csv("t (min),c/c0", T, step()))
+    student.describe("0.1 m", inflow="step", **TRACER, discharge="8 mL/min", diameter=5)
+    student.do("NameUnit", key="length_unit", text="cm")
+    column = student.view["fit_setup"]["experiment"]["column"]
+    assert (column, student.scene.x) == (pytest.approx({"discharge": 8, "diameter": 5}), 10)
+    student = dye()
+    student.do("NameUnit", key="length_unit", text="mm")
+    assert list(student.fit()[0].values()) == pytest.approx([2.81, 0.42], rel=0.01)
+
+
 def test_another_flow_or_distance_than_the_tracers_is_named():
     student = dye()
     assert student.view["fit_setup"]["cautions"] == []
@@ -159,8 +191,11 @@ def test_the_answers_keep_what_was_typed_of_the_site(model):
     assert student.view["fit_setup"]["free"] == ["dispersion", "c0"]
     (note,) = student.do("Describe", key="solute", text="decays")["notes"]
     assert ("K_oc" in note, student.view["values"]["retardation"]) == (True, 1)
-    student.do("Undo")
-    assert student.view["values"]["koc"] == 50
+    student.describe(solute="both")
+    assert {name: student.view["values"][name] for name in SITE} == typed
+    student.describe(porosity=0.5, bulk_density=1.8)
+    assert [student.view["values"][name] for name in ("velocity", "bulk_density")] == [0.16, 1.8]
+    assert "8 m/d" in dict(student.view["fit_setup"]["held"]).values()
 
 
 def test_a_spill_is_not_fitted_with_a_transverse_dispersion_that_nobody_gave():
@@ -173,7 +208,7 @@ def test_a_spill_is_not_fitted_with_a_transverse_dispersion_that_nobody_gave():
     other = Student()
     other.do("OpenWork", text=saved(student))
     assert other.view["fit_setup"]["not_given"] == student.view["fit_setup"]["not_given"] != []
-    student.do("ConfirmHeld")
+    student.describe(y=0)
     assert student.fit()[0]["Mass"] == pytest.approx(500, rel=1e-3)
     assert student.view["values"]["transverse_dispersivity"] == 0.15
 

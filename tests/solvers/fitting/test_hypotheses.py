@@ -83,7 +83,9 @@ def test_a_cause_does_not_hide_a_porosity_above_1_and_tubing_is_named():
     assert grades(result, "porosity of 1.37") == grades(result, "delay of about 170") == ["serious"]
 
 
-@pytest.mark.parametrize(("flux", "grade"), [(1.2, []), (1.7, ["note"]), (2.6, ["serious"])])
+@pytest.mark.parametrize(
+    ("flux", "grade"), [(0.01, ["caution"]), (1.2, []), (1.7, ["note"]), (2.6, ["serious"])]
+)
 def test_a_held_velocity_gives_a_porosity_too(flux, grade):
     c = noisy(step(T, 2, 1.5), size=0.005)
     result = fit(Model1(velocity=2), 10, T, c, ["dispersion"], darcy_flux=flux)
