@@ -166,9 +166,8 @@ class Lab(Reactive):
 
     def share_soil(self, column: Measures) -> None:
         """A model that needs θ or ρ gets those of the column."""
-        for role in (
-            role for role in _OF_SOIL if role in column.keys() & self.scene.settings.in_use()
-        ):
+        needed = column.keys() & self.scene.settings.in_use()
+        for role in (role for role in _OF_SOIL if role in needed):
             self.scene.adopt(self.scene.settings.with_value(role, exact(column[role])))
             self.scene.given |= {role}
 

@@ -180,9 +180,9 @@ class LabView(Reactive):
     def _show_setup(self) -> None:
         fit, run = self.scene.current_fit(), self.lab.work.run
         self.state.fit_setup = self._setup(fit) if run else None
-        self.state.stale = bool(
-            run and not (fit and fit.soil in (None, soil_of(self.lab.measures())))
-        )
+        # An older work file's fit may not know the θ and ρ of a model that the student chose.
+        soils = (None, soil_of(self.lab.measures()), soil_of(run.measures)) if run else ()
+        self.state.stale = bool(run and not (fit and fit.soil in soils))
 
     def _setup(self, fit: Fit | None) -> FitSetup:
         lab, scene, run, experiment = self.lab, self.scene, self.lab.run, self.lab.experiment

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers._numerics.medium import Array
-from solvers._walk.run import Run
+from solvers._walk.run import Simulation
 from solvers._walk.steps import Particles
 
 _MOST_ENTRIES = 200_000_000
@@ -43,7 +43,9 @@ class Walk:
     up_to: float
 
 
-def gathered(times: Array, seen: list[Particles], decayed: Array, mass: float, run: Run) -> Walk:
+def gathered(
+    times: Array, seen: list[Particles], decayed: Array, mass: float, run: Simulation
+) -> Walk:
     """From the particles that are `seen` at each of the `times`."""
     everyone = Particles(*(np.concatenate(one, -1) for one in zip(*seen, strict=True)))
     is_seen = np.bincount(everyone.label) > 0

@@ -17,7 +17,7 @@ _MOST_STEPS, _MOST_MOVES = 20_000, 1e9
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-class Run:
+class Simulation:
     """`times` rise from 0 or later. `mass` is all that is there at the start or will enter."""
 
     def __init__(

@@ -11,7 +11,7 @@ from solvers._models.interface.model import Model
 from solvers._numerics.medium import Array
 from solvers._numerics.points import coordinate, coordinates
 from solvers._walk.result import Walk, gathered
-from solvers._walk.run import Run
+from solvers._walk.run import Simulation
 from solvers._walk.supply import BELOW_ZERO
 
 _MOST_PARTICLES = 5_000_000
@@ -52,7 +52,7 @@ def random_walk(
     up_to = None if up_to == math.inf else up_to
     if up_to is not None and not (up_to := coordinate("up_to", up_to)) > 0:
         raise ValueError(f"up_to must be greater than 0, not {up_to!r}")
-    problem, run, number = model.problem(), Run(model, asked, seed, up_to, count), count
+    problem, run, number = model.problem(), Simulation(model, asked, seed, up_to, count), count
     if run.mass and (problem.inlet or problem.reactions.decay):
         most = _most_in_soil(model, asked, up_to, in_all)
         number = max(round(count * run.mass / most), 1) if most else count
@@ -102,7 +102,7 @@ def _most_in_soil(model: Model, times: Array, up_to: float | None, in_all: int) 
     edges = np.searchsorted(times, onsets[:: 1 + onsets.size // 4], "right")
     spread = np.linspace(0, times.size - 1, 6).astype(int)
     rows = np.unique(np.clip([*edges[:1], *(edges - 1), *spread], 0, times.size - 1))
-    trial = Run(model, times[rows], 0, up_to, _TRIALS[0])
+    trial = Simulation(model, times[rows], 0, up_to, _TRIALS[0])
     for number in _TRIALS:
         most = max(one.label.size for one in trial.walked(number)[0])
         if most > 100 or 10 * number > in_all:

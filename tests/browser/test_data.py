@@ -105,6 +105,7 @@ def test_a_day_of_readings_loads_and_fits_and_an_oversized_file_is_refused(visit
     upload(applet, "when,c\n" + "\n".join(rows))
     expect(applet.page.locator("#data-name")).to_contain_text("86,400 points")
     assert applet.columns("breakthrough_points", "at")[0].size <= 2000
+    applet.type("Time zero", "0:00")
     applet.page.get_by_text("Sliders, to fit by eye").click()
     applet.press("Fit to data")
     assert float(applet.box("Velocity").input_value()) == pytest.approx(3e-4, rel=1e-4)

@@ -107,7 +107,7 @@ def test_a_reload_keeps_measured_points(visit):
     applet = visit(STEP)
     applet.type("Velocity", "0.7")
     upload(applet, "t,c\n1,2\n2,4\n3,8\n")
-    applet.page.get_by_text("Time zero, background").click()
+    applet.page.get_by_text("Which points to keep").click()
     applet.type("Then divide", "8")
     assert "velocity=0.7" in applet.address()
     applet.page.reload()

@@ -49,9 +49,8 @@ class Prepare(LabEntry):
             unit = scene.units.of(quantity.dimension)
             at = read_in(self.text, unit, scene.units.real(quantity.dimension))
         lab.follow_units()
-        last = (
-            max(data.coordinate[-1] for data in points.data) * steps.factor * steps.coordinate_scale
-        )
+        scale = steps.factor * steps.coordinate_scale
+        last = scale * max(data.coordinate[-1] for data in points.data)
         if self.key == "zero" and steps.along == "t" and at >= last:
             raise ValueError(
                 f"That is after the last point, which is at {rounded(last, 6)} {unit}."
@@ -77,10 +76,8 @@ class SetPlace(LabEntry):
 
     def enter(self, lab: Lab) -> None:
         scene, points = lab.scene, lab.run.points
-        index, across = (
-            index_among(points.data, self.key),
-            "x" if points.preparation.along == "t" else "t",
-        )
+        index = index_among(points.data, self.key)
+        across = "x" if points.preparation.along == "t" else "t"
         with units_from(scene, CUTS[across], self.text):
             where = scene.units.read(CUTS[across], self.text) if self.text.strip() else None
             start, end = scene.settings.model.extent()

@@ -26,7 +26,9 @@ def take_in(lab: Lab, file: File, data: list[Observations]) -> None:
     before, last = lab.moment(), _left_over(lab) if old and not old.points.file.scene else None
     # A K or a half-life was typed in the units that were on show.
     if not old and not typed_relations(scene.settings, scene.given):
+        described = scene.described
         leave_example(scene)
+        scene.described = described
     named = _name_units(lab, data[0])
     steps = _preparation(data[0], scene.units)
     points = Points(file, data, steps, _places(lab, file, data, steps), (True,) * len(data))

@@ -74,4 +74,5 @@ def _is_serious(rival: Candidate, chosen: Candidate) -> bool:
     is_copy = checks.is_line(taken, one, 0.25) and not (is_alike and rival.unit)
     is_named = rival.likelihood >= max(chosen.likelihood - 1, Likelihood.SIGNAL)
     is_minor = is_copy or checks.is_noise(one) or checks.outshines(taken, one)
-    return not is_minor and (is_named or (is_alike and rival.has_peak))
+    says_less = rival.likelihood < Likelihood.CONCENTRATION
+    return says_less and not is_minor and (is_named or (is_alike and rival.has_peak))
