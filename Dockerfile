@@ -19,7 +19,10 @@ RUN useradd --uid 10001 --create-home lab
 USER 10001
 WORKDIR /home/lab
 ENV PATH=/opt/lab/bin:/usr/local/bin:/usr/bin:/bin \
-    SOLUTE_LAB_HOST=0.0.0.0
+    SOLUTE_LAB_HOST=0.0.0.0 \
+    NUMBA_CPU_NAME=generic
+# Compiles the isotherms' solver for any processor, so that no container has to as it starts.
+RUN python -c "from app._workers.process import prepare; prepare(None)"
 EXPOSE 5006
 HEALTHCHECK --interval=30s --timeout=25s --start-period=20s CMD ["solute-lab", "--check"]
 CMD ["solute-lab", "--no-browser"]

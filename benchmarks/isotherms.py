@@ -1,4 +1,4 @@
-"""The grid solver against SciPy's LSODA, on the same cells and the reference cases."""
+"""The grid solver against SciPy's LSODA, on the grid's finest cells and the reference cases."""
 
 import json
 import time
@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 from scipy.integrate import odeint, solve_ivp
+from scipy.interpolate import PchipInterpolator
 
 import solvers
 from solvers._numerics.grid import column
-from solvers._numerics.grid.cells import Cells
-from solvers._numerics.grid.interpolation import Stencil
 from solvers._numerics.grid.storage import Storage
 from solvers._numerics.medium import Array
 
@@ -31,33 +30,33 @@ def ours(model: Any, case: dict[str, Any]) -> float:
     return model.concentration(case["x"], case["t"], case["kind"])
 
 
-def lsoda(model: Any, case: dict[str, Any], cells: Cells, tolerance: float, bare: bool) -> float:
+def lsoda(model: Any, case: dict[str, Any], faces: Array, tolerance: float, bare: bool) -> float:
     """With a banded Jacobian, and a restart where the source stops. `bare` is for `odeint`."""
     level, stop = model.source.level, min(model.source.duration or np.inf, case["t"])
     ratio = model.bulk_density / model.porosity
     storage = Storage(lambda c: c + ratio * model.isotherm(c), max(level, model.initial))
-    c = np.zeros(cells.widths.size + 2)
+    v, D, widths = model.velocity, model.dispersion, np.diff(faces)
+    c, centres = np.zeros(widths.size + 2), faces[:-1] + widths / 2
+    inner = (D - v * widths[:-1] / 2) / np.diff(centres)
+    from_right = np.concatenate([[2 * D / widths[0] * (model.inlet == "first")], inner, [0]])
 
     def flux(u: Array) -> Array:
         c[1:-1] = storage.concentration(u)
-        return cells.from_left * c[:-1] - cells.from_right * c[1:]
+        return (from_right + v) * c[:-1] - from_right * c[1:]
 
     def rate(_: float, u: Array) -> Array:
         through = flux(u)
-        return (through[:-1] - through[1:]) / cells.widths - model.decay * u
+        return (through[:-1] - through[1:]) / widths - model.decay * u
 
-    u = np.full(cells.widths.size, storage.total(model.initial))
+    u = np.full(widths.size, storage.total(model.initial))
     errors = {"rtol": tolerance, "atol": tolerance * storage.total(storage.highest)}
     for c[0], span in [(level, (0, stop)), (0, (stop, case["t"]))][: 1 + (stop < case["t"])]:
         if bare:
             u = odeint(rate, u, span, ml=1, mu=1, mxstep=10**6, tfirst=True, **errors)[-1]
         else:
             u = solve_ivp(rate, span, u, "LSODA", span[1:], lband=1, uband=1, **errors).y[:, -1]
-    nodes, values = cells.faces, flux(u) / model.velocity
-    if case["kind"] == "resident":
-        nodes, values = np.append(cells.centres, cells.faces[-1]), np.append(c[1:-1], c[-2])
-    where = Stencil(nodes, np.array([case["x"]]))
-    return where(values[where.index]).item()
+    nodes, values = np.append(centres, faces[-1]), storage.concentration(np.append(u, u[-1]))
+    return PchipInterpolator(nodes, values)(case["x"]).item()
 
 
 def timed(call: Callable[..., float], model: Any, case: dict[str, Any], *more: Any) -> list[float]:
@@ -70,12 +69,18 @@ def timed(call: Callable[..., float], model: Any, case: dict[str, Any], *more: A
 def main() -> None:
     rivals = [(tolerance, bare) for bare in (False, True) for tolerance in TOLERANCES]
     found = []
+    # The first call loads the machine code.
+    solvers.Freundlich().concentration(1, 1)
     for case in map(json.loads, CASES.read_text("utf-8").splitlines()):
         own = timed(ours, model := build(case), case)
-        if model.is_linear():
+        if model.is_linear() or case["kind"] == "flux":
             continue
-        cells = column._kept[-1][1].cells  # noqa: SLF001
-        found.append([own, *(timed(lsoda, model, case, cells, *rival) for rival in rivals)])
+        *_, solution = column._kept.values()  # noqa: SLF001
+        faces = solution._faces  # noqa: SLF001
+        # LSODA cannot join cells, so it is spared those that the point does not need.
+        end = case["x"] + 12 * model.dispersion / model.velocity
+        faces = faces[: np.searchsorted(faces, end) + 1]
+        found.append([own, *(timed(lsoda, model, case, faces, *rival) for rival in rivals)])
     seconds, errors = np.transpose(found)
     names = ["Ours", *(f"{'odeint' if bare else 'solve_ivp'} at {t:g}" for t, bare in rivals)]
     for name, own, off in zip(names, seconds, errors, strict=True):

@@ -35,7 +35,8 @@ from solvers._models.sources import (
 from solvers._models.tails.chain import Chain, Daughter
 from solvers._models.tails.fracture import Fracture
 from solvers._models.tails.nonequilibrium import Nonequilibrium
-from solvers._numerics.accuracy import AccuracyWarning
+from solvers._numerics.accuracy import AccuracyWarning, SteepFrontWarning
+from solvers._numerics.grid.plans import quickly
 from solvers._numerics.history import History
 from solvers._observations.curves import Observations
 from solvers._observations.messages import AmbiguityError
@@ -57,7 +58,8 @@ __all__ = [  # noqa: RUF022
     # Sources, problems and results.
     "Source", "Constant", "Exponential", "Sinusoid", "Impulse", "Table", "Function",
     "Problem", "physics", "Properties", "Relation",
-    "AccuracyWarning", "Arrival", "MassBalance", "Peak", "Region", "random_walk", "Walk",
+    "Arrival", "MassBalance", "Peak", "Region", "random_walk", "Walk",
+    "AccuracyWarning", "SteepFrontWarning", "quickly",
     # Measured data.
     "read_observations", "DataFile", "Observations", "Preview", "AmbiguityError",
     "fit", "FitResult", "Cause", "Hypothesis", "Doubt", "verdict_on", "compare_fits", "Comparison",

@@ -1,7 +1,9 @@
 """The cuts through c(x, t) that are drawn. Each asks its model where its features lie."""
 
 import math
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -9,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers import Model, Peak, Quantity
+from solvers import Model, Peak, Quantity, SteepFrontWarning
 
 Array = NDArray[Any]
 Span = tuple[float, float]
@@ -161,6 +163,13 @@ class SourceCut(Breakthrough):
     def landmarks(self) -> Array:
         onsets = self.model.history().onsets()
         return np.append(onsets, onsets * (1 + 1e-10) + 1e-100)
+
+
+@contextmanager
+def as_curve() -> Iterator[None]:
+    """A point on an almost vertical stretch may be off, while the curve is in the right place."""
+    with warnings.catch_warnings(action="ignore", category=SteepFrontWarning):
+        yield
 
 
 def negligible(cut: Cut, share: float = 1e-9) -> float:

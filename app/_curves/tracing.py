@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app._curves.cuts import Array, Cut, Span
+from app._curves.cuts import Array, Cut, Span, as_curve
 from app._curves.sampling import refine
 
 # Enough that a gentle curve needs no second round, which costs more than the extra points.
@@ -57,6 +57,7 @@ class TracedCurve(NamedTuple):
         return self.warning in (OutOfView.LEFT, OutOfView.RIGHT)
 
 
+@as_curve()
 def trace(cut: Cut, frame: Frame, marker: float) -> TracedCurve:
     """The curve across the frame, with a point at `marker`, and a warning if it has left."""
     start, end = np.clip(frame.span, *cut.domain())

@@ -10,7 +10,7 @@ from scipy.ndimage import uniform_filter1d
 from solvers._fitting.points import FitPoints
 from solvers._fitting.problem import LINEAR, FitProblem, OutOfTime
 from solvers._models.columns.isotherms import IsothermModel
-from solvers._numerics.grid.column import roughly
+from solvers._numerics.grid.plans import roughly
 from solvers._numerics.medium import Array
 
 _THINNED = 240

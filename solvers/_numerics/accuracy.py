@@ -13,6 +13,24 @@ class AccuracyWarning(UserWarning):
     """
 
 
+class SteepFrontWarning(AccuracyWarning):
+    """A flux on a grid was asked for where it is almost vertical, as at the foot of a sharp front.
+
+    The curve is in the right place, so a plot of it can ignore this. The single value may be off.
+
+    >>> import warnings
+    >>> warnings.simplefilter("ignore", SteepFrontWarning)
+    """
+
+
+@contextmanager
+def by_position() -> Iterator[None]:
+    """For a search that asks where a curve has some value, which steepness only makes sharper."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SteepFrontWarning)
+        yield
+
+
 @contextmanager
 def unchecked() -> Iterator[None]:
     """For a search, which passes through values that cannot be resolved on its way."""

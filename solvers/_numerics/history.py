@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -97,17 +98,9 @@ class History:
         middle, *rest = self.pieces.coefficients
         return max(terms, (middle + np.abs(rest).sum(axis=0)).max())
 
-    @np.errstate(under="ignore")
     def range(self) -> tuple[float, float]:
         """The lowest and the highest value that g takes, more closely and less quickly."""
-        onsets = self.onsets()
-        marks: list[ArrayLike] = [onsets[1:], np.nextafter(onsets, np.inf), [1e100]]
-        if self.pieces and len(self.pieces.coefficients) > 2:
-            marks.append(self.pieces.quadrature()[0].ravel())
-        if (period := self.period()) < math.inf:
-            marks[2] = period * np.arange(1, 9) / 4
-        g = self(np.concatenate(marks))
-        return float(g.min()), float(g.max())
+        return _range(self) if self.pieces else _range_of(tuple(self.terms))
 
     def resolved(self, until: float) -> Piecewise:
         """g up to `until` as polynomials alone, without the impulse."""
@@ -126,3 +119,20 @@ class History:
         return History(
             [ExponentialTerm(self.impulse)], pieces=self.resolved(until).antiderivative()
         )
+
+
+@np.errstate(under="ignore")
+def _range(history: History) -> tuple[float, float]:
+    onsets = history.onsets()
+    marks: list[ArrayLike] = [onsets[1:], np.nextafter(onsets, np.inf), [1e100]]
+    if history.pieces and len(history.pieces.coefficients) > 2:
+        marks.append(history.pieces.quadrature()[0].ravel())
+    if (period := history.period()) < math.inf:
+        marks[2] = period * np.arange(1, 9) / 4
+    g = history(np.concatenate(marks))
+    return float(g.min()), float(g.max())
+
+
+@lru_cache(maxsize=64)
+def _range_of(terms: tuple[ExponentialTerm, ...]) -> tuple[float, float]:
+    return _range(History(terms))

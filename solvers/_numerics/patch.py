@@ -78,12 +78,16 @@ class Patch:
 
     def _near_inlet(self, x: Array, t: Array, offsets: list[Array]) -> Array:
         """The plain column takes the singular part. The rest is nil until an edge is felt."""
+        at_first = self._column(x, t) * self.share(offsets, NEWBORN)
+        if not x.any() and (self.field == "resident") == (self.medium.inlet == "first"):
+            # That is the inlet's own condition.
+            return at_first
         felt = []
         for (half, spreading), at in zip(self.slabs, offsets, strict=True):
             to_edge = np.where(at == half, 2 * half, np.abs(at - half))
             felt.append((to_edge.min() / NIL) ** 2 / spreading)
         rest = self._summed(self._rule(x, t, offsets, min(felt)), x.size, offsets, from_start=True)
-        return self._column(x, t) * self.share(offsets, NEWBORN) + rest
+        return at_first + rest
 
     def _sharp(self, x: Array, t: Array, offsets: list[Array]) -> Array:
         age = x * self.medium.stretch / self.medium.root(0)
@@ -139,6 +143,9 @@ def _distinct(arrays: list[Array]) -> tuple[list[Array], Array]:
     values: list[Array] = []
     index = np.zeros((), int)
     for array in map(_collapsed, arrays):
+        if array.size == 1 and values:
+            values.append(np.full(values[0].size, array.item()))
+            continue
         own, which = np.unique(array, return_inverse=True)
         index = index * own.size + which.reshape(array.shape)
         if values and min(values[0].size, own.size) > 1:

@@ -14,6 +14,9 @@ from solvers._numerics.points import LARGEST, SMALLEST
 
 MOST_ROWS = 100_000
 
+# Unless it is told so, Param looks for a reference in each value, which doubles a model's cost.
+_PLAIN: dict[str, Any] = {"allow_refs": False}
+
 
 class Quantity(param.Number):
     """A finite number, declared once for the controls, the links, the fit and the symbol table.
@@ -81,6 +84,7 @@ class Quantity(param.Number):
         self.at_equilibrium, self.counts_in = at_equilibrium, counts_in
         if positive:
             options = {"bounds": (0, None), "inclusive_bounds": (False, True)} | options
+        options = _PLAIN | options
         super().__init__(default, softbounds=softbounds, allow_None=bool(none_means), **options)
 
     def slider_steps(self) -> list[float | None]:
@@ -151,7 +155,7 @@ class Choice(param.Selector):
         pairs = {key: (one,) if isinstance(one, str) else one for key, one in captions.items()}
         self.captions = {key: ": ".join(pair) for key, pair in pairs.items()}
         self.words, self.counts_in = {key: pair[0] for key, pair in pairs.items()}, counts_in
-        super().__init__(objects=list(captions), **options)
+        super().__init__(objects=list(captions), **_PLAIN | options)
 
     def _validate(self, value: object) -> None:
         is_plain = isinstance(value, str | Integral) and not isinstance(value, bool)

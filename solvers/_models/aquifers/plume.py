@@ -29,6 +29,7 @@ from solvers._problem import Problem
 
 # By this time even the slowest front has passed the furthest distance.
 _FOR_EVER = np.array(1e250)
+_BEHIND = np.geomspace(1e-4, 1, 24)
 
 
 class Plume(InletModel, AquiferModel):
@@ -83,7 +84,7 @@ class Plume(InletModel, AquiferModel):
 
     def front_places(self, t: float) -> Array:
         # The source's edges are felt at any distance behind the fronts.
-        behind = self.length_scale(max(t, 0))[1] * np.geomspace(1e-4, 1, 24)
+        behind = self.length_scale(max(t, 0))[1] * _BEHIND
         return np.append(super().front_places(t), behind)
 
     def steady_length(self) -> float:

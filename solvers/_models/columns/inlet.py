@@ -1,5 +1,6 @@
 """What the models share that take any source and either inlet."""
 
+from copy import deepcopy
 from typing import Any, Self
 
 import param
@@ -21,11 +22,19 @@ class InletModel(Model):
     dispersion = declare.dispersion()
     decay = declare.decay()
     source: Any = param.ClassSelector(
-        class_=Source, default=Constant(), label="Source", doc="What is supplied at the inlet."
+        class_=Source,
+        default=Constant(),
+        label="Source",
+        doc="What is supplied at the inlet.",
+        instantiate=False,
+        allow_refs=False,
     )
     inlet = declare.inlet()
 
     def __init__(self, **parameters: Any) -> None:
+        # Param would copy the default source even where another is given.
+        if "source" not in parameters:
+            parameters["source"] = deepcopy(type(self).source)
         super().__init__(**parameters)
         self._medium()
 

@@ -21,7 +21,8 @@ from solvers._models.interface.definition import Kind
 from solvers._models.interface.inheritance import outdated
 from solvers._models.interface.model import Caption, Readout
 from solvers._models.sources import Constant, stated
-from solvers._numerics.grid.column import ACCURACY, GridColumn
+from solvers._numerics.accuracy import by_position
+from solvers._numerics.grid.column import ACCURACY, GridColumn, grid_column
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.piecewise import WEIGHTS, within
@@ -33,6 +34,7 @@ from solvers._problem import Problem
 
 # A tail counts for the axes down to this share of the highest concentration.
 _TAIL = 0.03
+_PROBES = np.geomspace(1e-6, 1, 25)
 
 
 class IsothermModel(InletColumn):
@@ -194,6 +196,14 @@ class IsothermModel(InletColumn):
     def peak(
         self, x: float, kind: Kind = "resident", *, until: float | None = None, species: int = 0
     ) -> Peak:
+        with by_position():
+            found = self._peak(x, kind, until, species)
+        if kind == "flux" and found.time < math.inf:
+            # This warns if the peak itself stands where the flux is too steep.
+            self.concentration(x, found.time, kind)
+        return found
+
+    def _peak(self, x: float, kind: Kind, until: float | None, species: int) -> Peak:
         if until is not None:
             return super().peak(x, kind, until=until, species=species)
         if not self._is_always_periodic():
@@ -209,6 +219,7 @@ class IsothermModel(InletColumn):
         is_kept_up = late > early.concentration - self.resolution()
         return Peak(math.inf, early.concentration) if is_kept_up else early
 
+    @by_position()
     def exceedance(
         self, x: float, limit: float, kind: Kind = "resident", **options: Any
     ) -> list[Span]:
@@ -217,6 +228,18 @@ class IsothermModel(InletColumn):
                 return []
             raise ValueError("a grid cannot follow a periodic source for ever, so give `until`")
         return super().exceedance(x, limit, kind, **options)
+
+    @by_position()
+    def plume(
+        self, t: float, limit: float, kind: Kind = "resident", *, species: int = 0
+    ) -> list[Span]:
+        return super().plume(t, limit, kind, species=species)
+
+    @by_position()
+    def steady_plume(
+        self, limit: float, kind: Kind = "resident", *, species: int = 0
+    ) -> list[Span]:
+        return super().steady_plume(limit, kind, species=species)
 
     def steady_state(self, x: ArrayLike, kind: Kind = "resident", *, species: int = 0) -> Array:
         if not self.decay or self.is_linear():
@@ -243,13 +266,14 @@ class IsothermModel(InletColumn):
             return self.linearised().mass_balance(t, up_to, species)
         t, end = self._balance_range(t, up_to, species)
         column = self._column(self.history(latest(t)), self.initial)
-        masses = column.solution(np.array(min(end, LARGEST)), t).masses(t.ravel(), end)
+        masses = column.masses(t.ravel(), end)
         if end == math.inf:
             # The grid ends where next to nothing has arrived, and the column does not.
             masses["dissolved"] += masses["left"]
             masses["left"] *= 0
         return MassBalance(**{name: mass.reshape(t.shape)[()] for name, mass in masses.items()})
 
+    @by_position()
     def arrival(self, x: float, kind: Kind = "resident", species: int = 0) -> Arrival:
         """The moments of the front of a step up. A tail is too long for a grid to give them."""
         self._index(species)
@@ -285,9 +309,9 @@ class IsothermModel(InletColumn):
 
     def _column(self, history: History, initial: float) -> GridColumn:
         # A subclass may shape its isotherm by more than its declared numbers.
-        shape = self._total(np.geomspace(1e-6, 1, 25) * (max(history.highest(), initial) or 1.0))
+        shape = self._total(_PROBES * (max(history.highest(), initial) or 1.0))
         name = type(self), shape.tobytes(), *(getattr(self, one) for one in quantities(self))
-        return GridColumn(
+        return grid_column(
             replace(self._medium(), retardation=1.0), self._total, name, history, initial
         )
 
@@ -302,8 +326,8 @@ class IsothermModel(InletColumn):
         at_start = initial * (self.velocity if field == "transport" else 1)
         if not (x.size and latest(t)):
             return np.full(np.broadcast(x, t).shape, at_start)[()]
-        solution = self._column(history, initial).solution(x, t)
-        return in_blocks(lambda x, t: solution.field(x, t, field), x, t, at_start)
+        column = self._column(history, initial)
+        return in_blocks(lambda x, t: column.field(x, t, field), x, t, at_start)
 
     def _least_limit(self) -> tuple[float, str]:
         least = self.resolution()

@@ -1,173 +1,137 @@
-"""Chooses a grid for what is asked, and keeps its solution for the next question."""
+"""Answers from the grids that the points need, and keeps their solutions for the next question."""
 
-import math
 import threading
 import warnings
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar
-from typing import NamedTuple
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 import numpy as np
+from cachetools import LRUCache
 
-from solvers._numerics.accuracy import AccuracyWarning
-from solvers._numerics.grid.cells import Spacing
-from solvers._numerics.grid.solution import Solution
+from solvers._numerics.accuracy import AccuracyWarning, SteepFrontWarning
+from solvers._numerics.grid.plans import Plan, Planner
 from solvers._numerics.grid.storage import Storage
 from solvers._numerics.history import History
-from solvers._numerics.medium import Array, Medium
+from solvers._numerics.medium import Array, Field, Medium
+
+if TYPE_CHECKING:
+    from solvers._numerics.grid.solution import Solution
 
 # As a share of the highest concentration.
 ACCURACY = 2e-3
-_HIGHEST_PECLET = 1600
-_KEPT_VALUES, _KEPT_SOLUTIONS = 6_000_000, 24
+# Up to this bend across three nodes, the flux has been found good to half of that.
+_MOST_BEND = 3e-3
+_KEPT_BYTES = 64 * 2**20
 
-
-class Effort(NamedTuple):
-    """Cells for each factor of e in x and for each D/v, and the error of a step."""
-
-    per_fold: float = 26.0
-    per_mixing_length: float = 3.4
-    tolerance: float = 1e-3
-    # Where the first would not be enough, a picture is made quickly from the second.
-    most_cells: int = 10_000
-    fallback_cells: int = 700
-
-
-_effort = ContextVar("effort", default=Effort())  # noqa: B039
-_kept: list[tuple[Hashable, Solution]] = []
+_kept: LRUCache[Hashable, "Solution"] = LRUCache(_KEPT_BYTES, lambda solution: solution.nbytes)
+_columns: LRUCache[Hashable, "GridColumn"] = LRUCache(16)
 _lock = threading.RLock()
 
 
-@contextmanager
-def with_effort(effort: Effort) -> Iterator[None]:
-    token = _effort.set(effort)
-    try:
-        yield
-    finally:
-        _effort.reset(token)
-
-
-def roughly() -> AbstractContextManager[None]:
-    """For a search: curves that are good to a few per cent, in a fraction of the time."""
-    return with_effort(Effort(6, 0.7, 2e-2, 150, 100))
+def grid_column(
+    medium: Medium,
+    total: Callable[[Array], Array],
+    name: Hashable,
+    history: History,
+    initial: float,
+) -> "GridColumn":
+    """`name` is equal for all columns with the same function `total`, which is u(c)."""
+    pieces = history.pieces and (
+        history.pieces.edges.tobytes(),
+        history.pieces.coefficients.tobytes(),
+    )
+    identity = medium, name, tuple(history.terms), pieces, initial
+    with _lock:
+        if identity not in _columns:
+            _columns[identity] = GridColumn(identity, medium, total, history, initial)
+        return _columns[identity]
 
 
 class GridColumn:
-    """`name` is equal for all columns with the same function `total`, which is u(c)."""
-
     def __init__(
         self,
+        identity: Hashable,
         medium: Medium,
         total: Callable[[Array], Array],
-        name: Hashable,
         history: History,
         initial: float,
     ) -> None:
-        self._medium, self._history, self._initial = medium, history, initial
+        self._identity, self._medium, self._history, self._initial = (
+            identity,
+            medium,
+            history,
+            initial,
+        )
         self._storage = Storage(total, max(history.range()[1], initial) or 1.0)
-        pieces = history.pieces and (
-            history.pieces.edges.tobytes(),
-            history.pieces.coefficients.tobytes(),
-        )
-        self._identity = medium, name, tuple(history.terms), pieces, initial
-        least = self._storage.least_retardation(initial)
-        self._retardation = (
-            min(least, self._storage.least_retardation(0)) if medium.decay else least
-        )
+        self._planner = Planner(medium, self._storage, history, initial)
 
-    def solution(self, x: Array, t: Array) -> Solution:
-        """One that is good at these points."""
-        until, effort = float(t.max(initial=0)), _effort.get()
-        reach = min(float(x.max(initial=0)), self._reach(until))
-        spacing, end = self._spacing(self._inner(x, t), effort), self._end(reach)
-        peclet = self._medium.velocity * reach / self._medium.dispersion
-        if spacing.cells_to(end) > effort.most_cells or peclet > _HIGHEST_PECLET:
-            self._warn(peclet)
-            # By steps, so that like questions still share a solution.
-            fewer = 2 ** math.ceil(math.log2(spacing.cells_to(end) / effort.fallback_cells))
-            spacing = Spacing(
-                spacing.inner, max(spacing.per_fold / fewer, 4), spacing.per_length / fewer
-            )
-            effort = effort._replace(tolerance=10 * effort.tolerance)
-        key = self._identity, spacing[1:], effort.tolerance
-        with _lock:
-            column = self._medium, self._storage, self._history, self._initial
-            found = _recall(key, spacing.inner, end, until)
-            found = found or Solution(*column, (spacing, end), effort.tolerance)
-            found.record.extend(until)
-            _keep(key, found)
+    def field(self, x: Array, t: Array, field: Field) -> Array:
+        """At flat x and t > 0."""
+        is_flux, is_third = field == "transport", self._medium.inlet == "third"
+        factor = self._medium.velocity if is_flux else 1.0
+        is_source, is_unfelt = (x == 0) & (is_flux == is_third), x > self._planner.reach(t)
+        found, (solved,) = np.empty(x.size), np.nonzero(~(is_source | is_unfelt))
+        found[is_source] = factor * self._history(t[is_source])
+        found[is_unfelt] = factor * self._undisturbed(t[is_unfelt])
+        x, t = x[solved], t[solved]
+        for plan, own in self._planner.plans(x, t, field):
+            with self._solution(plan) as solution:
+                found[solved[own]], bends = solution.values(x[own], t[own])
+            if not plan.resolves:
+                self._warn_of_width(x.max())
+            elif is_flux and bends.max() > _MOST_BEND * factor * self._storage.highest > 0:
+                worst = own[bends.argmax()]
+                _warn_of_steepness(x[worst], t[worst])
+        # Only the flux behind a first-type inlet can be negative, or above the source's.
+        is_bounded = is_third or not is_flux
+        return np.clip(found, 0, factor * self._storage.highest) if is_bounded else found
+
+    def masses(self, t: Array, end: float) -> dict[str, Array]:
+        """The terms of the mass balance between the inlet and `end`, at flat t ≥ 0."""
+        found: dict[str, Array] = {}
+        x = np.minimum(end, self._planner.reach(t))
+        for plan, own in self._planner.plans(x, t, "total"):
+            with self._solution(plan) as solution:
+                for name, masses in solution.masses(t[own], end).items():
+                    found.setdefault(name, np.empty(t.size))[own] = masses
+            if not plan.resolves:
+                self._warn_of_width(x.max())
         return found
 
-    def _warn(self, peclet: float) -> None:
+    def _undisturbed(self, t: Array) -> Array | float:
+        """Where the inlet has not been felt, the initial solute only decays."""
+        if not (self._initial and self._medium.decay):
+            return self._initial
+        left = self._storage.total(self._initial) * np.exp(-self._medium.decay * t)
+        return self._storage.concentration(left)
+
+    @contextmanager
+    def _solution(self, plan: Plan) -> Iterator["Solution"]:
+        # Imported late, since Numba takes long to load and the other models do not need it.
+        from solvers._numerics.grid.solution import Solution
+
+        with _lock:
+            key, column = (self._identity, plan), (self._storage, self._history, self._initial)
+            yield (solution := _kept.pop(key, None) or Solution(self._medium, *column, plan))
+            # It is weighed again, since it may have grown. One that was interrupted is not kept.
+            if solution.nbytes <= _KEPT_BYTES:
+                _kept[key] = solution
+
+    def _warn_of_width(self, x: float) -> None:
+        peclet = x * self._medium.velocity / self._medium.dispersion
         warnings.warn(
             f"the grid cannot resolve so sharp a front up to a Péclet number of {peclet:.4g}, so "
             "the front is drawn too wide. Raise the dispersion, or stay nearer to the inlet",
             AccuracyWarning,
-            stacklevel=5,
+            stacklevel=2,
         )
 
-    def _reach(self, t: float) -> float:
-        """Beyond this distance the column has not felt the inlet by the time `t`."""
-        medium, R = self._medium, self._retardation
-        v, D = medium.velocity, medium.dispersion
-        t = min(t, 12 / medium.decay) if medium.decay else t
-        reach = max(v, 0) * t / R + 7 * math.sqrt(D * t / R)
-        return min(reach, 30 * D / -v) if v < 0 and not medium.length else reach
 
-    def _end(self, reach: float) -> float:
-        """Where an outlet makes no difference up to `reach`."""
-        v, D = self._medium.velocity, self._medium.dispersion
-        mixing = (12 if v > 0 else 200) * D / abs(v) if v else math.inf
-        reach = reach or min(mixing, self._medium.outlet, 1.0)
-        end = reach + (mixing if v < 0 else min(mixing, 1e4 * reach))
-        return (
-            self._medium.outlet
-            if self._medium.outlet < 1.3 * end
-            else 2 ** (math.ceil(8 * math.log2(end)) / 8)
-        )
-
-    def _inner(self, x: Array, t: Array) -> float:
-        """The least length to resolve, as a power of two.
-
-        At a point, c varies over its distance from the inlet, or over the depth to which the
-        source's last change has dispersed, whichever is longer.
-        """
-        medium, onsets = self._medium, self._history.onsets()
-        v, spreading = medium.velocity, medium.dispersion / self._chord()
-        rates = [medium.decay, *(abs(term.rate) for term in self._history.terms if term.amplitude)]
-        age = t - onsets[np.maximum(np.searchsorted(onsets, t) - 1, 0)]
-        depth = np.sqrt(spreading * np.clip(age, 0, 1 / max(*rates, 1e-100)))
-        sizes = np.maximum(x, np.minimum(depth, medium.dispersion / max(abs(v), 1e-100)))
-        # Before anything has happened, any grid will do.
-        sizes = np.minimum(sizes, self._reach(float(t.max(initial=0))) / 3)
-        sizes = sizes[np.broadcast_to(t > 0, sizes.shape)] if (t > 0).any() else np.ones(1)
-        needed = min(max(sizes.min(), 1e-4 * sizes.max(), 1e-100), medium.outlet / 2)
-        return 2.0 ** math.floor(
-            math.log2(min(needed, medium.dispersion / -v if v < 0 else needed) / 3)
-        )
-
-    def _chord(self) -> float:
-        return self._storage.total(self._storage.highest) / self._storage.highest
-
-    def _spacing(self, inner: float, effort: Effort) -> Spacing:
-        finer = math.sqrt(1 + 2.6 * self._storage.sharpness())
-        flow = max(self._medium.velocity, 0) / self._medium.dispersion
-        return Spacing(inner, finer * effort.per_fold, finer * effort.per_mixing_length * flow)
-
-
-def _recall(key: Hashable, inner: float, end: float, until: float) -> Solution | None:
-    """A finer or longer column serves too, unless it would be slow to march on."""
-    for known, one in reversed(_kept):
-        serves = known == key and one.inner <= inner and one.end >= end
-        if serves and (one.end <= 3 * end or one.record.times[-2] >= until):
-            return one
-    return None
-
-
-def _keep(key: Hashable, solution: Solution) -> None:
-    _kept[:] = [*(entry for entry in _kept if entry[1] is not solution), (key, solution)]
-    while _kept[1:] and (
-        len(_kept) > _KEPT_SOLUTIONS or sum(s.record.size for _, s in _kept) > _KEPT_VALUES
-    ):
-        del _kept[0]
+def _warn_of_steepness(x: float, t: float) -> None:
+    warnings.warn(
+        f"the grid may be off by more than {ACCURACY:.1%} of the highest concentration at "
+        f"x = {x:.6g} and t = {t:.6g}, because the flux changes so steeply there",
+        SteepFrontWarning,
+        stacklevel=2,
+    )

@@ -1,68 +1,85 @@
-"""The rows of a march. A long one keeps only some blocks of them, and makes others again."""
+"""The rows of a march, in blocks. A long march keeps only some of them, and makes others again."""
+
+from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
+from cachetools import LRUCache
 
-from solvers._numerics.grid.march import March, Snapshot
+from solvers._numerics.grid.march import MarchSetup, Rows, Snapshot, march
 from solvers._numerics.medium import Array
 
-_VALUES_IN_BLOCK, _MOST_BLOCKS = 1_000_000, 8
-# Either takes ten seconds or more.
-_MOST_ROWS, _MOST_VALUES = 60_000, 200_000_000
+_VALUES_IN_BLOCK, _ROWS_IN_BLOCK = 200_000, 2048
+_MOST_BYTES = 40 * 2**20
+# They take five seconds or more.
+_MOST_VALUES = 100_000_000
+
+
+def _bytes(rows: Rows) -> int:
+    return sum(one.nbytes for one in rows)
+
+
+@lru_cache(maxsize=1)
+def _room(size: int) -> Rows:
+    """It is used again and again, since fresh memory would cost as much as a short march."""
+    times, masses = np.empty(_ROWS_IN_BLOCK), np.empty((_ROWS_IN_BLOCK, 3))
+    starts = np.zeros(_ROWS_IN_BLOCK + 1, np.int64)
+    return Rows(times, masses, starts, np.empty(size, np.uint16), np.empty(size))
 
 
 class Record:
-    def __init__(self, march: March, first: Snapshot) -> None:
-        self._march, self._last, self._columns = march, first, first.state.size
-        self._height = min(_VALUES_IN_BLOCK // self._columns + 1, 4096)
-        # The first row of each block, and the blocks that are at hand, the last used at the end.
-        self._starts: list[Snapshot] = []
-        self._blocks: dict[int, Array] = {}
-        self._scalars: list[tuple[float, float, float]] = []
-        self._add(first)
-        self.times, self.supplied, self.decayed = np.transpose(self._scalars)
+    def __init__(self, setup: MarchSetup, first: Snapshot) -> None:
+        self._setup, self._values = setup, 0
+        # Where each block starts, and one more for the next. A block serves times up to its end.
+        self._starts, self._ends = [first], np.zeros(0)
+        self._blocks: LRUCache[int, Rows] = LRUCache(_MOST_BYTES, _bytes)
 
     @property
-    def size(self) -> int:
-        """About how many numbers it holds."""
-        return min(self.times.size, len(self._blocks) * self._height) * self._columns
+    def nbytes(self) -> int:
+        return int(self._blocks.currsize) + sum(2 * row.state.nbytes for row in self._starts)
 
-    def extend(self, until: float) -> None:
-        """One row beyond that time, so that a cubic stays the same if the march goes on."""
-        rows = self._scalars
-        while len(rows) < 3 or rows[-2][0] < until:
-            if len(rows) > min(_MOST_ROWS, _MOST_VALUES / self._columns):
-                raise ValueError(
-                    "the source changes too often for a grid to follow it beyond "
-                    f"t = {rows[-1][0]:.3g}"
-                )
-            self._add(self._march.after(self._last))
-        if len(rows) > self.times.size:
-            self.times, self.supplied, self.decayed = np.array(rows).T.copy()
+    def serving(self, t: Array) -> Iterator[tuple[Rows, Array]]:
+        """Blocks, each with the indices of those of the flat times `t` that it serves."""
+        numbers, pending = np.searchsorted(self._ends, t), len(self._ends)
+        known = np.unique(numbers[numbers < pending]).tolist()
+        for number in sorted(known, key=lambda number: number not in self._blocks):
+            yield self._block(number), np.flatnonzero(numbers == number)
+        (later,) = np.nonzero(numbers == pending)
+        while later.size:
+            rows = self._extend(t[later].max())
+            if (is_served := t[later] <= self._ends[-1]).any():
+                yield rows, later[is_served]
+                later = later[~is_served]
 
-    def states(self, rows: Array, columns: Array) -> Array:
-        """For indices that broadcast."""
-        if len(self._starts) == 1:
-            return self._block(0)[rows, columns]
-        rows, columns = np.broadcast_arrays(rows, columns)
-        found, (block, within) = np.empty(rows.shape), np.divmod(rows, self._height)
-        for number in sorted(np.unique(block).tolist(), key=lambda n: n not in self._blocks):
-            own = block == number
-            found[own] = self._block(number)[within[own], columns[own]]
-        return found
+    def up_to(self, until: float) -> Iterator[Rows]:
+        """All blocks in order. Each begins with the last three rows of the one before it."""
+        number = 0
+        while not number or self._ends[number - 1] < until:
+            yield self._block(number) if number < len(self._ends) else self._extend(until)
+            number += 1
 
-    def _add(self, row: Snapshot) -> None:
-        number, within = divmod(len(self._scalars), self._height)
-        if not within:
-            self._starts.append(row)
-        self._block(number)[within], self._last = row.state, row
-        self._scalars.append((row.time, row.supplied, row.decayed))
+    def _extend(self, until: float) -> Rows:
+        if self._values > _MOST_VALUES:
+            raise ValueError(
+                "the source changes too often for a grid to follow it beyond "
+                f"t = {self._ends[-1]:.3g}"
+            )
+        rows, following = self._marched(len(self._ends), until)
+        self._starts.append(
+            following._replace(cuts=following.cuts.copy(), state=following.state.copy())
+        )
+        self._ends = np.append(self._ends, rows.times[-2])
+        self._values += rows.values.size
+        return rows
 
-    def _block(self, number: int) -> Array:
-        if (block := self._blocks.pop(number, None)) is None:
-            block, row = np.empty((self._height, self._columns)), self._starts[number]
-            for within in range(min(self._height, len(self._scalars) - number * self._height)):
-                block[within] = (row := self._march.after(row) if within else row).state
-        self._blocks[number] = block
-        if len(self._blocks) > _MOST_BLOCKS:
-            del self._blocks[next(iter(self._blocks))]
-        return block
+    def _block(self, number: int) -> Rows:
+        return self._blocks.get(number) or self._marched(number, self._ends[number])[0]
+
+    def _marched(self, number: int, until: float) -> tuple[Rows, Snapshot]:
+        room = _room(max(_VALUES_IN_BLOCK, 4 * self._setup.grid.faces.size))
+        count, following = march(self._setup, self._starts[number], float(until), room)
+        filled = room.starts[count]
+        lengths = count, count, count + 1, filled, filled
+        rows = Rows(*(one[:length].copy() for one, length in zip(room, lengths, strict=True)))
+        self._blocks[number] = rows
+        return rows, following

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers._numerics.medium import Array
 
-# Shares of the highest concentration. Straight lines between them are good to about 1e-5.
+# Shares of the highest concentration. Cubics between them are good to about 1e-6.
 _LOW = *np.geomspace(1e-14, 1e-6, 150)[:-1], *np.geomspace(1e-6, 0.05, 500)[:-1]
 _LEVELS = np.array([0, *_LOW, *np.linspace(0.05, 1.25, 961)])
 # Below this share, the shape of a front's foot is too low to matter.
@@ -24,23 +24,16 @@ class Storage:
             raise ValueError(f"the isotherm is too large to compute at c = {highest:g}")
         if self.u[0] or not np.all(np.diff(u := self.u[_LEVELS <= 1]) >= -1e-9 * u[1:]):
             raise ValueError(f"the isotherm has to be 0 at c = 0, and to rise up to {highest:g}")
-        slopes = np.diff(self.c) / np.maximum(np.diff(self.u), np.diff(self.c))
-        slope = np.concatenate([slopes[:1], (slopes[1:] + slopes[:-1]) / 2, slopes[-1:]])
-        # An odd function lets a u that has dipped below 0 disperse again.
-        self._u, self._c = (np.append(-one[:0:-1], one) for one in (self.u, self.c))
-        self._both = self._c + 1j * np.append(slope[:0:-1], slope)
-        self._slope = slope
-
-    def concentration(self, u: Array) -> Array:
-        return np.interp(u, self._u, self._c)
-
-    def with_slope(self, u: Array) -> tuple[Array, Array]:
-        """c and dc/du, from one search of the table."""
-        both = np.interp(u, self._u, self._both)
-        return both.real, both.imag
+        # dc/du between the levels and at them. The harmonic mean keeps a cubic from overshooting.
+        inverse = np.maximum(np.diff(self.u) / np.diff(self.c), 1)
+        self.secants = 1 / inverse
+        self.slope = 2 / (np.append(inverse[0], inverse) + np.append(inverse, inverse[-1]))
 
     def total(self, c: float) -> float:
         return float(np.interp(c, self.c, self.u))
+
+    def concentration(self, u: Array) -> Array:
+        return np.interp(u, self.u, self.c)
 
     def least_retardation(self, initial: float) -> float:
         """That of the fastest front that can run into a column at this concentration."""
@@ -56,4 +49,4 @@ class Storage:
         chord = self.total(self.highest) / self.highest
         counts = (_LEVELS >= _FOOT) & (_LEVELS <= 1)
         gradient = (self.c - self.u / chord)[counts] / self.highest
-        return float(np.abs(gradient * (1 - 1 / (self._slope[counts] * chord))).max())
+        return float(np.abs(gradient * (1 - 1 / (self.slope[counts] * chord))).max())

@@ -157,16 +157,12 @@ def test_the_peak_and_the_limit_of_a_pulse_are_those_of_its_curve():
     )
 
 
-def test_one_solution_serves_all_questions(monkeypatch):
-    model, made, real = (
-        Freundlich(coefficient=0.37, source=Constant(1, 2), length=2),
-        [],
-        column.Solution,
-    )
-    monkeypatch.setattr(column, "Solution", lambda *values: made.append(1) or real(*values))
+def test_one_solution_serves_both_plots_and_their_answers():
+    model = Freundlich(coefficient=0.37, source=Constant(1, 2), length=2)
+    column._kept.clear()
     model.concentration(np.linspace(0, 2, 50)[:, None], np.linspace(0, 12, 50))
-    answers = model.concentration(2, 5), model.peak(1), model.mass_balance(9), model.plume(4, 0.1)
-    assert (len(made), len(answers)) == (1, 4)
+    answers = model.concentration(2, 5), model.peak(1), model.plume(4, 0.1)
+    assert (len(column._kept), len(answers)) == (1, 3)
 
 
 def test_a_long_march_gives_the_same_from_rows_that_it_makes_again(monkeypatch):
@@ -174,7 +170,9 @@ def test_a_long_march_gives_the_same_from_rows_that_it_makes_again(monkeypatch):
     whole = Langmuir(capacity=0.77).concentration(1, t)
     column._kept.clear()
     monkeypatch.setattr(record, "_VALUES_IN_BLOCK", 500)
-    assert Langmuir(capacity=0.77).concentration(1, t).tolist() == whole.tolist()
+    monkeypatch.setattr(record, "_MOST_BYTES", 100_000)
+    for _ in range(2):
+        assert Langmuir(capacity=0.77).concentration(1, t).tolist() == whole.tolist()
 
 
 def test_what_the_grid_cannot_resolve_is_warned_of():
