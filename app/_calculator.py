@@ -1,17 +1,13 @@
 """A page's calculations. Cheap ones are made at once, and costly ones go to a worker."""
 
 import logging
-import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from app._words import sentence
-from app._workers import Job, Progress
-from solvers import AccuracyWarning
+from app._workers.shared import Claim, Result, Task
 
 _log = logging.getLogger(__name__)
-
-Task = Callable[[], Any]
 
 
 class _Request(NamedTuple):
@@ -21,20 +17,16 @@ class _Request(NamedTuple):
     first: bool
 
 
-class _Result(NamedTuple):
-    value: Any = None
-    warning: str = ""
-    error: Exception | None = None
-
-
 class Calculator:
     """Holds at most one worker. A request replaces the one before it with the same subject."""
 
-    def __init__(self, notify: Callable[[], object], *, lengthy: bool = False) -> None:
-        self._notify, self._lengthy = notify, lengthy
+    def __init__(
+        self, notify: Callable[[], object], *, lengthy: bool = False, can_wait: bool = False
+    ) -> None:
+        self._notify, self._kind = notify, {"lengthy": lengthy, "can_wait": can_wait}
         self._waiting: dict[str, _Request] = {}
         self._running: dict[str, _Request] = {}
-        self.job: Job | None = None
+        self.job: Claim | None = None
         # A page whose last job was slow does not hold up the short ones to find that out again.
         self._was_slow = False
         # By subject: why there is no result, and why one that was delivered may be inexact.
@@ -44,6 +36,10 @@ class Calculator:
     @property
     def is_busy(self) -> bool:
         return bool(self._waiting or self._running)
+
+    @property
+    def has_news(self) -> bool:
+        return bool(self.job and self.job.finished.is_set())
 
     def ask(
         self,
@@ -79,8 +75,7 @@ class Calculator:
             subject = next(iter(self._running))
             request = self._running.pop(subject)
             if not (request.newest_only and subject in self._waiting):
-                result = _Result(error=job.error) if job.error else job.result[subject]
-                self._deliver(subject, request, result)
+                self._deliver(subject, request, job.result(subject))
 
     def start(self) -> None:
         """Send off all that is waiting, unless the worker's present job is still of use."""
@@ -95,11 +90,9 @@ class Calculator:
         if subjects := first or list(self._waiting):
             self._running = {subject: self._waiting.pop(subject) for subject in subjects}
             tasks = {subject: request.task for subject, request in self._running.items()}
-            self.job = Job(
-                self._notify, _run_all, tasks, lengthy=self._lengthy, slow=self._was_slow
-            )
+            self.job = Claim(self._notify, tasks, slow=self._was_slow, **self._kind)
 
-    def _deliver(self, subject: str, request: _Request, result: _Result) -> None:
+    def _deliver(self, subject: str, request: _Request, result: Result) -> None:
         self.failures.pop(subject, None)
         self.warnings.pop(subject, None)
         if isinstance(result.error, ValueError):
@@ -111,18 +104,3 @@ class Calculator:
             if result.warning:
                 self.warnings[subject] = result.warning
             request.deliver(result.value)
-
-
-def _run_all(tasks: dict[str, Task], progress: Progress) -> dict[str, _Result]:
-    return {subject: _attempt(task) for subject, task in tasks.items()}
-
-
-def _attempt(task: Task) -> _Result:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", AccuracyWarning)
-        try:
-            value = task()
-        except Exception as error:
-            return _Result(error=error)
-    found = [one.message for one in caught if isinstance(one.message, AccuracyWarning)]
-    return _Result(value, sentence(found[0]) if found else "")

@@ -37,5 +37,7 @@ class Answer(msgspec.Struct):
     unasked: bool = False
     # What `DrawAhead` has asked for, by the slider's value.
     stills: dict[str, Any] | None = None
+    # With the stills: the workers have time for one in so many of a slider's stops.
+    stride: int = 1
     # What `DrawWalk` has asked for.
     tracks: Any = None

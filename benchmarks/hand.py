@@ -4,6 +4,7 @@ import asyncio
 import json
 import math
 import random
+import re
 import time
 from functools import cache
 from typing import Any
@@ -71,10 +72,11 @@ class Hand:
         view = json.loads(visitor.opening)["answer"]["view"]
         self._visitor, self._values = visitor, view["values"]
         self._stops = {key: _stops(*view["axes"][f"{key}_axis"], log=False) for key in "xt"}
-        for spec in view["controls"]:
-            if spec["key"] in SLIDERS:
-                self._stops[spec["key"]] = _stops(*spec["range"], log=spec["log"])
-        self._wait = 0.0
+        for control in view["controls"]:
+            for spec in (control, *control.get("inputs", ())):
+                if spec.get("range"):
+                    self._stops[spec["key"]] = _stops(*spec["range"], log=spec["log"])
+        self._wait, self._stride = 0.0, 1
 
     async def drag(self, key: str) -> float:
         """The seconds from letting go to the answer."""
@@ -85,7 +87,7 @@ class Hand:
         has = np.zeros(len(stops), bool)
         began, turn = time.monotonic() + POINTING_SECONDS, 2 * math.pi / PERIOD_SECONDS
         await asyncio.sleep(0.1)
-        while time.monotonic() < began and (first := _around(has, home)):
+        while time.monotonic() < began and (first := _around(self._settled(has), home)):
             await self._fetch(key, has, first)
         await asyncio.sleep(max(began - time.monotonic(), 0))
         turns = math.inf if key in "xt" else 0
@@ -100,8 +102,8 @@ class Hand:
                 # Where it turns round, the thumb rests for long enough to get a walk.
                 turns += 1
                 await self._visitor.walk(key, f"{stops[index]:g}")
-            elif _ahead(has, index, _DEPTH / 2, *hand, 1.2 * self._wait + 0.05):
-                far = _ahead(has, index, _DEPTH, *hand, 1.5 * self._wait + 0.22)
+            elif _ahead(self._settled(has), index, _DEPTH / 2, *hand, 1.2 * self._wait + 0.05):
+                far = _ahead(self._settled(has), index, _DEPTH, *hand, 1.5 * self._wait + 0.22)
                 await self._fetch(key, has, far)
             else:
                 await asyncio.sleep(_TICK_SECONDS)
@@ -112,8 +114,13 @@ class Hand:
             await self._visitor.walk()
         return seconds
 
+    def _settled(self, has: Any) -> Any:
+        """The stops not to ask for: those at hand, and those that the server has no time for."""
+        return has | (_grains(has.size) < self._stride)
+
     async def _fetch(self, key: str, has: Any, indices: list[int]) -> None:
         texts = [f"{self._stops[key][i]:g}" for i in indices]
         seconds, answer = await self._visitor.stills(key, texts)
         has[indices] = [f'\\"{text}\\": ' in answer for text in texts]
+        self._stride = int([1, *re.findall(r'stride\\": (\d+)', answer)][-1])
         self._wait = (self._wait + seconds) / 2

@@ -4,6 +4,7 @@ import argparse
 import asyncio
 import base64
 import itertools
+import json
 import random
 import time
 from collections import defaultdict
@@ -105,20 +106,55 @@ async def costly(server: Server, rounds: int = 5) -> None:
         print(f"{name}: {1e3 * cpu:.0f} ms of the server's process, done in {waited:.1f} s")
 
 
-async def memory(server: Server, visits: int = 1000) -> None:
-    """Four visits a second. A closed page is dropped after two minutes, so memory first climbs."""
-    for visit in range(1, visits + 1):
-        pause = asyncio.create_task(asyncio.sleep(0.25))
-        visitor = await Visitor(server.port).join()
-        await visitor.set("retardation", "3")
-        visitor.leave()
-        await pause
-        if visit % 100 == 0:
-            print(f"After {visit} visits: {server.process.memory_info().rss / 1e6:.0f} MB")
+async def memory(server: Server, visits: int = 700) -> None:
+    """Four students at a time go through all models. A closed page is kept for two minutes."""
+    first = await Visitor(server.port).join()
+    models, numbers = list(json.loads(first.opening)["models"]), iter(range(1, visits + 1))
+
+    async def student() -> None:
+        for visit in numbers:
+            chance, model = random.Random(visit), models[visit % len(models)]
+            visitor = await Visitor(server.port, f"?model={model}&x=2&t=4").join()
+            await visitor.finish(
+                "Set", key="dispersion", text=f"{10 ** chance.uniform(-2.5, 0):.3g}"
+            )
+            await visitor.stills(
+                "dispersion", [f"{chance.uniform(0.02, 0.2):.3g}" for _ in range(8)]
+            )
+            if not visit % 7:
+                await visitor.finish("ShowTab", name="map")
+            visitor.leave()
+            if not visit % 100:
+                own, *workers = (
+                    f"{one.memory_info().rss / 1e6:.0f}"
+                    for one in (server.process, *server.process.children())
+                )
+                print(f"After {visit} visits: {own} MB, and {', '.join(workers)}", flush=True)
+
+    await asyncio.gather(*(student() for _ in range(4)))
+
+
+async def reopening(server: Server, visits: int = 336) -> None:
+    """Fourteen students open costly scenes over and over, and never ping a second time."""
+    numbers, stuck = iter(range(visits)), []
+
+    async def student() -> None:
+        for visit in numbers:
+            link = f"?model={'Spill' if visit % 2 else 'Freundlich'}&x={1 + visit / visits}&t=4"
+            visitor = await Visitor(server.port, link).join()
+            try:
+                await asyncio.wait_for(visitor.settle(), 30)
+            except TimeoutError:
+                stuck.append(visit)
+            visitor.leave()
+
+    await asyncio.gather(*(student() for _ in range(14)))
+    print(f"{len(stuck)} of {visits} pages never got their result")
 
 
 def main() -> None:
-    runs: dict[str, Any] = {run.__name__: run for run in (neighbours, crowded, costly, memory)}
+    every = neighbours, crowded, costly, memory, reopening
+    runs: dict[str, Any] = {run.__name__: run for run in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=runs)
     run = runs[parser.parse_args().what]

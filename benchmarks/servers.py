@@ -29,6 +29,9 @@ class Server(NamedTuple):
     def cpu_seconds(self) -> float:
         return sum(self.process.cpu_times()[:2])
 
+    def workers_seconds(self) -> float:
+        return sum(sum(child.cpu_times()[:2]) for child in self.process.children())
+
 
 def command_in(checkout: Path) -> list[str]:
     """The applet's command for another checkout, to be run from its folder."""

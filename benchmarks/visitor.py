@@ -15,7 +15,7 @@ _PATIENCE = 180
 _UNASKED = r"\"unasked\": true"
 _STILLS = r"\"stills\": {"
 _BUSY = r"\"is_busy\": true"
-_WORKING = r"\"working\": {}"
+_PROGRESS = re.compile(r'\\"(working|outdated)\\": (true|false)')
 _TRACKS = '\\"tracks\\": {'
 
 
@@ -25,6 +25,7 @@ class Visitor:
         self._address = f"127.0.0.1:{port}"
         self._ids = itertools.count()
         self.answers_unasked, self._spared_until = 0, 0.0
+        self.is_working = self.is_outdated = False
 
     async def join(self, *, fetch_files: bool = False) -> "Visitor":
         """Get the page, its files too if asked, open the websocket and pull the document."""
@@ -52,7 +53,13 @@ class Visitor:
         self._bridge = next((r["id"] for r in document["roots"] if r["name"].endswith("ESM")), None)
         self._event("document_ready")
         await self._receive("OK")
-        if '"walk"' in self.opening:
+        view = json.loads(self.opening)["answer"]["view"] if self.opening else {}
+        self.is_working, self.is_outdated = view.get("working", False), view.get("outdated", False)
+        if self.is_working:
+            # The page's first ping.
+            self._event("data_event", ["model", {"id": self._bridge}], ["data", "[]"])
+            await self._receive("PATCH-DOC")
+        if view.get("walk"):
             await self.walk()
         return self
 
@@ -89,10 +96,13 @@ class Visitor:
 
     async def finish(self, kind: str, **fields: object) -> None:
         """Send a message, and wait for the workers too if it needs them."""
-        _, answer = await self.send(kind, **fields)
-        if _WORKING.format("true") in answer:
-            while _WORKING.format("false") not in await self._receive("PATCH-DOC"):
-                pass
+        await self.send(kind, **fields)
+        await self.settle()
+
+    async def settle(self, *, only_curves: bool = False) -> None:
+        """Wait for the workers, without asking again."""
+        while self.is_outdated if only_curves else self.is_working:
+            await self._receive("PATCH-DOC")
 
     def leave(self) -> None:
         self._socket.close()
@@ -117,6 +127,8 @@ class Visitor:
                 fields = json.loads(header)
                 for _ in range(2 * fields.get("num_buffers", 0)):
                     await self._frame()
+                for state, value in _PROGRESS.findall(content):
+                    setattr(self, f"is_{state}", value == "true")
                 if fields["msgtype"] == kind:
                     return content
                 if fields["msgtype"] == "ERROR":

@@ -1,7 +1,9 @@
 """Answers the browser's requests for stills, from those of the whole class if it can."""
 
 import os
+from bisect import bisect
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, NamedTuple
 from weakref import WeakSet
@@ -16,10 +18,13 @@ from app._frames.motion import Motion, Still
 from app._protocol import Answer, Message
 from app._scene.axes import PLOTS
 from app._scene.scene import Scene
+from app._workers.pool import pool
 
 # Of processor time for one request: in the server's own process, and in a worker.
-_SECONDS_HERE, _SECONDS_IN_WORKER = 0.015, 0.2
+_SECONDS_HERE, _SECONDS_IN_WORKER = 0.015, 0.1
 _MOST_SPARE_CORES = 3
+# Once stills wait so long for a worker, pages ask only for every second, fourth or eighth.
+_QUEUEING_SECONDS = (0.03, 0.07, 0.2)
 _CACHE_BYTES = 32 * 2**20
 
 Stills = dict[str, Still | None]
@@ -46,6 +51,11 @@ def _has_spare_core() -> bool:
     return len(_on_spare_cores) < min((os.cpu_count() or 1) - 1, _MOST_SPARE_CORES)
 
 
+def _stride() -> int:
+    """A few stills that are spread out and come at once serve a hand better than many late ones."""
+    return 2 ** bisect(_QUEUEING_SECONDS, pool.queueing_seconds())
+
+
 class _StillsRequest(NamedTuple):
     key: str
     identity: str
@@ -56,15 +66,19 @@ class Frames:
     """Every request is answered, if need be with nothing, and only for the scene as it then is."""
 
     def __init__(self, scene: Scene, notify: Callable[[], object]) -> None:
-        self._scene, self.calculator = scene, Calculator(notify)
+        self._scene, self.calculator = scene, Calculator(notify, can_wait=True)
         self._request: _StillsRequest | None = None
         self._found: Stills = {}
 
     def draw(self, key: str, texts: list[str]) -> None:
         motion = self._motion(key)
         self._request = _, identity, _ = _StillsRequest(key, motion.identity(), texts)
+        motion = replace(motion, is_hurried=_stride() > 1)
+        kept = {text: _shared[identity, text] for text in texts if (identity, text) in _shared}
         self._found = {
-            text: _shared[identity, text] for text in texts if (identity, text) in _shared
+            text: still
+            for text, still in kept.items()
+            if motion.is_hurried or not (still and still.lacks_plan)
         }
         if missing := [text for text in texts if text not in self._found]:
             costly = are_costly(cut for _, cut, _ in motion.curves.on("profile"))
@@ -83,6 +97,7 @@ class Frames:
         if self.calculator.failures.pop("stills", None):
             self._found = dict.fromkeys(texts) | self._found
         answer.stills = self._found if self._motion(key).identity() == identity else {}
+        answer.stride = _stride()
 
     def _keep(self, found: Stills) -> None:
         assert self._request, "a request stays until it is handed over"

@@ -18,6 +18,7 @@ from app._parameters.controls import known_controls
 from app._scene.axes import PLOTS
 from app._scene.curves import CurveSet, Member
 from app._scene.plan import COARSE, Contours, PlanView
+from solvers import quickly
 
 
 class Still(Struct):
@@ -34,6 +35,8 @@ class Still(Struct):
     # The well's y and z, and the plan view unless only the well moves in it.
     well: dict[str, float] = {}
     contours: Contours | None = None
+    # Whether the plan view would have changed, and was left out to save time.
+    lacks_plan: bool = False
     isotherm: IsothermSketch | None = None
 
 
@@ -47,6 +50,8 @@ class Motion:
     # The x that was asked for, which a short column may not allow.
     chosen_x: float
     plan: PlanView | None = None
+    # The contours cost as much as all the rest, so a full room goes without them.
+    is_hurried: bool = False
 
     def identity(self) -> str:
         """The same for all motions that have the same stills."""
@@ -64,7 +69,8 @@ class Motion:
         found: dict[str, Still | None] = {}
         began, count = time.thread_time(), 1
         while count > 0 and (some := texts[len(found) :][:count]):
-            found |= dict(zip(some, self._attempt(some), strict=True))
+            with quickly():
+                found |= dict(zip(some, self._attempt(some), strict=True))
             spent = max(time.thread_time() - began, 1e-4)
             count = min(int(len(found) * (seconds / spent - 1)), 8 * len(found))
         return found
@@ -92,10 +98,11 @@ class Motion:
         return replace(self.curves, live=live, pins={}, measured=sites)
 
     def _drawn(self, scenes: list[CurveSet]) -> Iterator[Still]:
-        subjects = [self._subjects(curves) for curves in scenes]
+        members = [self._moving(curves) for curves in scenes]
+        subjects = list(map(self._subjects, scenes, members))
         found = iter(sketches([one for own in subjects for one in own.values()]))
         supplied: tuple[Any, str] = None, ""
-        for curves, own in zip(scenes, subjects, strict=True):
+        for curves, moving, own in zip(scenes, members, subjects, strict=True):
             live, drawn = curves.live, dict(zip(own, found, strict=False))
             packed: dict[str, dict[str, str]] = {plot: {} for plot, _ in drawn}
             for (plot, key), sketch in drawn.items():
@@ -111,13 +118,14 @@ class Motion:
             still = Still(packed, live.x, t, here, scale.c, scale.along, outlet)
             still.well = {one: getattr(live.model, one) for one in live.model.directions()}
             if self.plan and self.key not in ("x", self.plan.direction):
-                still.contours = self.plan.contours(curves, self._moving(curves), COARSE)
+                still.lacks_plan = self.is_hurried
+                if not self.is_hurried:
+                    still.contours = self.plan.contours(curves, moving, COARSE)
             still.isotherm = isotherm_sketch(live.model)
             yield still
 
-    def _subjects(self, curves: CurveSet) -> dict[tuple[str, str], Subject]:
+    def _subjects(self, curves: CurveSet, members: list[Member]) -> dict[tuple[str, str], Subject]:
         """By plot and key. x only moves the marker along c(x), and t along c(t)."""
-        members = self._moving(curves)
         subjects = {
             (plot, member.key): Subject(cut, scale, self.frames[plot], curves.live.marker(along))
             for plot, (along, *_) in PLOTS.items()

@@ -24,7 +24,7 @@ from app._scene.fit import Fit, Outcome
 from app._scene.link import write_link
 from app._views.captions import axis_label
 from app._words import sentence
-from app._workers import Job
+from app._workers.pool import Job
 
 _log = logging.getLogger(__name__)
 

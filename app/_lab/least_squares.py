@@ -11,7 +11,7 @@ from app._curves.measured import Measured
 from app._numbers import rounded
 from app._scene.fit import Estimate, FittedCurve, Outcome, Remedy, Simpler
 from app._words import sentence
-from app._workers import Progress
+from app._workers.pool import Progress
 from solvers import FitResult, Model, compare_fits, fit
 
 _SECONDS_EACH, _SECONDS_IN_ALL = 20, 45

@@ -18,7 +18,6 @@ from app._lab.working import Rows
 from app._reactive import Reactive
 from app._scene.fit import Fit
 from app._views.state import CASE, on_scene
-from app._workers import Job
 from solvers import Preview
 
 _OF_SCENE = (*CASE, "units", "work", "fit", "given", "described", "refused")
@@ -227,11 +226,6 @@ class LabView(Reactive):
     @on_scene("fit")
     def _show_result(self) -> None:
         self.state.result = _summary(self.scene.fit) if self.scene.fit else None
-
-    @on_scene("tab")
-    def _warm_up(self) -> None:
-        if self.scene.tab == "data" and not self.importer.points:
-            Job(lambda: None, tasks.warm_up)
 
 
 def _baseline(points: Points, experiment: Experiment) -> float | None:

@@ -1,16 +1,16 @@
 """The one Panel component, which carries messages between a browser and its session."""
 
+import asyncio
 import json
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from functools import cache, partial, reduce
 from operator import or_
 from typing import Any
 
 import msgspec
 import numpy as np
-import panel as pn
 from bokeh.document import Document
+from msgspec.structs import replace
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
@@ -25,6 +25,7 @@ from app._protocol import Answer, Message
 from app._report import points, report
 from app._scene import conversion, edits, pins, starts, undo
 from app._server.assets import WEB
+from app._server.sending import one_message, without_delay
 from app._server.session import Session
 from app._views import tutorial
 
@@ -35,6 +36,7 @@ _FEATURES = [
     *(answers, fitting, importer, options, points_edits, practice, remedies, work),
     *(batch, points, report),
 ]
+_NO_NEWS = Answer(unasked=True)
 
 
 class Bridge(JSComponent):
@@ -45,39 +47,44 @@ class Bridge(JSComponent):
     def __init__(self, session: Session, document: Document) -> None:
         super().__init__(width=0, height=0, margin=0)
         self._session, self._document = session, document
-        self._watching = False
-        session.notify = lambda: document.add_next_tick_callback(partial(self._push))
+        self._watching = self._is_heard = False
         document.on_session_destroyed(lambda _: session.close())
-        document.on_event("document_ready", lambda _: _send_at_once(document))
+        document.on_event("document_ready", lambda _: without_delay(document))
 
     def _process_bokeh_event(self, doc: Document, event: Any) -> None:
         # Panel's own also keeps a process-wide busy flag, which costs a quarter of each answer.
         if not hasattr(self, "_process_event"):
             return super()._process_bokeh_event(doc, event)
-        with set_curdoc(doc):
-            return self._process_event(event)
+        return self._process_event(event)
 
     def _handle_msg(self, data: Any) -> None:
+        if not self._is_heard:
+            # Before the browser has spoken, it could not hear an answer.
+            self._is_heard, loop = True, asyncio.get_running_loop()
+            self._session.notify = partial(loop.call_soon_threadsafe, self._push_soon)
         try:
             messages = read_messages(data)
         except (ValueError, TypeError):
-            self._send(Answer(notes=["The server did not understand that. Reload the page."]))
-            return
+            notes = ["The server did not understand that. Reload the page."]
+            return self._send(lambda: Answer(notes=notes))
         if messages and all(isinstance(message, frames.DrawAhead) for message in messages):
-            turns.in_turn(self._document, partial(self._push, messages))
-            return
+            return turns.in_turn(self._document, partial(self._push, messages))
         if messages and all(isinstance(message, walks.DrawWalk) for message in messages):
-            self._push(messages)
-            return
-        with pn.io.hold():
-            self._send(self._session.answer(messages))
+            return self._push(messages)
+        return self._send(partial(self._session.answer, messages))
+
+    def _push_soon(self) -> None:
+        """Called in the server's thread. From another, a held document could lose the callback."""
+        if self._document.session_context:
+            self._document.add_next_tick_callback(partial(self._push))
 
     def _push(self, messages: Sequence[Message] = ()) -> None:
-        with set_curdoc(self._document), pn.io.hold():
-            self._send(msgspec.structs.replace(self._session.answer(messages), unasked=True))
+        self._send(lambda: replace(self._session.answer(messages), unasked=True))
 
-    def _send(self, answer: Answer) -> None:
-        self._send_msg(json.dumps(plain(answer)))
+    def _send(self, answering: Callable[[], Answer]) -> None:
+        with set_curdoc(self._document), one_message(self._document):
+            if (answer := answering()) != _NO_NEWS:
+                self._send_msg(json.dumps(plain(answer)))
         if self._session.jobs() and not self._watching:
             self._watch()
 
@@ -112,10 +119,3 @@ def plain(value: object) -> Any:
 @cache
 def _batch_type() -> Any:
     return list[reduce(or_, message_types())]  # type: ignore[misc]
-
-
-def _send_at_once(document: Any) -> None:
-    """An answer is several small frames, and TCP would hold the later ones back for up to 40 ms."""
-    with suppress(AttributeError):
-        for connection in document.session_context.session._subscribed_connections:
-            connection._socket.set_nodelay(True)

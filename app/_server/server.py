@@ -4,7 +4,6 @@ import gc
 import gzip
 import mimetypes
 import re
-import sys
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -16,6 +15,7 @@ from tornado.web import HTTPError, RequestHandler
 
 from app._server import capacity
 from app._server.page import build_page
+from app._workers.pool import pool
 
 # Windows takes these from its registry, where they are often wrong, and browsers then refuse them.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".otf": "font/otf", ".ttf": "font/ttf"}
@@ -70,7 +70,6 @@ def create_server(host: str, port: int, prefix: str, public_hosts: list[str]) ->
         title="Solute Lab",
         location=False,
         compress_response=True,
-        http_server_kwargs=capacity.http_options(),
         # Bokeh would copy them all into the page's token, where any script can read them, and a
         # campus sign-on would make that too long for a proxy.
         include_cookies=[],
@@ -83,9 +82,8 @@ def create_server(host: str, port: int, prefix: str, public_hosts: list[str]) ->
     # Should this private part go away, Bokeh's own route serves the files, only more slowly.
     with suppress(AttributeError):
         server._tornado.add_handlers(".*", [(route, _StaticFiles)])
-    if sys.platform != "win32":
-        with suppress(AttributeError):
-            capacity.Door(server._http, list(server._http._sockets.values()))
+    capacity.guard_servers()
+    pool.warm_up()
     # Otherwise every full collection walks through all that was imported, and stalls the class.
     gc.freeze()
     return server

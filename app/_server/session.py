@@ -32,7 +32,8 @@ from app._views.state import PageState
 from app._views.table import TableView
 from app._views.tutorial import TutorialView
 from app._words import sentence
-from app._workers import Job
+from app._workers.pool import Job
+from app._workers.shared import Claim
 
 _log = logging.getLogger(__name__)
 _UNDRAWN = "That link could not be drawn, so this is the opening scene."
@@ -75,7 +76,8 @@ class Session:
         self._aside = [region, *(one.calculator for one in (*self.slow.values(), self._conditions))]
         self._calculators = [live, *(one.calculator for one in self._on_request), *self._aside]
 
-        # No worker starts before the browser has spoken, since it could not yet hear the result.
+        # The curves are begun while the browser loads. It may never come, so all else waits.
+        self._calculate([live])
         self._show_progress()
         self._sent: dict[str, Any] = {}
         self.opening = Answer(self._changes(), self._take_notes())
@@ -102,9 +104,7 @@ class Session:
         scene, answer = self.scene, Answer()
         safe = scene.snapshot()
         try:
-            with batch_call_watchers(scene):
-                for calculator in self._calculators:
-                    calculator.collect()
+            self._deliver(self._calculators)
             with ExitStack() as batches:
                 for watched in (scene, *self._lab_parts):
                     batches.enter_context(batch_call_watchers(watched))
@@ -112,13 +112,14 @@ class Session:
                 for message in messages:
                     self._apply(message, answer)
                 self._collect(self._panel)
+            self._calculate(self._calculators)
         except Exception:
             _log.exception("Could not apply %.200r", messages)
             scene.param.update(safe)
             scene.notes = ["That change could not be drawn, so it was undone."]
             self._sent = {}
-        for calculator in self._calculators:
-            calculator.start()
+            for calculator in self._calculators:
+                calculator.start()
         for part in self._on_request:
             part.hand_over(answer)
         self._state.can_undo = self._undo.can_undo
@@ -127,7 +128,7 @@ class Session:
         answer.view, answer.notes = self._changes(), self._take_notes()
         return answer
 
-    def jobs(self) -> list[Job]:
+    def jobs(self) -> list[Job | Claim]:
         jobs = self._importer.job, self._panel.job, *(one.job for one in self._calculators)
         return [job for job in jobs if job]
 
@@ -136,10 +137,26 @@ class Session:
         for job in self.jobs():
             job.cancel()
 
+    def _calculate(self, calculators: list[Calculator]) -> None:
+        """Starts what is waiting. What another page has calculated is delivered at once."""
+        while True:
+            for calculator in calculators:
+                calculator.start()
+            if not any(calculator.has_news for calculator in calculators):
+                return
+            self._deliver(calculators)
+
+    def _deliver(self, calculators: list[Calculator]) -> None:
+        with batch_call_watchers(self.scene):
+            for calculator in calculators:
+                calculator.collect()
+
     def _show_progress(self) -> None:
         live, self._state.walk = self._live, self._walks.identity()
         self._state.failures = {k: why for one in self._aside for k, why in one.failures.items()}
-        self._state.working = bool(self.jobs()) or live.is_busy
+        # Stills change nothing, and the browser knows that it has asked for them.
+        jobs = [job for job in self.jobs() if job is not self._frames.calculator.job]
+        self._state.working = bool(jobs) or live.is_busy
         self._state.outdated = live.is_busy or bool(live.failures)
         self._state.trouble = next(iter([*live.failures.values(), *live.warnings.values()]), "")
 

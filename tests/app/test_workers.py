@@ -1,19 +1,36 @@
 import os
-import queue
-import threading
+import sys
 import time
+from functools import partial
 from pathlib import Path
 
+import psutil
 import pytest
 
-from app import _workers
+from app._workers import pool, shared, worker
+from app._workers.pool import Job, Pool
 from tests.app.student import Student, message
 
 
 def finish(*job):
-    job = _workers.Job(lambda: None, *job)
+    job = Job(lambda: None, *job)
     assert job.finished.wait(60)
     return job
+
+
+@pytest.fixture
+def own_pool(monkeypatch):
+    made = []
+
+    def make(size, cores):
+        monkeypatch.setattr(pool, "pool", own := Pool(size, cores))
+        made.append(own)
+        return own
+
+    yield make
+    for own in made:
+        for one in own.workers:
+            one.stop()
 
 
 def die(progress):
@@ -61,7 +78,7 @@ def add(a, b, progress):
 def test_a_worker_that_dies_or_hangs_is_replaced(task, words, monkeypatch):
     assert finish(add, 1, 1).result == 2
     with monkeypatch.context() as patch:
-        patch.setattr(_workers, "_LONGEST_SECONDS", 2 if task is spin else 60)
+        patch.setattr(worker, "_LONGEST_SECONDS", 2 if task is spin else 60)
         assert words in str(finish(task).error)
     assert finish(add, 1, 2).result == 3
 
@@ -81,9 +98,9 @@ def test_a_hidden_view_gives_up_its_worker_and_is_drawn_when_it_is_shown_again()
     assert student.session.slow["map"].pane.children
 
 
-def test_lengthy_jobs_leave_a_worker_for_a_file(monkeypatch):
-    monkeypatch.setattr(_workers, "_lengthy", threading.Semaphore(1))
-    lengthy = [_workers.Job(lambda: None, spin, lengthy=True) for _ in range(_workers._WORKERS + 1)]
+def test_lengthy_jobs_leave_a_worker_for_a_file(own_pool):
+    own_pool(size=3, cores=1)
+    lengthy = [Job(lambda: None, spin, lengthy=True) for _ in range(4)]
     try:
         assert finish(add, 2, 2).result == 4
         assert not any(job.finished.is_set() for job in lengthy)
@@ -93,16 +110,12 @@ def test_lengthy_jobs_leave_a_worker_for_a_file(monkeypatch):
     assert all(job.finished.wait(60) for job in lengthy)
 
 
-def test_slow_jobs_give_way_to_a_short_one_and_then_finish(monkeypatch, tmp_path):
-    two = queue.LifoQueue()
-    for _ in range(2):
-        two.put(_workers._Worker())
-    monkeypatch.setattr(_workers, "_idle", two)
-    monkeypatch.setattr(_workers, "_slow", threading.Semaphore(1))
-    endless = _workers.Job(lambda: None, spin, slow=True)
+def test_slow_jobs_give_way_to_a_short_one_and_then_finish(own_pool, tmp_path):
+    own_pool(size=2, cores=1)
+    endless = Job(lambda: None, spin, slow=True)
     while not endless.share:
         time.sleep(0.05)
-    long = _workers.Job(lambda: None, burn_until, tmp_path / "enough")
+    long = Job(lambda: None, burn_until, tmp_path / "enough")
     while not long.is_slow:
         time.sleep(0.05)
     assert finish(add, 2, 2).result == 4
@@ -110,19 +123,57 @@ def test_slow_jobs_give_way_to_a_short_one_and_then_finish(monkeypatch, tmp_path
     (tmp_path / "enough").touch()
     endless.cancel()
     assert (long.finished.wait(60), long.result) == (True, "done")
-    for worker in two.queue:
-        worker.stop()
 
 
 def test_a_worker_has_one_blas_thread():
     assert finish(blas_threads).result == "1"
 
 
-def test_a_short_job_is_not_slow_because_its_worker_had_to_load(monkeypatch):
-    one = queue.LifoQueue()
-    one.put(worker := _workers._Worker())
-    monkeypatch.setattr(_workers, "_idle", one)
-    monkeypatch.setattr(_workers, "_PATIENCE_SECONDS", 0.15)
-    job = finish(add, 2, 2)
-    worker.stop()
-    assert (job.result, job.is_slow) == (4, False)
+def test_a_short_job_is_not_slow_because_its_worker_had_to_load(own_pool, monkeypatch):
+    own_pool(size=3, cores=1)
+    monkeypatch.setattr(worker, "_PATIENCE_SECONDS", 0.15)
+    job = finish(shared._run_all, {})
+    assert (job.result, job.is_slow) == ({}, False)
+
+
+def sleep_until(marker, progress):
+    progress(0.5)
+    while not marker.exists():
+        time.sleep(0.01)
+
+
+def test_an_answer_passes_the_stills_that_were_asked_for_before_it(own_pool, tmp_path):
+    own_pool(size=3, cores=1)
+    first, order = Job(lambda: None, sleep_until, tmp_path / "go"), []
+    while not first.share:
+        time.sleep(0.05)
+    jobs = [
+        Job(partial(order.append, name), add, 1, 1, can_wait=name != "answer")
+        for name in ("stills", "more stills", "answer")
+    ]
+    (tmp_path / "go").touch()
+    assert finish(add, 0, 0).result == 0
+    assert all(job.finished.wait(60) for job in jobs)
+    assert order[:2] == ["answer", "stills"]
+
+
+def priority(progress):
+    return psutil.Process().nice()
+
+
+def test_a_worker_is_not_starved_by_a_low_priority():
+    assert finish(priority).result == psutil.Process().nice()
+
+
+def test_a_server_has_its_workers_ready_for_an_isotherm_before_any_visitor(own_pool):
+    (own := own_pool(size=6, cores=2)).warm_up()
+    for _ in range(1800):
+        if all(one.is_prepared for one in own.workers):
+            break
+        time.sleep(0.1)
+    assert [one.is_prepared for one in own.workers] == [True, True]
+    assert finish(has_loaded, "solvers._numerics.grid.march").result
+
+
+def has_loaded(module, progress):
+    return module in sys.modules

@@ -13,7 +13,7 @@ from app._lab.loading.points import File, Points, is_corrected
 from app._lab.loading.runs import take_in
 from app._protocol import Message
 from app._reactive import Reactive
-from app._workers import Job
+from app._workers.pool import Job
 from solvers import DataFile
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from app._lab.loading.questions import Question, columns_in, small_plot, with_column
 from app._numbers import read_number
-from app._workers import Progress
+from app._workers.pool import Progress
 from solvers import AmbiguityError, DataFile, Observations, Preview
 
 # The reader's options, and how each is read from the text that the page sends.
@@ -34,10 +34,6 @@ class Reading(NamedTuple):
     curves: list[Observations] | None = None
     problem: str = ""
     question: Question | None = None
-
-
-def warm_up(progress: Progress) -> None:
-    """Starting a worker for this spares the first real job the wait."""
 
 
 def load(content: bytes, typed: dict[str, str], progress: Progress) -> Reading:

@@ -22,7 +22,7 @@ let rest;
  * @type {{edits: Map<string, Message>, length: number, sent: number} | undefined}
  */
 let inFlight;
-/** @type {((stills: NonNullable<Answer["stills"]>) => void)[]} */
+/** @type {((stills: NonNullable<Answer["stills"]>, stride: number) => void)[]} */
 const stillsListeners = [];
 /** @type {((tracks: NonNullable<Answer["tracks"]>) => void)[]} */
 const tracksListeners = [];
@@ -178,7 +178,7 @@ export function receive(answer) {
     );
     const update = { ...answer, unasked: answer.unasked || answered?.edits.size === 0, changed: answer.view, asked };
     if (asked.size || hasNews) for (const listener of listeners) listener(update);
-    if (answer.stills) for (const listener of stillsListeners) listener(answer.stills);
+    if (answer.stills) for (const listener of stillsListeners) listener(answer.stills, answer.stride);
     if (answer.tracks) for (const listener of tracksListeners) listener(answer.tracks);
   } finally {
     flush();

@@ -84,6 +84,7 @@
  * @property {Record<string, string>} downloads
  * @property {boolean} unasked
  * @property {Record<string, Still | null> | null} stills
+ * @property {number} stride
  * @property {Tracks | null} tracks
  */
 
@@ -471,6 +472,7 @@
  * @property {number | null} outlet
  * @property {Record<string, number>} well
  * @property {Contours | null} contours
+ * @property {boolean} lacks_plan
  * @property {IsothermSketch | null} isotherm
  */
 

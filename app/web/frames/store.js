@@ -11,6 +11,10 @@ const fetched = new Map();
 /** @type {{slider: string, since: number} | undefined} */
 let asking;
 let lastWait = 0;
+let lastStride = 1;
+
+/** The server has time for one in so many stops. */
+export const affordedStride = () => lastStride;
 
 /** How many seconds stills have lately taken to come. */
 export const waitForStills = () => Math.max(lastWait, quickestAnswer());
@@ -55,7 +59,8 @@ onAnswer(({ asked, changed, notes }) => {
   }
 });
 
-onStills((stills) => {
+onStills((stills, stride) => {
+  lastStride = stride;
   if (!asking) return;
   for (const [value, still] of Object.entries(stills)) stillsOf(asking.slider).set(value, still);
   lastWait = (lastWait + (performance.now() - asking.since) / 1000) / 2;

@@ -14,8 +14,8 @@ import {
 } from "../connection/connection.js";
 import { drawStill, uncover } from "./drawing.js";
 import { nearest } from "./stops.js";
-import { areCurrent, fetchStills, stillsOf, waitForStills } from "./store.js";
-import { ahead, around, LEAST_DEPTH } from "./wanted.js";
+import { affordedStride, areCurrent, fetchStills, stillsOf, waitForStills } from "./store.js";
+import { ahead, around, grain, LEAST_DEPTH } from "./wanted.js";
 
 /** @import { Message, Still } from "../connection/protocol.js" */
 /** @typedef {{slider: string, stops: (number | null)[], index: number}} Thumb */
@@ -69,7 +69,10 @@ function hand() {
  */
 function missing({ slider, stops }, indices) {
   const stills = stillsOf(slider);
-  return indices.map((i) => typed(stops[i])).filter((value) => !stills.has(value));
+  return indices
+    .filter((i) => grain(i, stops.length) >= affordedStride())
+    .map((i) => typed(stops[i]))
+    .filter((value) => !stills.has(value));
 }
 
 function fetchMore() {

@@ -16,7 +16,7 @@ export const LEAST_DEPTH = 4;
  * @param {number} index
  * @param {number} count
  */
-const grain = (index, count) => (index % (count - 1) ? Math.min(index & -index, COARSEST) : COARSEST);
+export const grain = (index, count) => (index % (count - 1) ? Math.min(index & -index, COARSEST) : COARSEST);
 
 /**
  * Near and coarse stops come first, since the server may not have time for all.

@@ -15,9 +15,8 @@ export function cursor() {
   const { values, here, c_factor, time_factor, domains } = view;
   const { x, y, z, t } = values;
   const { isotherm } = view;
-  return (
-    ahead ?? { isotherm, x, t, here, c_factor, time_factor, outlet: domains.profile[1], well: { y, z }, contours: null }
-  );
+  const plan = { well: { y, z }, contours: null, lacks_plan: false };
+  return ahead ?? { isotherm, x, t, here, c_factor, time_factor, outlet: domains.profile[1], ...plan };
 }
 
 /** @param {() => void} listener Called whenever the cursor may have moved. */

@@ -149,6 +149,7 @@ function draw() {
   if (!contours || !model("plan_plot")) return;
   // Bokeh builds the figure's view some frames after it has come.
   if (!plot?.frame?.x_scale) return redraw();
+  $("#plan").classList.toggle("lagging", cursor().lacks_plan);
   const { direction } = contours;
   const [low, high] = view.axes[`${direction}_axis`] ?? contours.across;
   // Depth runs down the page.

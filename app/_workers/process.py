@@ -1,6 +1,7 @@
 """What runs inside a worker. It takes (task, arguments) to start one, and None to drop it."""
 
 import _thread
+import gc
 import math
 import os
 import queue
@@ -13,6 +14,8 @@ from typing import Any
 
 # Of processor time, so that a short task on a busy machine does not count as slow.
 _SLOW_SECONDS = 0.5
+# What the tasks of a page's curves need.
+_PRELOADED = ("app._frames.motion", "app._scene.scene", "app._views.tasks", "app._workers.shared")
 
 
 class _Dropped(BaseException):
@@ -31,8 +34,6 @@ class _Runner:
 
     def run(self) -> None:
         while work := self._tasks.get():
-            with self._sending:
-                self._connection.send(("loaded", None))
             self._slow_from = time.process_time() + _SLOW_SECONDS
             outcome = self._outcome(*work)
             with self._sending:
@@ -43,7 +44,7 @@ class _Runner:
         try:
             try:
                 self._may_drop = True
-                # The word to drop it may have come while the worker was still loading.
+                # The word to drop it may have come already.
                 self._drop_if_unwanted()
                 return "result", task(*arguments, progress=self._report)
             finally:
@@ -62,7 +63,7 @@ class _Runner:
         self._drop_if_unwanted()
 
     def _drop_if_unwanted(self, *_: object) -> None:
-        if self._is_unwanted and self._may_drop:
+        if self._is_unwanted and self._may_drop and not _is_importing():
             self._may_drop = False
             raise _Dropped
 
@@ -74,8 +75,8 @@ class _Runner:
                     self._is_unwanted = work is None
                     if work:
                         self._tasks.put(work)
-                    else:
-                        _thread.interrupt_main()
+                if self._is_unwanted and self._may_drop:
+                    _thread.interrupt_main()
                 with self._sending:
                     if time.process_time() > self._slow_from:
                         self._slow_from = math.inf
@@ -88,10 +89,23 @@ class _Runner:
         os._exit(0)
 
 
+def _is_importing() -> bool:
+    """A package that was stopped halfway through its import would spoil later tasks."""
+    return any("importlib" in frame.f_code.co_filename for frame, _ in traceback.walk_stack(None))
+
+
+def prepare(progress: object) -> None:
+    """Loads the grid solver's machine code. After an installation it has to be compiled first."""
+    column = import_module("solvers").Freundlich()
+    column.concentration(1, 1)
+    column.mass_balance(1)
+    gc.freeze()
+
+
 def serve(connection: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # At full priority, or to load would take several times as long beside busy workers.
-    import_module("solvers")
-    if hasattr(os, "nice"):
-        os.nice(10)
+    for module in _PRELOADED:
+        import_module(module)
+    gc.freeze()
+    connection.send("loaded")
     _Runner(connection).run()

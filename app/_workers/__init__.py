@@ -1,0 +1,1 @@
+"""Slow work in other processes. In a thread it would hold the lock that every slider needs."""
