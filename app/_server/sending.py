@@ -7,19 +7,28 @@ meanwhile, and that message is then only sent with the next one.
 
 import asyncio
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+from contextlib import AbstractContextManager, contextmanager, suppress
+from typing import Any, cast
 
 from bokeh.document.events import DocumentPatchedEvent
-from panel.io.document import dispatch_tornado
+from panel.io.document import dispatch_tornado, hold
 
 # The event loop keeps only weak references to its tasks.
 _writing: set[asyncio.Task[None]] = set()
 
 
-@contextmanager
-def one_message(document: Any) -> Iterator[None]:
+def one_message(document: Any) -> AbstractContextManager[Any]:
     """Bokeh would send each change by itself, and the browser would draw the page in between."""
+    # Should one of Bokeh's private parts go away, Panel's own way is still good for a few pages.
+    with suppress(AttributeError):
+        locks = [connection._socket.write_lock for connection in _connections(document)]
+        if locks and hasattr(document.callbacks, "_held_events"):
+            return _gathered(document)
+    return cast(AbstractContextManager[Any], hold(document))
+
+
+@contextmanager
+def _gathered(document: Any) -> Iterator[None]:
     document.hold("combine")
     try:
         yield

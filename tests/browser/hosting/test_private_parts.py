@@ -16,6 +16,7 @@ from tests.textbook import ogata_banks
         ("_process_event", "panel.custom"),
         ("_subscribed_connections", "bokeh.server.session"),
         ("_socket", "bokeh.server.connection"),
+        ("_held_events", "bokeh.document.callbacks"),
         ("_tornado", "bokeh.server.server"),
     ],
 )
