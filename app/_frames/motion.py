@@ -4,6 +4,7 @@ import base64
 import math
 import time
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -68,8 +69,10 @@ class Motion:
         """For as many of the values as there is time for. None is for one that is refused."""
         found: dict[str, Still | None] = {}
         began, count = time.thread_time(), 1
+        # A log axis would show the errors of a quick grid.
+        is_log = any(frame.log for frame in self.frames.values())
         while count > 0 and (some := texts[len(found) :][:count]):
-            with quickly():
+            with nullcontext() if is_log else quickly():
                 found |= dict(zip(some, self._attempt(some), strict=True))
             spent = max(time.thread_time() - began, 1e-4)
             count = min(int(len(found) * (seconds / spent - 1)), 8 * len(found))

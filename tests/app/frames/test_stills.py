@@ -9,6 +9,7 @@ import pytest
 from app._frames import motion
 from app._parameters.controls import offered
 from app._scene.axes import PLOTS
+from solvers import Freundlich, Langmuir, quickly
 from tests.app.student import Student, message, setting
 from tests.textbook import ogata_banks
 
@@ -101,13 +102,25 @@ def test_a_still_is_what_the_scene_draws_once_it_has_that_value(model):
             value = f"{chance.uniform(0.5, 0.9) * (student.view['values'][key] or 1):.3g}"
             (still,) = student.stills(key, value)
             assert student.set(key, value)["errors"] == {}
-            assert still["here"] == pytest.approx(student.view["here"], rel=1e-6, abs=1e-7)
+            assert still["here"] == pytest.approx(drawn_here(student), rel=1e-6, abs=1e-7)
             for plot in still["curves"]:
                 figure = student.session.plots[plot]
                 others = {line.key: curve for line, curve in figure.overlaid}
                 assert set(still["curves"][plot]) - {"supply"} == {"now", *others}
                 for name, (at, c, _) in {"now": figure.curve, **others}.items():
                     check_close(figure.frame, (at, c), points(student, still, plot, name))
+
+
+def drawn_here(student):
+    """The page's value. On a linear axis, a grid's stills have a quick one, which is near it."""
+    scene, exact = student.scene, student.view["here"]
+    if scene.log or not isinstance(scene.settings.model, Freundlich | Langmuir):
+        return exact
+    cut, scale = scene.live_curve("profile")
+    with quickly():
+        quick = scale.c * float(cut(np.array(scene.x)))
+    assert abs(quick - exact) < 2e-2 * scale.c * scene.settings.model.source.level
+    return quick
 
 
 def check_close(frame, traced, sketched):
