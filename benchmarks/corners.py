@@ -43,9 +43,9 @@ async def corners(port: int, link: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     examples = [f"?model={model}" for model in _MODELS]
-    parser.add_argument(
-        "links", nargs="*", default=examples + [f"{one}&x=2&t=4" for one in examples]
-    )
+    plain = [f"{one}&x=2&t=4" for one in examples]
+    effluent = [f"{one}&inlet=third&kind=flux" for one in plain[:2]]
+    parser.add_argument("links", nargs="*", default=[*examples, *plain, *effluent])
     links = parser.parse_args().links
     with serving(APPLET) as server:
         for link in links:

@@ -283,7 +283,8 @@ class IsothermModel(InletColumn):
         if not is_step or self.decay or self.velocity <= 0:
             raise ValueError(
                 "with a curved isotherm, moments of arrival are only given for a constant source "
-                "above the initial concentration, in flowing water and without decay"
+                "that never stops and is above the initial concentration, in flowing water and "
+                "without decay"
             )
         if x == 0:
             raise ValueError("with a curved isotherm, moments of arrival need an x above 0")

@@ -20,9 +20,11 @@ if TYPE_CHECKING:
 
 # As a share of the highest concentration.
 ACCURACY = 2e-3
-# Up to this bend across three nodes, the flux has been found good to half of that.
-_MOST_BEND = 3e-3
-_KEPT_BYTES = 64 * 2**20
+# Up to these bends across three nodes, the flux has been found that good: on a grid that was
+# refined for it, and on one that was not.
+_MOST_BEND, _MOST_PLAIN_BEND = 3e-3, 2e-3
+# For the grids and their checkpoints. The rows between those have a limit of their own.
+_KEPT_BYTES = 16 * 2**20
 
 _kept: LRUCache[Hashable, "Solution"] = LRUCache(_KEPT_BYTES, lambda solution: solution.nbytes)
 _columns: LRUCache[Hashable, "GridColumn"] = LRUCache(16)
@@ -78,9 +80,10 @@ class GridColumn:
         for plan, own in self._planner.plans(x, t, field):
             with self._solution(plan) as solution:
                 found[solved[own]], bends = solution.values(x[own], t[own])
+            bend = _MOST_BEND if plan.is_refined else _MOST_PLAIN_BEND
             if not plan.resolves:
-                self._warn_of_width(x.max())
-            elif is_flux and bends.max() > _MOST_BEND * factor * self._storage.highest > 0:
+                self._warn_of_width(x[own])
+            elif is_flux and bends.max() > bend * factor * self._storage.highest > 0:
                 worst = own[bends.argmax()]
                 _warn_of_steepness(x[worst], t[worst])
         # Only the flux behind a first-type inlet can be negative, or above the source's.
@@ -96,7 +99,7 @@ class GridColumn:
                 for name, masses in solution.masses(t[own], end).items():
                     found.setdefault(name, np.empty(t.size))[own] = masses
             if not plan.resolves:
-                self._warn_of_width(x.max())
+                self._warn_of_width(x[own])
         return found
 
     def _undisturbed(self, t: Array) -> Array | float:
@@ -118,11 +121,12 @@ class GridColumn:
             if solution.nbytes <= _KEPT_BYTES:
                 _kept[key] = solution
 
-    def _warn_of_width(self, x: float) -> None:
-        peclet = x * self._medium.velocity / self._medium.dispersion
+    def _warn_of_width(self, x: Array) -> None:
+        peclet = x.max() * self._medium.velocity / self._medium.dispersion
         warnings.warn(
-            f"the grid cannot resolve so sharp a front up to a Péclet number of {peclet:.4g}, so "
-            "the front is drawn too wide. Raise the dispersion, or stay nearer to the inlet",
+            f"the grid cannot resolve so sharp a front at a Péclet number of {peclet:.4g}, so the "
+            f"front is too wide from x = {x.min():.3g} on. Raise the dispersion, or stay nearer to "
+            "the inlet",
             AccuracyWarning,
             stacklevel=2,
         )

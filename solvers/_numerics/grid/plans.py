@@ -22,8 +22,9 @@ Recorded = Field | Literal["total"]
 _HIGHEST_PECLET = 1600
 # From one grid to the next, the least length shrinks and the cells multiply by these factors.
 _INWARDS, _OUTWARDS = 16, 4
-# The flux is steeper than c at the foot of a front, and gets this many times the cells.
-_FOR_FLUX = 3
+# The flux is steeper than c at the foot of a front, so the smallest grid has three times the cells
+# for it. The larger grids cannot afford as many, and warn over more of the foot instead.
+_FOR_FLUX = (3.0, 1.5)
 
 
 class Effort(NamedTuple):
@@ -77,6 +78,8 @@ class Plan(NamedTuple):
     bend: float
     field: Recorded
     resolves: bool
+    # Whether it has more cells than c itself would need.
+    is_refined: bool = False
 
 
 class Planner:
@@ -94,19 +97,25 @@ class Planner:
     def plans(self, x: Array, t: Array, field: Recorded) -> list[tuple[Plan, Array]]:
         """Each grid that flat x and t need, with the indices of its points.
 
-        If one point is out of reach, the answer comes with a warning anyway. All points then share
-        one quick grid, since the fine ones might take seconds.
+        If one point is out of reach, the answer comes with a warning anyway. All points beyond the
+        smallest grid then share one quick grid, since the fine ones might take seconds.
         """
         inners, needs, found = self._inner(x, t), self._need(x, t), []
+        is_near, is_resolved = np.zeros(x.size, bool), True
         for inner in np.unique(inners).tolist():
             (rest,) = np.nonzero(inners == inner)
-            while rest.size:
-                if not (plan := self._fine(inner, needs[rest].min(), field)):
-                    return [(self._coarse(inners.min(), needs.max(), field), np.arange(x.size))]
-                is_served = needs[rest] <= plan.end
-                found.append((plan, rest[is_served]))
-                rest = rest[~is_served]
-        return found
+            for size, plan in enumerate(self._fine(inner, field)):
+                if (is_served := needs[rest] <= plan.end).any():
+                    found.append((plan, rest[is_served]))
+                    is_near[rest[is_served]] = size == 0
+                if not (rest := rest[~is_served]).size:
+                    break
+            is_resolved &= not rest.size
+        if is_resolved:
+            return found
+        (far,) = np.nonzero(~is_near)
+        coarse = self._coarse(inners[far].min(), needs[far].max(), field)
+        return [*(one for one in found if is_near[one[1][0]]), (coarse, far)]
 
     def reach(self, t: Array) -> Array:
         """Beyond this distance the column has not felt the inlet by the time `t`."""
@@ -133,23 +142,20 @@ class Planner:
         unit = (self._widest if self._widest < math.inf else 1.0) / 8
         return unit * _INWARDS ** np.floor(np.log(size / 3 / unit) / math.log(_INWARDS))
 
-    def _fine(self, inner: float, need: float, field: Recorded) -> Plan | None:
-        """The smallest grid that is long enough, if there is one."""
+    def _fine(self, inner: float, field: Recorded) -> Iterator[Plan]:
+        """The grids that resolve the front, from the smallest to the largest."""
         effort, outlet = _effort.get(), self._medium.outlet
         flow = max(self._medium.velocity, 0) / self._medium.dispersion
-        more = _FOR_FLUX if field == "transport" else 1
         densities = effort.per_fold, effort.per_mixing_length * flow
-        spacing = Spacing(inner, *(more * self._finer * one for one in densities))
         furthest = min(outlet, _HIGHEST_PECLET / flow if flow else math.inf)
-        cells = effort.least_cells
+        cells, refinements = effort.least_cells, iter(_FOR_FLUX if field == "transport" else ())
         while cells <= effort.most_cells:
+            more = next(refinements, 1.0)
+            spacing = Spacing(inner, *(more * self._finer * one for one in densities))
             end = min(float(spacing.places(np.array(more * cells))), furthest)
-            if end >= need:
-                return Plan(
-                    spacing, end, effort.step_error / more, effort.bend, field, resolves=True
-                )
+            errors = effort.step_error / more, effort.bend
+            yield Plan(spacing, end, *errors, field, resolves=True, is_refined=more > 1)
             cells *= _OUTWARDS
-        return None
 
     def _coarse(self, inner: float, need: float, field: Recorded) -> Plan:
         """Its length goes by steps, so that like questions still share a solution."""

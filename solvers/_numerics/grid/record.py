@@ -1,4 +1,4 @@
-"""The rows of a march, in blocks. A long march keeps only some of them, and makes others again."""
+"""The rows of a march, in blocks. Those that find no room are made again when they are needed."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -10,13 +10,17 @@ from solvers._numerics.grid.march import MarchSetup, Rows, Snapshot, march
 from solvers._numerics.medium import Array
 
 _VALUES_IN_BLOCK, _ROWS_IN_BLOCK = 200_000, 2048
-_MOST_BYTES = 40 * 2**20
+_MOST_BYTES = 112 * 2**20
 # They take five seconds or more.
 _MOST_VALUES = 100_000_000
 
 
 def _bytes(rows: Rows) -> int:
     return sum(one.nbytes for one in rows)
+
+
+# Of all marches together, by a march's key and the block's number.
+_blocks: LRUCache[tuple[object, int], Rows] = LRUCache(_MOST_BYTES, _bytes)
 
 
 @lru_cache(maxsize=1)
@@ -32,17 +36,18 @@ class Record:
         self._setup, self._values = setup, 0
         # Where each block starts, and one more for the next. A block serves times up to its end.
         self._starts, self._ends = [first], np.zeros(0)
-        self._blocks: LRUCache[int, Rows] = LRUCache(_MOST_BYTES, _bytes)
+        self._key = object()
 
     @property
     def nbytes(self) -> int:
-        return int(self._blocks.currsize) + sum(2 * row.state.nbytes for row in self._starts)
+        """Without its blocks."""
+        return sum(2 * row.state.nbytes for row in self._starts)
 
     def serving(self, t: Array) -> Iterator[tuple[Rows, Array]]:
         """Blocks, each with the indices of those of the flat times `t` that it serves."""
         numbers, pending = np.searchsorted(self._ends, t), len(self._ends)
         known = np.unique(numbers[numbers < pending]).tolist()
-        for number in sorted(known, key=lambda number: number not in self._blocks):
+        for number in sorted(known, key=lambda number: (self._key, number) not in _blocks):
             yield self._block(number), np.flatnonzero(numbers == number)
         (later,) = np.nonzero(numbers == pending)
         while later.size:
@@ -73,7 +78,7 @@ class Record:
         return rows
 
     def _block(self, number: int) -> Rows:
-        return self._blocks.get(number) or self._marched(number, self._ends[number])[0]
+        return _blocks.get((self._key, number)) or self._marched(number, self._ends[number])[0]
 
     def _marched(self, number: int, until: float) -> tuple[Rows, Snapshot]:
         room = _room(max(_VALUES_IN_BLOCK, 4 * self._setup.grid.faces.size))
@@ -81,5 +86,5 @@ class Record:
         filled = room.starts[count]
         lengths = count, count, count + 1, filled, filled
         rows = Rows(*(one[:length].copy() for one, length in zip(room, lengths, strict=True)))
-        self._blocks[number] = rows
+        _blocks[self._key, number] = rows
         return rows, following

@@ -12,8 +12,16 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from solvers import Column, Constant, Freundlich, Langmuir, SteepFrontWarning, quickly
-from solvers._numerics.grid import column
+from solvers import (
+    AccuracyWarning,
+    Column,
+    Constant,
+    Freundlich,
+    Langmuir,
+    SteepFrontWarning,
+    quickly,
+)
+from solvers._numerics.grid import column, record
 
 UNIT = {"bulk_density": 1, "porosity": 1}
 ACCURACY = 2e-3
@@ -80,8 +88,8 @@ def test_the_flux_of_the_travelling_wave_is_right_or_warned_of(exponent):
     right = np.append(0.1 * c + 0.9 * c**n, np.zeros(30))
     flux, warned = one_by_one(model, x, 10)
     assert flux[~warned] == pytest.approx(right[~warned], abs=ACCURACY)
-    # Only the very foot is in doubt: a quarter of D/v, of a front that is several D/v wide.
-    assert np.abs(x[warned] - x[0]).max(initial=0) < 0.25 / peclet
+    # Only the foot is in doubt: half of D/v, of a front that is several D/v wide.
+    assert np.abs(x[warned] - x[0]).max(initial=0) < 0.5 / peclet
     assert warned.any() == (n < 0.6)
 
 
@@ -89,7 +97,9 @@ def test_a_limit_at_the_steep_foot_is_found_without_a_warning():
     model = Freundlich(**UNIT, coefficient=9, exponent=0.3, dispersion=0.01, inlet="third")
     ((start, _),) = model.exceedance(1, 0.01, "flux")
     ((_, reach),) = model.plume(start, 0.01, "flux")
-    assert (start, reach) == pytest.approx((10, 1), rel=0.01)
+    # The foot of the travelling wave is ahead of its mean place, which is t/R.
+    lead = -quad(lambda c: np.log(1 - c**0.7) / 0.63 * (0.1 + 0.27 * c**-0.7), 0, 1)[0] / 100
+    assert (start, reach) == pytest.approx((10 * (1 - lead), 1), rel=1e-3)
 
 
 def test_a_quick_curve_is_good_to_its_bound_and_leaves_no_trace():
@@ -104,7 +114,8 @@ def test_a_quick_curve_is_good_to_its_bound_and_leaves_no_trace():
 
 
 def test_the_solutions_that_are_kept_take_no_more_memory_than_they_count(monkeypatch):
-    monkeypatch.setattr(column, "_kept", column.LRUCache(4e6, lambda solution: solution.nbytes))
+    monkeypatch.setattr(column, "_kept", column.LRUCache(2e6, lambda solution: solution.nbytes))
+    monkeypatch.setattr(record, "_blocks", column.LRUCache(2e6, record._bytes))
     Freundlich().concentration(1, 1)
     tracemalloc.start()
     try:
@@ -143,3 +154,10 @@ def test_the_machine_code_does_what_its_python_does():
 def test_the_other_models_do_not_load_numba():
     script = "import sys, solvers; solvers.Plume().peak(1); print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+
+
+def test_a_point_that_is_out_of_reach_leaves_a_near_one_as_it_is():
+    model = Freundlich(coefficient=1.5, exponent=0.6, velocity=0.5, inlet="third")
+    with pytest.warns(AccuracyWarning, match="too wide from x = 400 on"):
+        near, _ = model.concentration([6, 400], [100, 9000])
+    assert 0.1 < near == model.concentration(6, 100) < 0.9

@@ -170,7 +170,7 @@ def test_a_long_march_gives_the_same_from_rows_that_it_makes_again(monkeypatch):
     whole = Langmuir(capacity=0.77).concentration(1, t)
     column._kept.clear()
     monkeypatch.setattr(record, "_VALUES_IN_BLOCK", 500)
-    monkeypatch.setattr(record, "_MOST_BYTES", 100_000)
+    monkeypatch.setattr(record, "_blocks", column.LRUCache(100_000, record._bytes))
     for _ in range(2):
         assert Langmuir(capacity=0.77).concentration(1, t).tolist() == whole.tolist()
 
