@@ -73,7 +73,8 @@ def main() -> None:
     solvers.Freundlich().concentration(1, 1)
     for case in map(json.loads, CASES.read_text("utf-8").splitlines()):
         own = timed(ours, model := build(case), case)
-        if model.is_linear() or case["kind"] == "flux":
+        # A point that the solute has not reached needs no grid.
+        if model.is_linear() or case["kind"] == "flux" or not column._kept:  # noqa: SLF001
             continue
         *_, solution = column._kept.values()  # noqa: SLF001
         faces = solution._faces  # noqa: SLF001

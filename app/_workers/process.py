@@ -63,7 +63,7 @@ class _Runner:
         self._drop_if_unwanted()
 
     def _drop_if_unwanted(self, *_: object) -> None:
-        if self._is_unwanted and self._may_drop and not _is_importing():
+        if self._is_unwanted and self._may_drop and not _is_loading():
             self._may_drop = False
             raise _Dropped
 
@@ -89,9 +89,10 @@ class _Runner:
         os._exit(0)
 
 
-def _is_importing() -> bool:
-    """A package that was stopped halfway through its import would spoil later tasks."""
-    return any("importlib" in frame.f_code.co_filename for frame, _ in traceback.walk_stack(None))
+def _is_loading() -> bool:
+    """A package or machine code that was stopped as it loaded would spoil later tasks."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(None))
+    return any(name.startswith(("importlib", "_frozen_importlib", "numba")) for name in modules)
 
 
 def prepare(progress: object) -> None:

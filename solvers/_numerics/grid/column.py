@@ -1,5 +1,6 @@
 """Answers from the grids that the points need, and keeps their solutions for the next question."""
 
+import math
 import threading
 import warnings
 from collections.abc import Callable, Hashable, Iterator
@@ -76,7 +77,7 @@ class GridColumn:
         found, (solved,) = np.empty(x.size), np.nonzero(~(is_source | is_unfelt))
         found[is_source] = factor * self._history(t[is_source])
         found[is_unfelt] = factor * self._undisturbed(t[is_unfelt])
-        x, t = x[solved], t[solved]
+        x, t = x[solved], np.minimum(t[solved], self._settling_time())
         for plan, own in self._planner.plans(x, t, field):
             with self._solution(plan) as solution:
                 found[solved[own]], bends = solution.values(x[own], t[own])
@@ -101,6 +102,17 @@ class GridColumn:
             if not plan.resolves:
                 self._warn_of_width(x[own])
         return found
+
+    def _settling_time(self) -> float:
+        """With decay, a column forgets all that came before its source settled.
+
+        A march beyond that time would take many steps, since its cells go on joining and parting.
+        """
+        history, decay = self._history, self._medium.decay
+        if not decay or history.period() < math.inf:
+            return math.inf
+        rates = [-term.rate.real for term in history.terms if term.rate.real < 0]
+        return history.onsets()[-1] + 45 / min([decay, *rates])
 
     def _undisturbed(self, t: Array) -> Array | float:
         """Where the inlet has not been felt, the initial solute only decays."""

@@ -161,3 +161,12 @@ def test_a_point_that_is_out_of_reach_leaves_a_near_one_as_it_is():
     with pytest.warns(AccuracyWarning, match="too wide from x = 400 on"):
         near, _ = model.concentration([6, 400], [100, 9000])
     assert 0.1 < near == model.concentration(6, 100) < 0.9
+
+
+def test_a_column_with_decay_stops_marching_once_it_is_steady():
+    model = Freundlich(**UNIT, coefficient=1, exponent=1 + 1e-9, decay=0.2, inlet="third")
+    steady = Column(retardation=2, decay=0.2, inlet="third").steady_state(1, "flux")
+    column._kept.clear()
+    assert model.concentration(1, 1e40, "flux") == pytest.approx(steady, abs=ACCURACY)
+    (solution,) = column._kept.values()
+    assert solution._record._ends[-1] < 1e4
