@@ -1,7 +1,6 @@
 """The solvers against AdePy, and how their time and memory grow."""
 
 import itertools
-import timeit
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -10,16 +9,8 @@ from typing import Any
 import numpy as np
 from adepy.uniform import oneD, threeD
 
+from benchmarks.timing import median_times
 from solvers import Column, Model, Model1, Model3, Model4, Nonequilibrium, Plume, Table
-
-
-def median_times(*calls: Callable[[], Any], rounds: int = 9, in_a_row: int = 3) -> list[float]:
-    """The calls take turns, so that drift touches them alike. Repeats find a warm cache."""
-    times: list[list[float]] = [[] for _ in calls]
-    for _ in range(rounds):
-        for call, own in zip(calls, times, strict=True):
-            own += timeit.repeat(call, number=1, repeat=in_a_row)
-    return [float(np.median(own)) for own in times]
 
 
 def race(title: str, model: Model, x: Any, t: Any, theirs: Callable[[], Any], **more: Any) -> None:

@@ -23,6 +23,8 @@ from solvers._models.columns.classic import Model0, Model1, Model2, Model3, Mode
 from solvers._models.columns.column import Column, Unsaturated
 from solvers._models.columns.isotherms import Freundlich, IsothermModel, Langmuir
 from solvers._models.interface.model import Caption, Model, Readout
+from solvers._models.layers.layer import Layer
+from solvers._models.layers.layered import Layered
 from solvers._models.sources import (
     Constant,
     Exponential,
@@ -35,7 +37,11 @@ from solvers._models.sources import (
 from solvers._models.tails.chain import Chain, Daughter
 from solvers._models.tails.fracture import Fracture
 from solvers._models.tails.nonequilibrium import Nonequilibrium
-from solvers._numerics.accuracy import AccuracyWarning, SteepFrontWarning
+from solvers._numerics.accuracy import (
+    AccuracyWarning,
+    NegativeConcentrationWarning,
+    SteepFrontWarning,
+)
 from solvers._numerics.grid.plans import quickly
 from solvers._numerics.history import History
 from solvers._observations.curves import Observations
@@ -53,13 +59,13 @@ __all__ = [  # noqa: RUF022
     # Models, and what a new one is made of.
     "Model0", "Model1", "Model2", "Model3", "Model4", "Column", "Unsaturated", "Spill", "Plume",
     "Nonequilibrium", "Fracture", "Chain", "Daughter", "Freundlich", "Langmuir", "FirstTerm",
-    "Domenico", "Model", "AquiferModel", "IsothermModel", "Caption", "Choice", "Front", "History",
-    "Parts", "Quantity", "Readout",
+    "Domenico", "Layered", "Layer", "Model", "AquiferModel", "IsothermModel", "Caption", "Choice",
+    "Front", "History", "Parts", "Quantity", "Readout",
     # Sources, problems and results.
     "Source", "Constant", "Exponential", "Sinusoid", "Impulse", "Table", "Function",
     "Problem", "physics", "Properties", "Relation",
     "Arrival", "MassBalance", "Peak", "Region", "random_walk", "Walk",
-    "AccuracyWarning", "SteepFrontWarning", "quickly",
+    "AccuracyWarning", "SteepFrontWarning", "NegativeConcentrationWarning", "quickly",
     # Measured data.
     "read_observations", "DataFile", "Observations", "Preview", "AmbiguityError",
     "fit", "FitResult", "Cause", "Hypothesis", "Doubt", "verdict_on", "compare_fits", "Comparison",

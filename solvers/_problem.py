@@ -1,7 +1,9 @@
 """What is being solved, in the parts in which a textbook states it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, is_dataclass, replace
+from itertools import pairwise
 from numbers import Real
 from typing import Any
 
@@ -13,6 +15,7 @@ _IN_WORDS = {
     "velocity": "flow",
     "inlet": "boundary condition",
     "initial": "initial condition",
+    "initial_profile": "initial profile",
     "unknown": "unstated physics",
 }
 # The fields that a model's parameters name otherwise.
@@ -25,10 +28,12 @@ _ROLES = {
 # The values with which a process is absent.
 _WITHOUT = {"source_decay": 0.0, "base": 0.0, "amplitude": 0.0}
 _WITHOUT |= {"equilibrium_fraction": 1.0, "matrix_uptake": 0.0}
+_NO_PROFILE = physics.InitialProfile()
 _POSITIVE = {"dispersion", "retardation", "length", "duration", "period", "porosity"}
 _SIGNED = {"velocity", "y", "z", "c0", "ci", "base", "amplitude", "source_decay", "strength"}
 _CHOICES: dict[str, tuple[Any, ...]] = {"dimensions": (1, 2, 3), "inlet": ("first", "third")}
 _CHOICES |= {"position": ("inside", "water_table"), "interpolation": ("linear", "step")}
+_CHOICES |= {"outlet": ("zero_gradient", "zero_concentration")}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,6 +43,9 @@ class Problem:
     `velocity` [L/T] is that of the pore water, and `initial` [M/L³] is c at t = 0. A domain with
     no `inlet` is infinite. The `well` is the y and z [L] of the line on which c is taken. For a
     model that does not state its problem, `unknown` is set, and the other parts are incomplete.
+
+    A soil with `layers` has the velocity, dispersion, sorption, reactions and initial
+    concentration of the first layer. An `initial_profile` stands in place of all the layers' own.
 
     >>> from solvers import Column, Model1, Model3
     >>> Column(inlet="third").problem() == Model3().problem()
@@ -56,9 +64,11 @@ class Problem:
     initial: float = 0.0
     well: tuple[float, ...] = ()
     unknown: physics.Unknown | None = None
+    layers: tuple[physics.SoilLayer, ...] = ()
+    initial_profile: physics.InitialProfile = _NO_PROFILE
 
     def __post_init__(self) -> None:
-        plain = {"velocity": Real, "initial": Real, "well": tuple}
+        plain = {"velocity": Real, "initial": Real, "well": tuple, "layers": tuple}
         for name, kind in (Problem.__annotations__ | plain).items():
             if not isinstance(part := getattr(self, name), kind):
                 raise TypeError(f"{name} must be {getattr(kind, '__name__', kind)}, not {part!r}")
@@ -84,7 +94,13 @@ class Problem:
         if domain.dimensions == 3:
             domain = replace(domain, position=domain.position or "inside")
         sorption, well = self.sorption.simplest(), self.well or (0.0,) * len(domain.directions)
-        return replace(self, domain=domain, sorption=sorption, source=source, well=well)
+        # One layer that produces nothing is a plain column, and so are several equal ones.
+        kinds = {one[1:] for one in self.layers}
+        is_plain = len(kinds) == 1 and not self.layers[0].production
+        layers = () if is_plain else self.layers
+        return replace(
+            self, domain=domain, sorption=sorption, source=source, well=well, layers=layers
+        )
 
     def values(self) -> dict[str, Any]:
         """Its numbers and choices, by the roles of the parameters that can hold them."""
@@ -114,13 +130,36 @@ class Problem:
         return self
 
     def peclet(self, x: float) -> float:
-        """|vx|/D."""
+        """|vx|/D, summed over the layers above `x` [L]."""
+        if self.layers:
+            return abs(self._flux()) * self._summed(
+                x, lambda one: 1 / one.porosity / one.dispersion
+            )
         return abs(self.velocity * x) / self.dispersion.longitudinal
 
     def travel_time(self, x: float) -> float:
-        """Rx/v [T]. It is infinite if the flow does not lead to `x` [L]."""
-        speed = self.velocity / self.sorption.retardation
-        return x / speed if x * speed > 0 else math.inf if x else 0.0
+        """Rx/v [T], summed over the layers. It is infinite if the flow does not lead to `x` [L]."""
+        if self.layers:
+            return _time(self._summed(x, lambda one: one.porosity * one.retardation), self._flux())
+        return _time(x, self.velocity / self.sorption.retardation)
+
+    def water_travel_time(self, x: float) -> float:
+        """The same for the water, which is the time of one pore volume."""
+        if self.layers:
+            return _time(self._summed(x, lambda one: one.porosity), self._flux())
+        return _time(x, self.velocity)
+
+    def _flux(self) -> float:
+        return self.velocity * self.layers[0].porosity
+
+    def _summed(self, x: float, density: Callable[[physics.SoilLayer], float]) -> float:
+        spans = pairwise([0, *physics.bottoms(self.layers)])
+        within = (max(min(x, bottom) - top, 0) for top, bottom in spans)
+        return sum(h * density(one) for h, one in zip(within, self.layers, strict=True))
+
+
+def _time(way: float, speed: float) -> float:
+    return way / speed if way * speed > 0 else math.inf if way else 0.0
 
 
 def _same(one: Any, other: Any) -> bool:

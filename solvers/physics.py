@@ -4,7 +4,10 @@
 Sorption(retardation=2)
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
 import param
@@ -12,15 +15,44 @@ import param
 
 @dataclass(frozen=True)
 class Domain:
-    """A column, which may end at a `length` [L] with ∂c/∂x = 0, or an aquifer in 2-D or 3-D."""
+    """A column, which may end at a `length` [L], or an aquifer in 2-D or 3-D.
+
+    At its `outlet` a column has ∂c/∂x = 0, or c = 0 where something flushes it.
+    """
 
     dimensions: int = 1
     length: float | None = None
     position: Literal["inside", "water_table"] | None = None
+    outlet: Literal["zero_gradient", "zero_concentration"] = "zero_gradient"
 
     @property
     def directions(self) -> tuple[str, ...]:
         return ("y", "z")[: self.dimensions - 1]
+
+
+class SoilLayer(NamedTuple):
+    """One layer, with its whole `dispersion` [L²/T]. The last one may have no `thickness` [L]."""
+
+    thickness: float | None
+    porosity: float
+    dispersion: float
+    retardation: float = 1.0
+    decay: float = 0.0
+    production: float = 0.0
+    initial: float = 0.0
+
+
+def bottoms(layers: Sequence[SoilLayer]) -> list[float]:
+    """Where each layer ends [L], without the rounding that makes 0.1 + 0.7 less than 0.8."""
+    depths = accumulate(one.thickness or math.inf for one in layers)
+    return [float(f"{depth:.15g}") for depth in depths]
+
+
+class InitialProfile(NamedTuple):
+    """c [M/L³] at t = 0 at some depths [L]. It is linear between them, and level beyond them."""
+
+    depths: tuple[float, ...] = ()
+    levels: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)

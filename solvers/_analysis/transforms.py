@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.polynomial import chebyshev
 from solvers._analysis.arrival import Arrival
 from solvers._analysis.balance import MassBalance
 from solvers._numerics.history import History
-from solvers._numerics.laplace.response import Transfer, plain_column, respond
+from solvers._numerics.laplace.response import Transfer, plain_column, respond, waves_under_way
 from solvers._numerics.medium import Array, Medium
 from solvers._numerics.points import in_blocks
 from solvers._numerics.superposition import ExponentialTerm
@@ -80,6 +81,8 @@ def balance(
     earliest = t[t > 0].min(initial=1e50)
     unit = min(abs(velocity) * earliest + math.sqrt(column.dispersion * earliest), end) or 1.0
 
+    under_way = partial(waves_under_way, fronts)
+
     def transport(x: float) -> OfRate:
         return plain_column(column, np.array(x), "transport") if x < math.inf else np.zeros_like
 
@@ -88,7 +91,7 @@ def balance(
         return (transport(0.0)(q) - transport(end)(q)) / q
 
     def mass(plain: OfRate, weight: OfRate = np.ones_like) -> Array:
-        transfer = Transfer(lambda _, s: solute.transform(plain, s) * weight(s) / unit, fronts)
+        transfer = Transfer(lambda _, s: solute.transform(plain, s) * weight(s) / unit, under_way)
         far = np.array(end if end < math.inf else 0.0)
         return unit * in_blocks(lambda x, t: respond(transfer, disturbance, x, t), far, t)
 

@@ -56,6 +56,9 @@ def _formulas(problem: FitProblem, values: Array, experiment: MeasuredSoil) -> d
     stated = problem.with_values(values).problem()
     velocity, sorption, decay = stated.velocity, stated.sorption, stated.reactions.decay
     distance, found = float(np.abs(problem.points.x).max()), {}
+    if stated.layers:
+        # The other values differ from layer to layer, and are fitted there as they are.
+        return {"peclet": stated.peclet(distance)} if velocity and distance else {}
     if velocity:
         found["dispersivity"] = stated.dispersion.longitudinal / abs(velocity)
     if velocity and distance:

@@ -15,6 +15,7 @@ from solvers._fitting.points import FitPoints
 from solvers._fitting.slots import copy_of, slots
 from solvers._models.interface.definition import Kind
 from solvers._models.interface.model import Model
+from solvers._models.layers.layer import Layer
 from solvers._numerics.medium import Array
 from solvers._numerics.points import LARGEST, SMALLEST
 from solvers._parameters.quantity import Quantity
@@ -22,9 +23,12 @@ from solvers._parameters.quantity import Quantity
 # Residuals below this share of the data's magnitude are rounding, and say nothing.
 EXACT = 1e-7
 # The concentration is proportional to a parameter of one of these dimensions.
-LINEAR = ("M/L³", "M", "MT/L³")
+LINEAR = ("M/L³", "M", "MT/L³", "M/L³T")
 # One solute's curves give only their ratios.
 TRIO = ("velocity", "dispersion", "retardation")
+
+
+_MAY_BE_NEEDED = ("velocity", "darcy_flux", "dispersivity", "diffusion")
 
 
 class OutOfTime(Exception):
@@ -56,7 +60,9 @@ class FitProblem:
         self._slots = [every[name] for name in free]
         self.declared: list[Any] = [slot.declared for slot in self._slots]
         self.given = [slot.get() for slot in self._slots]
-        self.low, self.high = np.array([self._bounds(i) for i in range(len(free))]).T
+        never_0 = self._needed()
+        bounds = [self._bounds(i, is_needed=name in never_0) for i, name in enumerate(free)]
+        self.low, self.high = np.array(bounds).T
         # What must be positive is searched by its logarithm.
         self.logarithmic = self.low > 0
         baseline = points.c.min() if "background" in free else offsets.background
@@ -110,24 +116,43 @@ class FitProblem:
     def written(self, value: float, dimension: str) -> str:
         return f"{value:.6g} {self.units.get(dimension, '')}".rstrip()
 
-    def _bounds(self, index: int) -> tuple[float, float]:
-        name, declared = self.names[index], self.declared[index]
-        low, high = declared.bounds or (None, None)
+    def _bounds(self, index: int, *, is_needed: bool) -> tuple[float, float]:
+        name, slot = self.names[index], self._slots[index]
+        low, high = slot.declared.bounds or (None, None)
         if name == "length":
             low = max(self.points.x.max(), SMALLEST)
-        elif declared.requirement(0) or (name == "velocity" and self._needs_flow()):
+        elif isinstance(slot.holder, Layer) and slot.attribute == "thickness":
+            low = self._least_thickness(slot.get())
+        elif is_needed or slot.declared.requirement(0):
             low = SMALLEST
         return -LARGEST if low is None else low, LARGEST if high is None else high
 
-    def _needs_flow(self) -> bool:
-        """Whether the model, or the kind of concentration, is refused in still water."""
-        still = copy_of(self.model)
-        try:
-            still.velocity = 0
-            still.concentration([], [], self.kind)
-        except ValueError:
-            return True
-        return False
+    def _least_thickness(self, given: float | None) -> float:
+        """The column has to hold all points. Its free layers share what it has to spare."""
+        if given is None:
+            raise ValueError(
+                "a layer that has no end has no thickness to fit, so give it one first"
+            )
+        count = sum(slot.attribute == "thickness" for slot in self._slots)
+        return max(given - (self.model.extent()[1] - self.points.x.max()) / count, SMALLEST)
+
+    def _needed(self) -> set[str]:
+        """The free values that the model refuses at 0, such as v under a third-type inlet."""
+        trial, needed = copy_of(self.model), set()
+        for name, slot in slots(trial).items():
+            if (
+                name in self.names
+                and slot.attribute in _MAY_BE_NEEDED
+                and not slot.declared.requirement(0)
+            ):
+                before = slot.get()
+                try:
+                    slot.set(0)
+                    trial.concentration([], [], self.kind)
+                except ValueError:
+                    slot.set(before or 1.0)
+                    needed.add(name)
+        return needed
 
     def with_values(self, values: Array) -> Model:
         """The working model, which the next call changes again."""

@@ -79,7 +79,7 @@ class Search:
         length, time, magnitude = self.reach, self.span, self.problem.magnitude
         sizes = {"L": length, "T": time, "1/T": 1 / time, "1/√T": time**-0.5, "L/T": length / time}
         sizes |= {"M/L³": magnitude, "MT/L³": magnitude * time, "M": magnitude * length}
-        return (sizes | {"L³/M": 1 / magnitude}).get(dimension, 1)
+        return (sizes | {"L³/M": 1 / magnitude, "M/L³T": magnitude / time}).get(dimension, 1)
 
     def _draw(self) -> Array:
         problem = self.problem
@@ -89,6 +89,8 @@ class Search:
                 guess[name] = self._likely_period()
             elif name in guess:
                 continue
+            elif name == "darcy_flux":
+                guess[name] = abs(guess["velocity"]) * self._decades(-1, 0)
             elif name == "length":
                 guess[name] = typical * (1 + self._decades(-2, 1))
             elif item.dimension == "L":

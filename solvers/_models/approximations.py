@@ -60,6 +60,8 @@ class FirstTerm(Model):
         history = self.model.history()
         if not self.model.is_linear():
             raise ValueError(f"{self._in_words} needs a linear isotherm")
+        if self.model.problem().layers:
+            raise ValueError(f"{self._in_words} needs a soil without layers")
         by_rate = switches(history.terms)
         if history.impulse or history.tabulated or history.open_ended or any(by_rate):
             raise ValueError(f"{self._in_words} needs a constant source or a pulse")

@@ -23,6 +23,14 @@ class SteepFrontWarning(AccuracyWarning):
     """
 
 
+class NegativeConcentrationWarning(UserWarning):
+    """A negative production has removed more solute than there was.
+
+    >>> import warnings
+    >>> warnings.simplefilter("error", NegativeConcentrationWarning)
+    """
+
+
 @contextmanager
 def by_position() -> Iterator[None]:
     """For a search that asks where a curve has some value, which steepness only makes sharper."""
@@ -36,4 +44,5 @@ def unchecked() -> Iterator[None]:
     """For a search, which passes through values that cannot be resolved on its way."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "the (Laplace inversion|grid)", AccuracyWarning)
+        warnings.simplefilter("ignore", NegativeConcentrationWarning)
         yield

@@ -53,7 +53,10 @@ def coordinates(
     for value in _extremes(array):
         if not abs(value) <= LARGEST:
             raise ValueError(f"{name} must be finite and at most {LARGEST:g} in size, not {value}")
-        if not low <= value <= high:
+        # A sum of thicknesses may miss the end of its column by a rounding error.
+        if high < value <= high * (1 + 1e-14):
+            array = np.minimum(array, high)
+        elif not low <= value <= high:
             allowed = f"{low:g} or more" if high == math.inf else f"from {low:g} to {high}"
             raise ValueError(f"{name} must lie in the column ({allowed}), not {value}")
     return array

@@ -94,6 +94,40 @@ def bulk_density() -> Quantity:
     )
 
 
+def darcy_flux() -> Quantity:
+    return log(0.3, "L/T", (1e-3, 100), bounds=None).named(
+        "Darcy flux",
+        "q",
+        "The flow of water for each unit of the whole cross-section, grains included.",
+    )
+
+
+def dispersivity() -> Quantity:
+    return log(0.1, "L", (1e-3, 100)).named(
+        "Dispersivity",
+        "α_L",
+        "The mixing length of the soil along the flow. It has nothing to do with α.",
+    )
+
+
+def sorption_properties() -> dict[str, Quantity]:
+    """What R follows from, together with the porosity."""
+    return {
+        "bulk_density": bulk_density(),
+        "distribution": log(0.2, "mL/g", (0.01, 100)).named(
+            "Sorption",
+            "K_d",
+            "The distribution coefficient: the sorbed mass for each gram of soil, divided by c.",
+        ),
+        "foc": linear(0.001, bounds=(0, 1)).named(
+            "Organic carbon", "f_oc", "The share of the soil's dry mass that is organic carbon."
+        ),
+        "koc": log(100.0, "mL/g", (1, 1e5)).named(
+            "Partitioning", "K_oc", "The distribution coefficient for each gram of organic carbon."
+        ),
+    }
+
+
 def mass() -> Quantity:
     return log(1.0, "M", (0.01, 100)).named(
         "Mass", "M", "All the solute released, dissolved and sorbed."

@@ -3,6 +3,7 @@
 import copy
 import inspect
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -167,11 +168,20 @@ class Choice(param.Selector):
 class TableColumn(param.Parameter):
     """A column of a table, given as any sequence of numbers and kept as a tuple."""
 
+    __slots__ = ["rows"]
+
+    def __init__(
+        self, default: Any, *, least: int = 1, most: int = MOST_ROWS, **options: Any
+    ) -> None:
+        self.rows = least, most
+        super().__init__(default, **options)
+
     def __set__(self, owner: Any, values: Any) -> None:
         try:
-            if not 0 < len(values) <= MOST_ROWS:
+            least, most = self.rows
+            if not least <= len(values) <= most:
                 raise ValueError(
-                    f"{self.name} must have 1 to {MOST_ROWS:,} rows, not {len(values):,}"
+                    f"{self.name} must have {least} to {most:,} rows, not {len(values):,}"
                 )
             array = np.asarray(values)
             if array.ndim != 1 or array.dtype.kind not in "iuf":
@@ -186,20 +196,25 @@ class TableColumn(param.Parameter):
 class Parts(param.List):
     """Up to `most` objects of one class, such as daughters, given as a list or a tuple.
 
-    `properties` are what a problem may give in place of a part's own parameters.
+    `properties` are what a problem may give in place of a part's own parameters. `least` is
+    how many there have to be, and `on_page` is how many the page offers, if that is not all.
+    Parts that lie one after another along x are layers, and name their `thickness` parameter.
 
     >>> from solvers import Daughter
     >>> Parts.numbered(Daughter, 2, "decay", Daughter.param["decay"])[0]
     'daughter2_decay'
     """
 
-    __slots__ = ["properties"]
+    __slots__ = ["on_page", "properties", "thickness"]
     bounds: Any
     item_type: Any
 
     def __init__(self, default: list[Any], item_type: type, *, most: int, **options: Any) -> None:
         self.properties: dict[str, Quantity] = options.pop("properties", {})
-        super().__init__(default, item_type=item_type, bounds=(0, most), **options)
+        self.on_page: int = options.pop("on_page", most)
+        self.thickness: str = options.pop("thickness", "")
+        bounds = options.pop("least", 0), most
+        super().__init__(default, item_type=item_type, bounds=bounds, **options)
 
     @staticmethod
     def numbered(kind: type, number: int, name: str, declared: Any) -> tuple[str, Any]:
@@ -217,7 +232,22 @@ class Parts(param.List):
             raise ValueError(f"{self.name} must be a list of {kind.__name__}s, not {parts!r:.60}")
         if len(parts) > self.bounds[1]:
             raise ValueError(f"there can be at most {self.bounds[1]} {self.name}, not {len(parts)}")
+        if len(parts) < self.bounds[0]:
+            raise ValueError(f"{self.name} must hold at least {self.bounds[0]} {kind.__name__}")
         super().__set__(owner, list(parts))
+
+
+def in_order(
+    kind: str, names: Sequence[str], values: Sequence[Any], named: dict[str, Any]
+) -> dict[str, Any]:
+    """The arguments by name, of a class that also takes these `names` in order."""
+    if len(values) > len(names):
+        raise TypeError(f"{kind} takes at most {', '.join(names)}")
+    given = dict(zip(names, values, strict=False))
+    for name in given.keys() & named:
+        raise TypeError(f"{kind} was given {name} twice")
+    # Param would make up a name of its own.
+    return ({"name": ""} if "name" in names else {}) | given | named
 
 
 def quantities(owner: param.Parameterized | type[param.Parameterized]) -> dict[str, Quantity]:

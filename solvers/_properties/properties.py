@@ -19,11 +19,7 @@ class Properties(param.Parameterized):
     diffusion = declare.linear(0.0, "L²/T").named(
         "Diffusion", "D*", "The coefficient of molecular diffusion in the pores."
     )
-    dispersivity = declare.log(0.1, "L", (1e-3, 100)).named(
-        "Dispersivity",
-        "α_L",
-        "The mixing length of the soil along the flow. It has nothing to do with α.",
-    )
+    dispersivity = declare.dispersivity()
     transverse_dispersivity = declare.log(0.01, "L", (1e-4, 10)).named(
         "Transverse dispersivity",
         "α_T",
@@ -38,28 +34,13 @@ class Properties(param.Parameterized):
     gradient = declare.linear(0.01, bounds=None).named(
         "Gradient", "i", "The fall in hydraulic head for each unit of length along the column."
     )
-    darcy_flux = declare.log(0.3, "L/T", (1e-3, 100), bounds=None).named(
-        "Darcy flux",
-        "q",
-        "The flow of water for each unit of the whole cross-section, grains included.",
-    )
+    darcy_flux = declare.darcy_flux()
     conductivity = declare.log(30.0, "L/T", (0.01, 1000)).named(
         "Conductivity",
         "K",
         "The hydraulic conductivity, which is the Darcy flux under a gradient of 1.",
     )
-    bulk_density = declare.bulk_density()
-    distribution = declare.log(0.2, "mL/g", (0.01, 100)).named(
-        "Sorption",
-        "K_d",
-        "The distribution coefficient: the sorbed mass for each gram of soil, divided by c.",
-    )
-    foc = declare.linear(0.001, bounds=(0, 1)).named(
-        "Organic carbon", "f_oc", "The share of the soil's dry mass that is organic carbon."
-    )
-    koc = declare.log(100.0, "mL/g", (1, 1e5)).named(
-        "Partitioning", "K_oc", "The distribution coefficient for each gram of organic carbon."
-    )
+    bulk_density, distribution, foc, koc = declare.sorption_properties().values()
     site_fraction = declare.linear(0.5, bounds=(0, 1)).named(
         "Equilibrium sites", "f", "The share of the sorption sites that are always at equilibrium."
     )

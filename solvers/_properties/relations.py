@@ -4,9 +4,11 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from solvers._models.layers.layered import Layered
 from solvers._models.tails.chain import Chain
 
-_DAUGHTERS = range(1, Chain.param["daughters"].bounds[1] + 1)
+_DAUGHTERS = range(1, Chain.param["daughters"].on_page + 1)
+_LAYERS = range(1, Layered.param["layers"].on_page + 1)
 
 
 class Relation(NamedTuple):
@@ -39,6 +41,29 @@ def _from_half_life(name: str, symbol: str) -> dict[str, Relation]:
         lambda decay: math.log(2) / decay if decay else None,
     )
     return {"half_life": relation}
+
+
+def _from_sorption(prefix: str, symbol: str) -> dict[str, Relation]:
+    """A layer has a porosity of its own, and any other column takes it as an input."""
+    soil, needs = ((), (f"{prefix}porosity",)) if prefix else (("porosity",), ())
+    return {
+        "kd": Relation(
+            "Kd",
+            f"{symbol} = 1 + ρK_d/θ",
+            (f"{prefix}distribution", f"{prefix}bulk_density", *soil),
+            lambda kd, density, porosity: 1 + density * kd / porosity,
+            lambda R, density, porosity: (R - 1) * porosity / density,
+            needs,
+        ),
+        "koc": Relation(
+            "Koc and foc",
+            f"{symbol} = 1 + ρ·K_oc·f_oc/θ",
+            (f"{prefix}koc", f"{prefix}foc", f"{prefix}bulk_density", *soil),
+            lambda koc, foc, density, porosity: 1 + density * koc * foc / porosity,
+            lambda R, foc, density, porosity: (R - 1) * porosity / (density * foc),
+            needs,
+        ),
+    }
 
 
 def _from_dispersivity(name: str, symbol: str, length: str) -> dict[str, Relation]:
@@ -88,22 +113,7 @@ RELATIONS = {
             lambda v, i, porosity: v * porosity / i,
         ),
     },
-    "retardation": {
-        "kd": Relation(
-            "Kd",
-            "R = 1 + ρK_d/θ",
-            ("distribution", "bulk_density", "porosity"),
-            lambda kd, density, porosity: 1 + density * kd / porosity,
-            lambda R, density, porosity: (R - 1) * porosity / density,
-        ),
-        "koc": Relation(
-            "Koc and foc",
-            "R = 1 + ρ·K_oc·f_oc/θ",
-            ("koc", "foc", "bulk_density", "porosity"),
-            lambda koc, foc, density, porosity: 1 + density * koc * foc / porosity,
-            lambda R, foc, density, porosity: (R - 1) * porosity / (density * foc),
-        ),
-    },
+    "retardation": _from_sorption("", "R"),
     "dispersion": _from_dispersivity("dispersivity", "D", "α_L"),
     "transverse_dispersion": _from_dispersivity("transverse_dispersivity", "D_y", "α_T"),
     "vertical_dispersion": _from_dispersivity("vertical_dispersivity", "D_z", "α_V"),
@@ -113,6 +123,8 @@ RELATIONS = {
         for n in _DAUGHTERS
     },
     **{f"daughter{n}_mass_yield": _for_activities(n) for n in _DAUGHTERS},
+    **{f"layer{n}_retardation": _from_sorption(f"layer{n}_", f"R_{n}") for n in _LAYERS},
+    **{f"layer{n}_decay": _from_half_life(f"layer{n}_half_life", f"λ_{n}") for n in _LAYERS},
     "equilibrium_fraction": {
         "two_site": Relation(
             "Two-site sorption",

@@ -69,6 +69,8 @@ def _why_none(model: Model) -> str:
     sorption, retardations = problem.sorption, [one[0] for one in problem.reactions.daughters]
     if problem.unknown:
         return f"{type(model).__name__} does not state its problem, so it has no random walk"
+    if problem.layers:
+        return "the random walk does not follow solute across the boundaries of layers"
     if isinstance(sorption, physics.Isotherm):
         return "with an isotherm, a particle’s speed depends on all the others"
     if type(sorption) not in (physics.Sorption, physics.KineticSorption):

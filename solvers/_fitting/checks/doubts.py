@@ -147,7 +147,8 @@ def _above_source(problem: FitProblem, values: Array, misfit: Array) -> Iterator
     model, background = problem.model, problem.offsets.background
     history = model.history(max(points.t.max() - problem.offsets.time_zero, 0))
     supplied = max(history.highest(), model.initial_concentration())
-    if history.impulse or supplied <= 0 or not np.ptp(points.c):
+    is_produced = any(one.production for one in model.problem().layers)
+    if history.impulse or is_produced or supplied <= 0 or not np.ptp(points.c):
         return
     # Behind a first-type inlet the flux concentration can pass the source. A close fit shows it.
     close = systematic_share(problem, misfit) < 0.05

@@ -48,6 +48,7 @@ class Unsaturated(EquilibriumModel):
         "Seeping down",
         "Solute seeps down from the surface, and the grains take it up for good.",
     )
+    may_run_downwards = True
 
     velocity = declare.velocity()
     dispersion = declare.dispersion()

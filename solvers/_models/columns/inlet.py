@@ -15,13 +15,8 @@ from solvers._parameters import declare
 from solvers._problem import Problem
 
 
-class InletModel(Model):
-    """A subclass may declare a `retardation` and a `length`."""
-
-    velocity = declare.velocity()
-    dispersion = declare.dispersion()
-    decay = declare.decay()
-    source: Any = param.ClassSelector(
+def source_parameter() -> Any:
+    return param.ClassSelector(
         class_=Source,
         default=Constant(),
         label="Source",
@@ -29,6 +24,25 @@ class InletModel(Model):
         instantiate=False,
         allow_refs=False,
     )
+
+
+def inflow_for(problem: Problem) -> dict[str, Any]:
+    """The source that comes nearest to the problem's, and the inlet if that has to go with it."""
+    spill = problem.source
+    if isinstance(spill, physics.Release) and spill.area and spill.mass * problem.velocity > 0:
+        # At a third-type inlet, this much enters as was spilled.
+        strength = spill.mass / spill.area / spill.porosity / problem.velocity
+        return {"source": Impulse(strength), "inlet": "third"}
+    return {"source": source_for(spill)}
+
+
+class InletModel(Model):
+    """A subclass may declare a `retardation` and a `length`."""
+
+    velocity = declare.velocity()
+    dispersion = declare.dispersion()
+    decay = declare.decay()
+    source: Any = source_parameter()
     inlet = declare.inlet()
 
     def __init__(self, **parameters: Any) -> None:
@@ -40,12 +54,7 @@ class InletModel(Model):
 
     @classmethod
     def nearest_to(cls, problem: Problem, **parameters: Any) -> Self:
-        inflow: dict[str, Any] = {"source": source_for(spill := problem.source)}
-        if isinstance(spill, physics.Release) and spill.area and spill.mass * problem.velocity > 0:
-            # At a third-type inlet, this much enters as was spilled.
-            strength = spill.mass / spill.area / spill.porosity / problem.velocity
-            inflow = {"source": Impulse(strength), "inlet": "third"}
-        return super().nearest_to(problem, **inflow | parameters)
+        return super().nearest_to(problem, **inflow_for(problem) | parameters)
 
     def history(self, until: float = 0.0) -> History:
         return self.source.history(until)

@@ -69,6 +69,8 @@ class Model(DerivedQuantities):
     precedence: ClassVar[int] = 0
     # Its equations as plain text, unless it has only the advection–dispersion equation.
     equations: ClassVar[tuple[str, ...]] = ()
+    # Whether x may be a depth, so that the page offers to draw it downwards.
+    may_run_downwards: ClassVar[bool] = False
 
     def __init_subclass__(cls, **options: Any) -> None:
         """What a subclass has not said again after changing the physics is unknown or refused."""

@@ -19,7 +19,7 @@ from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.laplace.differences import divided_difference
 from solvers._numerics.medium import Array
 from solvers._parameters import declare
-from solvers._parameters.quantity import Choice, Parts, document_parameters
+from solvers._parameters.quantity import Choice, Parts, document_parameters, in_order
 from solvers._problem import Problem
 
 
@@ -37,14 +37,9 @@ class Daughter(param.Parameterized):
     )
     name = param.String("", label="Name", constant=False, doc="What its curve is called.")
 
-    def __init__(self, *in_order: Any, **named: Any) -> None:
+    def __init__(self, *values: Any, **named: Any) -> None:
         names = ("retardation", "decay", "mass_yield", "name")
-        if len(in_order) > len(names):
-            raise TypeError(f"Daughter takes at most {', '.join(names)}")
-        if len(in_order) < len(names):
-            # Param would make up a name of its own.
-            named.setdefault("name", "")
-        super().__init__(**dict(zip(names, in_order, strict=False)), **named)
+        super().__init__(**in_order("Daughter", names, values, named))
 
 
 document_parameters(Daughter)

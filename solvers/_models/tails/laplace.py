@@ -17,7 +17,13 @@ from solvers._analysis.transforms import OfRate, Solute
 from solvers._models.columns.inlet import InletModel
 from solvers._models.interface.definition import Kind
 from solvers._numerics.history import History
-from solvers._numerics.laplace.response import FLOOR, Transfer, plain_column, respond
+from solvers._numerics.laplace.response import (
+    FLOOR,
+    Transfer,
+    plain_column,
+    respond,
+    waves_under_way,
+)
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.points import coordinate, coordinates, field_for, in_blocks, latest
 from solvers._numerics.superposition import ExponentialTerm
@@ -135,7 +141,7 @@ class LaplaceModel(InletModel, declare.Transport):
             values = self._transform(plain_column(column, x, field), s, species)
             return values if unit == 1 else values / unit
 
-        return Transfer(transform, self._media())
+        return Transfer(transform, partial(waves_under_way, self._media()))
 
     def steady_state(self, x: ArrayLike, kind: Kind = "resident", *, species: int = 0) -> Array:
         return self._steady_by_gain(
@@ -151,10 +157,10 @@ class LaplaceModel(InletModel, declare.Transport):
     def _slope(self, x: float, kind: Kind, species: int) -> Curve | None:
         if self.initial_concentration() and self.decay:
             return None
-        (transform, fronts), scale = self._transfer(kind, species), self.time_scale(x)
+        (transform, under_way), scale = self._transfer(kind, species), self.time_scale(x)
         if not 0 < scale < inf:
             return None
-        transfer = Transfer(lambda x, s: scale * s * transform(x, s), fronts)
+        transfer = Transfer(lambda x, s: scale * s * transform(x, s), under_way)
         return lambda t: in_blocks(
             partial(respond, transfer, self._disturbance(latest(t))), np.array(x), t
         )

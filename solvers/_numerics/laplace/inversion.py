@@ -26,7 +26,7 @@ _A = 12.0
 FEWEST_TERMS = 96
 _MOST_TERMS = 128 * FEWEST_TERMS
 _TOLERANCE = 1e-9
-_TERMS_AT_ONCE = 16_000
+_TERMS_AT_ONCE = 40_000
 
 
 def span_for(t: Array) -> Array:
@@ -43,9 +43,11 @@ def invert(
     *,
     fewest: Array | int = FEWEST_TERMS,
     factor: Factor | None = None,
+    or_relative: bool = False,
 ) -> Array:
     """f at flat arrays of distances and times, to 1e-9 of `magnitude`. `span` is each point's T.
 
+    `or_relative` also accepts 1e-9 of f itself, for a caller that cannot bound f.
     The terms are doubled, from at least the `fewest`, until a quarter fewer give the same sum.
     """
     f, pending = np.zeros(t.shape), np.ones(t.shape, bool)
@@ -58,7 +60,7 @@ def invert(
             some = points[start : start + step]
             own = factor(some, _nodes(count)) if factor else None
             f[some], error = _sum(transform, x[some], t[some], span[some], count, own)
-            pending[some] = ~(error <= allowed[some])
+            pending[some] = ~(error <= allowed[some] + or_relative * _TOLERANCE * np.abs(f[some]))
         count *= 2
     if (failed := pending | (np.asarray(fewest) > _MOST_TERMS)).any():
         warnings.warn(

@@ -14,16 +14,17 @@ from solvers._numerics.superposition import ExponentialTerm, kernels, switches
 # Below this share of the source's magnitude a result is mostly rounding, and counts as 0.
 FLOOR = 1e-9
 # Keeps the squares of the transform's arguments finite.
-_YOUNGEST = 1e-100
+YOUNGEST = 1e-100
 # Up to this many periods, the sum simply runs past the pole of a periodic source.
 _FEW_PERIODS = 16
 
 
 class Transfer(NamedTuple):
-    """A column's `transform` for g = δ(t), and a medium for each front that it sends off."""
+    """A column's `transform` for g = δ(t)."""
 
     transform: Transform
-    fronts: Sequence[Medium]
+    # For a term e^(pt), and x and t: whether its first waves have yet to pass for good.
+    under_way: Callable[[complex, Array, Array], Array]
 
 
 def plain_column(medium: Medium, x: Array, field: Field) -> Callable[[Array], Array]:
@@ -35,7 +36,7 @@ def respond(
     transfer: Transfer, history: History, x: Array, t: Array, background: Array | float = 0.0
 ) -> Array:
     """A clean column's response at flat arrays of points with t > 0, on top of a `background`."""
-    t = np.maximum(history.off_edges(t), _YOUNGEST)
+    t = np.maximum(history.off_edges(t), YOUNGEST)
     magnitude = sum(abs(term.amplitude) for term in history.terms)
     total = np.zeros(t.shape) + background
     if history.pieces:
@@ -54,7 +55,7 @@ def respond(
 
 def _at_start(term: ExponentialTerm, t: Array) -> tuple[complex, Array]:
     """The term's value when it is switched on, and the time since then."""
-    return term.amplitude * np.exp(term.rate * term.start), np.maximum(t - term.start, _YOUNGEST)
+    return term.amplitude * np.exp(term.rate * term.start), np.maximum(t - term.start, YOUNGEST)
 
 
 def _fading(transfer: Transfer, term: ExponentialTerm, x: Array, t: Array) -> Array:
@@ -83,7 +84,7 @@ def _oscillating(transfer: Transfer, term: ExponentialTerm, x: Array, t: Array) 
     def transient(x: Array, s: Array) -> Array:
         return whole(x, s) - source(s, amplitude * gain(x))
 
-    late = (periods > _FEW_PERIODS) & ~_waves_under_way(transfer.fronts, p, x, age)
+    late = (periods > _FEW_PERIODS) & ~transfer.under_way(p, x, age)
     early, c = ~late, np.empty(t.shape)
     fewest = FEWEST_TERMS + 6 * periods[early]
     c[early] = invert(whole, x[early], age[early], span[early], abs(amplitude), fewest=fewest)
@@ -94,7 +95,7 @@ def _oscillating(transfer: Transfer, term: ExponentialTerm, x: Array, t: Array) 
     return c
 
 
-def _waves_under_way(fronts: Sequence[Medium], p: complex, x: Array, t: Array) -> Array:
+def waves_under_way(fronts: Sequence[Medium], p: complex, x: Array, t: Array) -> Array:
     """Whether a front that could carry the term as far as x has yet to pass it for good."""
     under_way = np.zeros(t.shape, bool)
     for front in fronts:

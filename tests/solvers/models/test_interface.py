@@ -15,12 +15,15 @@ from solvers import (
     Domenico,
     FirstTerm,
     Fracture,
+    Layer,
+    Layered,
     Model,
     Model0,
     Model1,
     Model2,
     Model3,
     Model4,
+    NegativeConcentrationWarning,
     Plume,
 )
 from solvers._parameters.quantity import quantities
@@ -41,7 +44,13 @@ def extreme(cls):
     if issubclass(cls, FirstTerm):
         exact = extreme(type(cls().model)).filter(lambda model: model.velocity > 1e-40)
         return exact.map(lambda model: cls(model=model))
-    return st.builds(cls, **{k: allowed(q) for k, q in quantities(cls).items()})
+    values = {name: allowed(quantity) for name, quantity in quantities(cls).items()}
+    if cls is Layered:
+        own = {name: allowed(quantity) for name, quantity in quantities(Layer).items()}
+        own["diffusion"] = own["diffusion"].filter(lambda value: value > 1e-50)
+        layers = st.lists(st.builds(Layer, **own), min_size=1, max_size=3)
+        values["layers"] = layers
+    return st.builds(cls, **values)
 
 
 @pytest.mark.filterwarnings("ignore::solvers.AccuracyWarning")
@@ -62,6 +71,7 @@ def test_nothing_overflows_anywhere_in_the_allowed_range(cls, data):
     sizes = np.array([0, 5e-324, 1e-200, 1e-40, 1e-8, 1e-2, 1, 30, 1e8, 1e50])
     x = np.minimum(sizes, model.extent()[1])[:, None]
     with np.errstate(all="raise"), warnings.catch_warnings():
+        warnings.simplefilter("ignore", NegativeConcentrationWarning)
         if model.highest_peclet < Model.highest_peclet:
             # Beyond its own Péclet number, such a model only promises to warn.
             warnings.simplefilter("ignore", AccuracyWarning)

@@ -12,8 +12,9 @@ def build(case):
     parameters = dict(case["parameters"])
     if source := dict(parameters.get("source", {})):
         parameters["source"] = getattr(solvers, source.pop("type"))(**source)
-    if "daughters" in parameters:
-        parameters["daughters"] = [solvers.Daughter(**one) for one in parameters["daughters"]]
+    for key, part in (("daughters", solvers.Daughter), ("layers", solvers.Layer)):
+        if key in parameters:
+            parameters[key] = [part(**one) for one in parameters[key]]
     return getattr(solvers, case["model"])(**parameters)
 
 

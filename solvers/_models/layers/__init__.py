@@ -1,0 +1,1 @@
+"""A soil in layers, with what it holds at the start and what it produces."""

@@ -1,0 +1,1 @@
+"""A column in layers, solved in the Laplace domain."""
