@@ -21,6 +21,7 @@ _SPELLINGS = {
     "kilometer": "km",
     "inch": "in inch inches",
     "foot": "ft foot feet",
+    "hectare": "ha hectare hectares",
     "second": "s sec secs second seconds",
     "minute": "min mins minute minutes",
     "hour": "h hr hrs hour hours",

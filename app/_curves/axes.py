@@ -10,6 +10,7 @@ from app._curves.measured import Measured
 from app._curves.tracing import Frame, trace
 from app._numbers import exact, read_number, round_up
 from app._words import quoted
+from solvers import physics
 
 _ROOM = 1.15
 _DECADES = 6
@@ -39,6 +40,10 @@ def fit_span(cut: Cut, marker: float, passed: Sequence[float] = ()) -> Span:
         x, c, _ = trace(cut, Frame((start, end), _ANY_LEVEL), marker)
         visible = np.flatnonzero(np.abs(c - c[-1]) > 0.004 * np.ptp(c))
         end = x[visible[-1] + 1] if visible.size else end
+    if isinstance(cut, Profile):
+        # The boundaries of layers belong in the picture, unless they are far off.
+        bottoms = physics.bottoms(cut.model.problem().layers)
+        end = max([end, *(one for one in bottoms if one < 10 * max(end, marker))])
     if passed:
         end = float(np.clip(end, passed[-1], _BEYOND_CROSSING * passed[-1]))
     start, end = min(start, marker, 0), max(end, marker, 0)
@@ -103,9 +108,9 @@ def better_time(
 
     The present time also gives way unless it is `within` that factor of the better one.
     """
-    model, x = profile.model, breakthrough.where
+    x = breakthrough.where
     at, c, _ = trace(breakthrough, Frame(breakthrough.natural_span(), _ANY_LEVEL), 0)
-    change = np.abs(c - model.initial_concentration())
+    change = np.abs(c - breakthrough(np.array(0.0)))
     if not x or change.max() < _FAINTEST or profile.where == math.inf:
         return None
     # The peak of a pulse, or else halfway up the front.
@@ -119,7 +124,7 @@ def better_time(
     places, shown, _ = trace(profile, Frame((start, end), _ANY_LEVEL), x)
     if profile.where < t:
         # Under strong dispersion a faint edge reaches far beyond what can be seen.
-        risen = np.abs(shown - model.initial_concentration())
+        risen = np.abs(shown - profile.concentration(places, 0.0))
         is_dull = np.abs(places[risen >= 0.1 * risen.max()]).max() < _SLIVER * abs(x)
     else:
         is_dull = is_pulse and np.ptp(shown) < 1e-3 * change.max()

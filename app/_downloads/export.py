@@ -121,7 +121,7 @@ def _arguments(settings: Settings, controls: dict[str, Control]) -> Iterator[str
         return f"{name}({', '.join(_arguments(settings, controls))})"
 
     for name, control in controls.items():
-        if control.role not in settings.controls:
+        if control.role not in settings.controls or settings.value(control) == ():
             continue
         value = control.argument(settings.value(control))
         if control.is_source:

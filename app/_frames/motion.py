@@ -19,7 +19,7 @@ from app._parameters.controls import known_controls
 from app._scene.axes import PLOTS
 from app._scene.curves import CurveSet, Member
 from app._scene.plan import COARSE, Contours, PlanView
-from solvers import quickly
+from solvers import physics, quickly
 
 
 class Still(Struct):
@@ -39,6 +39,8 @@ class Still(Struct):
     # Whether the plan view would have changed, and was left out to save time.
     lacks_plan: bool = False
     isotherm: IsothermSketch | None = None
+    # Where each layer ends, unless it has no end.
+    bottoms: list[float | None] = []
 
 
 @dataclass(frozen=True)
@@ -125,6 +127,8 @@ class Motion:
                 if not self.is_hurried:
                     still.contours = self.plan.contours(curves, moving, COARSE)
             still.isotherm = isotherm_sketch(live.model)
+            if "layers" in live.settings.form:
+                still.bottoms = list(map(_finite, physics.bottoms(live.settings.problem.layers)))
             yield still
 
     def _subjects(self, curves: CurveSet, members: list[Member]) -> dict[tuple[str, str], Subject]:

@@ -177,7 +177,7 @@ def _adopt(lab: Lab, asked: _Asked, outcomes: list[Outcome]) -> None:
     fit.held = descriptions.held(scene, run.points, run.free)
     fit.moments = data_moments(scene, lab.experiment, run.free)
     fit.equations = working.equations(settings, scene.kind, scene.units)
-    if not outcomes[1:]:
+    if not (outcomes[1:] or settings.problem.layers):
         problem = settings.problem
         R = problem.sorption.retardation if problem.sorption.is_linear else 1
         flow = problem.velocity, problem.dispersion.longitudinal

@@ -26,7 +26,10 @@ class Modelled(NamedTuple):
 
 def is_beyond_column(settings: Settings, *, sorbs: bool = True) -> bool:
     """Whether no plain column could stand for it, given whether the solute `sorbs`."""
-    return bool(settings.problem.domain.directions or (sorbs and settings.isotherm_roles()))
+    problem = settings.problem
+    return bool(
+        problem.domain.directions or problem.layers or (sorbs and settings.isotherm_roles())
+    )
 
 
 def typed_relations(settings: Settings, given: Collection[str]) -> list[str]:
@@ -77,7 +80,7 @@ def modelled(
     if beyond := _in_own_model(experiment, present, values, ways):
         settings, kept = beyond, given - {*stand_ins} - {*has}
         # An isotherm's values stand for R, and a spill's mass for the strength of a slug.
-        free += [*beyond.isotherm_roles(), "mass"]
+        free += [*beyond.isotherm_roles(), "mass", "darcy_flux"]
     if experiment.inflow == "table" and points.inflow:
         settings = settings.with_table(*_from_time_zero(*points.inflow))
     held = {*known, *related}
@@ -109,7 +112,7 @@ def _column(
 def _in_own_model(
     experiment: Experiment, present: Settings, values: dict[str, Any], related: dict[str, str]
 ) -> Settings | None:
-    """A plume or an isotherm stays, if it can describe the experiment. No column could."""
+    """A plume, an isotherm or a layered soil stays, if it can describe the experiment."""
     # It stays too for as long as nobody has said that the solute does not sorb.
     if not is_beyond_column(present, sorbs=experiment.sorbs or not experiment.solute):
         return None
@@ -120,7 +123,9 @@ def _in_own_model(
     values.pop("inlet", None)
     ways = {role: way for role, way in present.given_by.items() if role not in values}
     own = Settings(present.model_name, {**present.values, **values}, ways)
-    needed = {"slug": {"mass", "strength"}, "leaching": {"ci"}}.get(experiment.inflow, {"source"})
+    needed = {"slug": {"mass", "strength"}, "leaching": {"ci", "layers"}}.get(
+        experiment.inflow, {"source"}
+    )
     try:
         return without_idle_values(own).checked() if needed & own.controls.keys() else None
     except ValueError:

@@ -24,6 +24,8 @@ def equations(settings: Settings, kind: str, units: Units) -> Rows:
     plain = f"{R} ∂c/∂t = D ∂²c/∂x² − v ∂c/∂x{sink}".strip()
     own = settings.model.equations or ["not stated by this model" if problem.unknown else plain]
     initial = units.written(problem.initial, "M/L³") if problem.initial else 0
+    if problem.layers and settings.model.initial_concentration():
+        initial = "the initial profile" if problem.initial_profile.depths else "each layer’s C_i"
     rows = [*(("Equation", text) for text in own), ("Initial condition", f"c = {initial} at t = 0")]
     if problem.inlet and not problem.unknown:
         inlet = (
@@ -31,7 +33,8 @@ def equations(settings: Settings, kind: str, units: Units) -> Rows:
         )
         rows.append(("Inlet boundary", inlet))
     length = problem.domain.length
-    outlet = f"∂c/∂x = 0 at x = {units.written(length, 'L')}" if length else "∂c/∂x → 0 as x → ∞"
+    held = "c" if problem.domain.outlet == "zero_concentration" else "∂c/∂x"
+    outlet = f"{held} = 0 at x = {units.written(length, 'L')}" if length else "∂c/∂x → 0 as x → ∞"
     rows += [] if problem.unknown else [("Outlet boundary", outlet)]
     return [*rows, ("Fitted to the data", "c − (D/v) ∂c/∂x" if kind == "flux" else "c")]
 

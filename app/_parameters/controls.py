@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import param
 
+from app._parameters.tables import TABLE_OF
 from app._parameters.units import Units
 from app._words import lowered, one_of
 from solvers import Choice, Model, Parts, Properties, Quantity, Source
@@ -46,6 +47,8 @@ class Control(NamedTuple):
     part: int = 0
     part_name: str = ""
     short_label: str = ""
+    # The same number, if that part is a layer.
+    layer: int = 0
 
     @property
     def role(self) -> str:
@@ -55,7 +58,17 @@ class Control(NamedTuple):
     def in_words(self) -> str:
         """Its name within a sentence."""
         symbol = f" {self.declared.symbol}" if self.is_number else ""
-        return "the table" if self.is_series else f"{lowered(self.declared.label)}{symbol}"
+        if self.is_series:
+            return f"the {TABLE_OF[self.name].name}"
+        return f"{lowered(self.declared.label)}{symbol}"
+
+    @property
+    def unique_symbol(self) -> str:
+        """With its layer, if the symbol has no room for that number."""
+        symbol = self.declared.symbol
+        return (
+            f"{symbol} in layer {self.layer}" if self.layer and not symbol[-1].isdigit() else symbol
+        )
 
     @property
     def is_number(self) -> bool:
@@ -75,6 +88,10 @@ class Control(NamedTuple):
         return isinstance(self.declared, Parts)
 
     @property
+    def is_layers(self) -> bool:
+        return self.is_parts and bool(self.declared.thickness)
+
+    @property
     def is_text(self) -> bool:
         return isinstance(self.declared, param.String)
 
@@ -84,7 +101,7 @@ class Control(NamedTuple):
         if self.is_source:
             return {name: source.caption for name, source in sources().items()}
         if self.is_parts:
-            kind, most = self.declared.item_type.__name__.lower(), self.declared.bounds[1]
+            kind, most = self.declared.item_type.__name__.lower(), self.declared.on_page
             return {str(n): f"{n} {kind}{'s' if n > 1 else ''}" for n in range(1, most + 1)}
         captions = self.declared.captions if isinstance(self.declared, Choice) else {}
         return {str(option): caption for option, caption in captions.items()}
@@ -146,7 +163,8 @@ def controls_of_part(
         if not item.constant:
             key, own = Parts.numbered(kind, number, name, item)
             own.default = getattr(start, name, own.default)
-            controls[name] = Control(key, own, number, f"{kind.__name__} {number}", item.label)
+            words = f"{kind.__name__} {number}", item.label
+            controls[name] = Control(key, own, number, *words, number * parts.is_layers)
     return controls
 
 

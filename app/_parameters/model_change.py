@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from app._parameters.controls import controls_of, declared_by, offered, sources
+from app._parameters.controls import controls_of, controls_of_part, declared_by, offered, sources
 from app._parameters.relations import DIRECT, NONEQUILIBRIUM, RELATIONS
 from app._parameters.settings import Settings
 from solvers import Choice
@@ -38,7 +38,10 @@ def with_model(old: Settings, name: str, given: Collection[str]) -> Settings:
     """
     if name == old.model_name:
         return old
-    values, model = old.all_values(), offered()[name]
+    old, model = _with_flow_as_flux(old), offered()[name]
+    values = old.all_values()
+    if porosity := old.porosity():
+        values["darcy_flux"] = values.get("darcy_flux", old.problem.velocity * porosity)
     numbers = (one for one in declared_by(model) if one.is_number and one.role in values)
     known = {one.name: values[one.role] for one in numbers if one.allows(values[one.role])}
     new = _nearest(old, name, known)
@@ -53,9 +56,11 @@ def with_model(old: Settings, name: str, given: Collection[str]) -> Settings:
 
 
 def with_source(old: Settings, source: str, given: Collection[str]) -> Settings:
+    if "source" not in old.controls:
+        return replace(old, values={**old.values, "source": source})
     own = {role: old.value(control) for role, control in old.controls.items()}
     new = Settings(old.model_name, {**own, **old.values, "source": source}, old.given_by)
-    return _tidied(old, _allowed(new), given) if "source" in old.controls else new
+    return _tidied(old, _allowed(new), given)
 
 
 def with_choice_of_inlet(settings: Settings) -> Settings | None:
@@ -108,9 +113,18 @@ def _inputs() -> frozenset[str]:
     return frozenset(n for ways in RELATIONS.values() for way in ways.values() for n in way.inputs)
 
 
+def _with_flow_as_flux(old: Settings) -> Settings:
+    """A layered soil's Darcy flux goes on in other models as what their velocity follows from."""
+    if not old.problem.layers:
+        return old
+    values = {**old.all_values(), "porosity": old.problem.layers[0].porosity}
+    ways = {**old.given_by, "velocity": "flux"}
+    return Settings(old.model_name, {r: v for r, v in values.items() if r not in ways}, ways)
+
+
 def _nearest(old: Settings, name: str, known: dict[str, Any]) -> Settings:
     """The model that comes nearest to the problem, with the student's own values laid over it."""
-    nearest = dict(_values_of(offered()[name].nearest_to(old.problem, **known)))
+    nearest = dict(values_of(offered()[name].nearest_to(old.problem, **known)))
     values = nearest | old.all_values()
     if nearest.get("source") == "Impulse" and "source" not in old.all_values():
         # Only these two together bring in the mass of a spill.
@@ -122,12 +136,17 @@ def _nearest(old: Settings, name: str, known: dict[str, Any]) -> Settings:
         return _allowed(Settings(name, values | {"source": "Constant"}, old.given_by))
 
 
-def _values_of(owner: Any) -> Iterator[tuple[str, Any]]:
+def values_of(owner: Any) -> Iterator[tuple[str, Any]]:
     """Those of a model and its source by role, as the page holds them."""
     for control in declared_by(owner.__class__):
         value = getattr(owner, control.name)
         if control.is_source:
-            yield from [(control.role, type(value).__name__), *_values_of(value)]
+            yield from [(control.role, type(value).__name__), *values_of(value)]
+        elif control.is_layers:
+            yield control.role, str(len(value))
+            for number, layer in enumerate(value, 1):
+                own = controls_of_part(control, number).items()
+                yield from ((one.role, getattr(layer, name)) for name, one in own)
         elif not control.is_parts:
             yield control.role, str(value) if control.options else value
 
@@ -161,9 +180,15 @@ def _tidied(old: Settings, new: Settings, given: Collection[str]) -> Settings:
     else:
         given -= {"source"}
 
+    of_soil = {role for role, one in old.in_use().items() if one.layer or one.is_layers}
+    has_own_layers = bool(of_soil & given or old.problem.simplest().layers)
+
     def stays(role: str) -> bool:
         if role in used:
             return True
+        if role in of_soil:
+            # A uniform soil that nobody has changed lives on as a column, and is found from it.
+            return has_own_layers
         if role not in old.controls:
             # Only taken for granted, unless it had been set aside already.
             return role in (*old.values, *old.given_by)
@@ -183,5 +208,6 @@ def _tidied(old: Settings, new: Settings, given: Collection[str]) -> Settings:
         # The two are only ever given in the same way.
         values |= {role: new.resolved[role] for role in NONEQUILIBRIUM if ways.pop(role, None)}
     gone = {way.inputs[0] for role, way in new.relations.items() if role not in ways}
+    gone -= new.controls.keys()
     values = {role: v for role, v in values.items() if stays(role) and role not in gone}
     return without_spare_inputs(Settings(new.model_name, values, ways), given)

@@ -16,12 +16,13 @@ from app._parameters.controls import (
     offered,
     sources,
 )
+from app._parameters.layers import with_layer_count
 from app._parameters.relations import CHOSEN_BY, DIRECT, FROM, NONEQUILIBRIUM, RELATIONS
+from app._parameters.tables import SOURCE_TABLE, TableKind
 from app._parameters.units import Units
 from app._words import one_of, sentence
 from solvers import Model, Problem, Relation, Table, physics
 
-MOST_TABLE_ROWS = 2000
 # The six sliders of the page. A model that lacks one of them holds it fixed.
 MAIN = ("retardation", "dispersion", "velocity", "decay", "source_decay", "duration")
 _NO_UNITS = Units()
@@ -138,7 +139,8 @@ class Settings:
         values = self.in_force | {"duration": float(end) if end < math.inf else None}
         if isinstance(self.problem.sorption, physics.Isotherm):
             del values["retardation"]
-        lacking = () if self.problem.unknown else MAIN
+        # In layers, the first four differ from one to the next.
+        lacking = () if self.problem.unknown else MAIN[4:] if self.problem.layers else MAIN
         return {role: values[role] for role in lacking if role in values.keys() - self.controls}
 
     def nearest_x(self, x: float) -> float:
@@ -159,10 +161,18 @@ class Settings:
     def with_value(self, name: str, typed: str, units: Units = _NO_UNITS) -> "Settings":
         control = self.control_for(name)
         value = control.read(typed, units)
-        settings = self.given(*CHOSEN_BY.get(name, (control.role, DIRECT)))
-        if control.is_parts:
+        settings = self.given(*self.chosen_by(name) or (control.role, DIRECT))
+        if control.is_layers:
+            counts = int(self.value(control)), int(value)
+            more = with_layer_count(control, *counts, self.values, self.given_by)
+            settings = Settings(self.model_name, *more)
+        elif control.is_parts:
             settings = settings.with_yields_alike(control, int(self.value(control)), int(value))
         return replace(settings, values={**settings.values, control.role: value}).checked()
+
+    def chosen_by(self, name: str) -> tuple[str, str] | None:
+        """The role and the relation that giving `name` chooses, unless the model has it itself."""
+        return None if name in self.declared else CHOSEN_BY.get(name)
 
     def with_relation(self, key: str, word: str) -> "Settings":
         """The same value given in another way, as far as that way can give it."""
@@ -173,22 +183,28 @@ class Settings:
         settings = self
         for name, value in values.items():
             # A length rounded down could leave a measured place outside the column.
-            text = exact(value) if name == "length" else f"{value:.6g}"
+            text = (
+                exact(value) if name == "length" or name.endswith("_thickness") else f"{value:.6g}"
+            )
             settings = settings.with_value(name, text)
         for role, control in self.controls.items():
             if role in settings.given_by and settings.value(control) != self.value(control):
                 settings = settings.with_value(control.name, exact(self.value(control)))
         return settings
 
-    def with_table(self, times: Any, levels: Any) -> "Settings":
-        if len(times) > MOST_TABLE_ROWS:
-            raise ValueError(f"The page takes up to {MOST_TABLE_ROWS:,} rows, not {len(times):,}.")
+    def with_table(self, along: Any, levels: Any, kind: TableKind = SOURCE_TABLE) -> "Settings":
+        if len(along) > kind.most_rows:
+            raise ValueError(f"The page takes up to {kind.most_rows:,} rows, not {len(along):,}.")
         try:
-            table = Table(times, levels)
+            # A table that is only set aside has to be sound too.
+            if kind is SOURCE_TABLE:
+                Table(along, levels)
+            elif len(along) != len(levels):
+                raise ValueError(f"the {kind.name} needs one concentration for each {kind.along}")
         except ValueError as error:
             raise ValueError(sentence(error)) from None
-        rows = {"times": table.times, "levels": table.levels}
-        return replace(self, values={**self.values, **rows}).checked()
+        rows = zip(kind.series, (tuple(map(float, one)) for one in (along, levels)), strict=True)
+        return replace(self, values={**self.values, **dict(rows)}).checked()
 
     def checked(self) -> "Settings":
         for role, relation in self.relations.items():

@@ -35,7 +35,8 @@ def _boundaries(problem: Problem, units: Units) -> str:
         return ""
     fixed = "flux" if problem.inlet.condition == "third" else "concentration"
     length = problem.domain.length
-    end = f"outlet at x = {units.written(length, 'L')}" if length else "no outlet"
+    outlet = "flushed outlet" if problem.domain.outlet == "zero_concentration" else "outlet"
+    end = f"{outlet} at x = {units.written(length, 'L')}" if length else "no outlet"
     return f"{problem.inlet.condition.capitalize()}-type inlet (fixed {fixed}), {end}."
 
 
@@ -52,8 +53,16 @@ def _sentence(settings: Settings, units: Units) -> str:
     if aside := [f"{one} = {units.written(at, 'L')}" for one, at in well if at]:
         text += f" The well is at {listed(aside)}."
     how = "" if problem.sorption.is_linear else " nonlinearly"
-    sorbs = [f"sorbs{how}"] if problem.sorption.retardation > 1 else []
-    reactions = sorbs + (["decays"] if problem.reactions.decay else [])
+    soils = problem.layers or [
+        physics.SoilLayer(None, 1, 1, problem.sorption.retardation, problem.reactions.decay)
+    ]
+    acts = {
+        f"sorbs{how}": any(one.retardation > 1 for one in soils),
+        "decays": any(one.decay for one in soils),
+        "is produced": any(one.production > 0 for one in soils),
+        "is removed": any(one.production < 0 for one in soils),
+    }
+    reactions = [words for words, is_so in acts.items() if is_so]
     return f"{text} The solute {listed(reactions)}." if reactions and len(text) < _ROOM else text
 
 
@@ -63,6 +72,12 @@ def _inflow(problem: Problem, inlet: physics.Inlet, units: Units) -> str:
 
     initial = concentration(units.written(problem.initial, "M/L³"))
     soil = f"soil at {initial}" if problem.initial else "clean soil"
+    if problem.layers[1:] or problem.initial_profile.depths:
+        is_clean = not any(
+            [*problem.initial_profile.levels, *(one.initial for one in problem.layers)]
+        )
+        count = f"{len(problem.layers)} layers of " if problem.layers[1:] else ""
+        soil = count + ("clean soil" if is_clean else "contaminated soil")
     size = _size(inlet, units)
     patch = size and f"{'patch' if inlet.source_height else 'strip'} {size}"
     patch += " at the water table" if problem.domain.position == "water_table" else ""
@@ -148,7 +163,9 @@ def changes(old: Settings, new: Settings, units: Units, roles: Collection[str]) 
 
 
 def _is_usual(control: Control, settings: Settings) -> bool:
-    """A choice that the problem does not state, left at what other models take for granted."""
+    """An empty table, or an unstated choice that is left at what other models take for granted."""
+    if control.is_series:
+        return not settings.value(control)
     is_unstated = (
         isinstance(control.declared, Choice) and control.role not in settings.problem.values()
     )
@@ -157,5 +174,5 @@ def _is_usual(control: Control, settings: Settings) -> bool:
 
 def is_named(control: Control) -> bool:
     """One mention of the table or of the daughters stands for all that belongs to them."""
-    belongs = control.part or control.role in ("levels", "interpolation")
+    belongs = control.part or control.role in ("levels", "initial_levels", "interpolation")
     return not (belongs or control.is_text or control.is_source)

@@ -47,6 +47,8 @@ class Units(NamedTuple):
             sorbed = f"{amount}/kg" if volume == "L" else f"{concentration}·L/kg"
             per_c = f"L/{amount}" if volume == "L" else f"1/({concentration})"
             return (sorbed, per_c, f"({sorbed})/({concentration})ⁿ")[_OF_ISOTHERM.index(dimension)]
+        if dimension == "M/L³T" and (self.concentration or self.time):
+            return f"{concentration}/{self.of('T')}"
         if dimension == "MT/L³" and (self.concentration or self.time):
             return f"{concentration}·{self.of('T')}"
         if dimension == "M" and (mass := self.real("M")) is not None:
@@ -83,8 +85,14 @@ class Units(NamedTuple):
             factor *= (ratio(old, new) or 1.0) ** power
         return factor
 
-    def mass_per(self, power: int = 2) -> tuple[str, float]:
+    def to_kg_per_hectare(self) -> float | None:
+        """The factor from c times a length, if both have real units and c is a mass."""
+        return ratio(self.real("M/L²"), read_unit("kg/ha"))
+
+    def mass_per(self, power: int = 2, *, in_hectares: bool = False) -> tuple[str, float]:
         """A unit such as g/m², g/m or g, and the factor to it from c times lengths."""
+        if in_hectares and (per_hectare := self.to_kg_per_hectare()):
+            return "kg/ha", per_hectare
         per, lengths = {2: ("/{}²", "{}"), 1: ("/{}", "{}²"), 0: ("", "{}³")}[power]
         if (mass := self.real("M")) is None:
             named = f"{self.of('M/L³')}·{lengths.format(self.of('L'))}"

@@ -107,8 +107,8 @@ class Case:
 
     def pore_volume(self) -> float | None:
         """The time x/v that one pore volume takes, if the water goes that way."""
-        velocity = self.settings.problem.velocity
-        return self.x / velocity if velocity and 1e-50 < self.x / velocity < 1e50 else None
+        time = self.settings.problem.water_travel_time(self.x)
+        return time if 1e-50 < time < 1e50 else None
 
     def keys(self) -> dict[str, str]:
         """The model, its values and the kind, as they stand in a link."""

@@ -8,6 +8,7 @@ from typing import Any
 from app._parameters.controls import known_controls
 from app._parameters.settings import Settings
 from app._parameters.statement import with_value
+from app._parameters.tables import TABLES
 from app._parameters.units import UNIT_KEYS, Units
 from app._protocol import Message
 from app._scene.axes import LEVEL_AXES
@@ -18,7 +19,11 @@ from app._words import listed, one_of, sentence
 from solvers import Quantity
 
 _BASES = ("L", "T", "M/L³")
-_TABLE = {"times": "T", "levels": "M/L³"}
+_TABLE = {
+    name: dimension
+    for kind in TABLES.values()
+    for name, dimension in zip(kind.series, (kind.dimension, "M/L³"), strict=True)
+}
 
 
 class SetUnits(Message):

@@ -13,13 +13,15 @@ from app._parameters.model_change import with_source, without_spare_inputs
 from app._parameters.relations import FROM, NONEQUILIBRIUM
 from app._parameters.settings import Settings
 from app._parameters.statement import changes
+from app._parameters.tables import TABLES
 from app._parameters.units import UNIT_KEYS
 from app._protocol import Message
 from app._scene import models
 from app._scene.axes import AXES, PLOTS, Unfitted
 from app._scene.conversion import SetUnits, units_from
+from app._scene.dose import without_dose
 from app._scene.scene import CUTS, LIMIT, RESCALES, SWITCHES, Refused, Scene
-from app._scene.source_table import LONGEST_TABLE, set_table
+from app._scene.tables import LONGEST_TABLE, set_table
 from app._tutorial import pages
 from app._words import index_among, listed, one_of, quoted, sentence
 from solvers import Quantity
@@ -105,15 +107,17 @@ class SetAxis(Setting):
 
 
 class SetTable(SceneEdit):
-    """The inlet table, as it was typed or pasted."""
+    """The source's table or the initial profile, as it was typed or pasted."""
 
     text: str
+    table: str = "table"
 
     def apply(self, scene: Scene) -> None:
-        with remembering_refusal(scene, "table", self.text):
-            set_table(scene, self.text)
-        scene.given |= {"times", "levels"}
-        _withdraw(scene, "table")
+        kind = TABLES[one_of(TABLES, self.table)]
+        with remembering_refusal(scene, kind.key, self.text):
+            set_table(scene, kind, self.text)
+        scene.given |= {*kind.series}
+        _withdraw(scene, kind.key)
         scene.keep_in_view()
 
 
@@ -176,8 +180,8 @@ def remembering_refusal(scene: Scene, key: str, text: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        if key == "table" or _declared(scene, key):
-            kept = text[: LONGEST_TABLE if key == "table" else _LONGEST_KEPT]
+        if key in TABLES or _declared(scene, key):
+            kept = text[: LONGEST_TABLE if key in TABLES else _LONGEST_KEPT]
             scene.refused = scene.refused | {_role(key): Refused(key, kept, str(error))}
         raise
 
@@ -196,6 +200,7 @@ def _set_parameter(scene: Scene, name: str, text: str) -> None:
     if control.is_source:
         _change(scene, with_source(before, control.read(text, scene.units), scene.given))
     else:
+        text = without_dose(scene, before.control_for(name), text)
         _change(scene, before.with_value(name, text, scene.units))
     if control.role not in scene.given:
         scene.given |= {control.role}
@@ -230,7 +235,7 @@ def _change(scene: Scene, new: Settings) -> None:
         return
     scene.adopt(without_spare_inputs(new, scene.given))
     idle = [
-        control.in_words
+        control.part_name if control.layer > len(new.problem.layers) else control.in_words
         for role, control in old.in_use().items()
         if role in scene.given and role not in new.in_use() and not control.is_text
     ]
@@ -238,7 +243,9 @@ def _change(scene: Scene, new: Settings) -> None:
         verb = "count" if idle[1:] else "counts"
         scene.notes.append(sentence(f"{listed(idle)} no longer {verb}"))
     if old.values.get("source") != new.values.get("source"):
-        scene.notes += map(sentence, changes(old, new, scene.units, new.controls))
+        # An isotherm's R depends on the source's concentration.
+        roles = {*new.controls, *scene.given & {"retardation"}}
+        scene.notes += map(sentence, changes(old, new, scene.units, roles))
 
 
 def read_cut(scene: Scene, name: str, text: str) -> float:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from urllib.parse import parse_qsl, urlencode
 
 from app._numbers import as_text, exact
@@ -13,6 +13,7 @@ from app._parameters.model_change import differs
 from app._parameters.relations import FROM, NONEQUILIBRIUM
 from app._parameters.settings import Settings
 from app._parameters.statement import with_value
+from app._parameters.tables import TABLE_OF, TABLES
 from app._parameters.units import UNIT_KEYS
 from app._scene.axes import Unfitted
 from app._scene.edits import Set, remembering_refusal, setters
@@ -132,25 +133,32 @@ def read_values(query: dict[str, str]) -> Scene:
     # Starting from the link's own model keeps another model's defaults out of it.
     first = keys["model"] if keys["model"] in offered() else FIRST_MODEL
     scene = Scene(settings=Settings(first), page=pages.page_for(first))
-    if keys.pop("format", "1") not in ("1", "2", "3", "4", "5"):
+    if keys.pop("format", "1") not in ("1", "2", "3", "4", "5", "6"):
         scene.notes.append(
             "This link is in a format newer than this applet. Some of it may be missing."
         )
-    if "levels" in keys:
-        keys.setdefault("times", "")
-    order = [key for key in setters() if key in keys and key != "levels"]
+    # A table is read whole, under the key of its first series.
+    seconds = {second: first for first, second in (kind.series for kind in TABLES.values())}
+    keys = {first: "" for second, first in seconds.items() if second in keys} | keys
+    order = [key for key in setters() if key in keys and key not in seconds]
     order += [key for key in keys if key not in setters()]
-    overruled, refused = [], {}
-    for key in order:
-        if key in scene.settings.given_by:
-            overruled += [key] if key in query else []
-        elif why := _refusal(scene, key, keys):
-            refused[key] = why
-    for key, why in refused.items():
-        # A value may have clashed only with a default, which a later key has replaced.
-        if key not in known_controls() or _refusal(scene, key, keys):
-            what = "table" if key == "times" else quoted(key)
-            scene.notes.append(f"The link's {what} was left out. {why}")
+    overruled: list[str] = []
+    # x and the pins rest on the model's values, so those have to be complete first.
+    count = sum(
+        key in keys and key not in seconds for key in takewhile(lambda key: key != "x", setters())
+    )
+    for some in (order[:count], order[count:]):
+        refused = {}
+        for key in some:
+            if key in scene.settings.given_by:
+                overruled += [key] if key in query else []
+            elif why := _refusal(scene, key, keys):
+                refused[key] = why
+        for key, why in refused.items():
+            # A value may have clashed only with a default, which a later key has replaced.
+            if key not in known_controls() or _refusal(scene, key, keys):
+                what = TABLE_OF[key].name if key in TABLE_OF else quoted(key)
+                scene.notes.append(f"The link's {what} was left out. {why}")
     for key in overruled:
         formula = scene.settings.relations[key].formula.replace("_", "")
         scene.notes.append(f"The link's {quoted(key)} was left out, since it also gives {formula}.")
@@ -182,12 +190,13 @@ def _refusal(scene: Scene, key: str, keys: dict[str, str]) -> str:
     """Apply one key, or say why not."""
     try:
         with scene.all_or_nothing():
-            if key == "times":
-                series = [keys.get(name, "") for name in ("times", "levels")]
-                rows = zip_longest(*(one.split(",") for one in series), fillvalue="")
-                with remembering_refusal(scene, "table", "\n".join(map("\t".join, rows))):
-                    scene.settings = scene.settings.with_table(*map(read_series, series))
-                scene.given |= {"times", "levels"}
+            if kind := TABLE_OF.get(key):
+                along, levels = (keys.get(name, "") for name in kind.series)
+                rows = zip_longest(along.split(","), levels.split(","), fillvalue="")
+                with remembering_refusal(scene, kind.key, "\n".join(map("\t".join, rows))):
+                    series = read_series(along, kind), read_series(levels, kind)
+                    scene.settings = scene.settings.with_table(*series, kind)
+                scene.given |= {*kind.series}
             elif FROM.get(key) in NONEQUILIBRIUM:
                 # The values that make it fit come later.
                 scene.settings = scene.settings.with_relation(key, keys[key])
@@ -226,8 +235,14 @@ def write_link(scene: Scene) -> tuple[str, str]:
         keys["page"] = scene.page
     if scene.variant and pages.pages()[scene.page].vary:
         keys["variant"] = str(scene.variant)
-    keys["format"] = "5" if scene.histogram else "4" if has_ways else _format(scene, keys)
-    bulky = {key: keys[key] for key in ("times", "levels", *_PINS) if key in keys}
+    soils = (case.settings for case in (scene.live, *scene.pins.values()))
+    is_of_soil = (
+        scene.downwards or scene.hectares or any("layers" in one.all_values() for one in soils)
+    )
+    keys["format"] = (
+        "6" if is_of_soil else "5" if scene.histogram else "4" if has_ways else _format(scene, keys)
+    )
+    bulky = {key: keys[key] for key in (*TABLE_OF, *_PINS) if key in keys}
     if sum(map(len, bulky.values())) <= _LONGEST_IN_QUERY:
         bulky = {}
     query = tuple(item for item in keys.items() if item[0] not in bulky)
@@ -251,7 +266,8 @@ def settings_keys(settings: Settings) -> dict[str, str]:
     keys |= {control.name: settings.as_text(control) for control in own}
     keys |= {f"{role}_from": word for role, word in settings.given_by.items()}
     idle = {role: value for role, value in settings.values.items() if role not in settings.controls}
-    return keys | {role: as_text(value) for role, value in idle.items()}
+    keys |= {role: as_text(value) for role, value in idle.items()}
+    return {key: text for key, text in keys.items() if text or key not in TABLE_OF}
 
 
 @lru_cache(maxsize=32)

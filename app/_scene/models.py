@@ -92,6 +92,8 @@ def _explain(scene: Scene, old: Settings, new: Settings) -> None:
 
 def _explain_losses(scene: Scene, old: Settings, new: Settings, roles: set[str]) -> None:
     title = new.model.caption.title
+    if new.problem.layers and new.problem.layers[0].porosity == old.porosity():
+        roles -= {"porosity"}
     if holds(old, new):
         if unused := changes(old, new, scene.units, roles & scene.given):
             scene.notes.append(f"{title} holds the same problem, though {listed(unused)}.")
@@ -115,6 +117,10 @@ def _why_not_held(old: Settings, new: Settings, lost: str) -> str:
     if curved := [one for one in (old, new) if not one.problem.sorption.is_linear]:
         was = f"that of {old.model.caption.title}" if curved[0] is old else "straight"
         form = f"the isotherm is no longer {was}"
+    if old.problem.simplest().layers[1:]:
+        form = "all of the soil is now like the first layer"
+    elif any(one.production for one in old.problem.layers):
+        form = "nothing is produced"
     what = "; ".join(filter(None, [form, lost]))
     what = what or f"it has another {listed(old.problem.differences(new.problem))}"
     return f"{title} cannot hold the whole problem: {what}."
@@ -123,6 +129,7 @@ def _why_not_held(old: Settings, new: Settings, lost: str) -> str:
 def _with_values(scene: Scene, roles: list[str]) -> str:
     settings = scene.settings
     controls = [c for role in roles if is_named(c := settings.controls[role]) or c.is_source]
+    controls = [one for one in controls if not one.is_series or settings.value(one)]
     words = [with_value(control, settings.value(control), scene.units) for control in controls]
     return listed(words) if words else ""
 
@@ -137,6 +144,9 @@ def announce_new(scene: Scene, roles: Collection[str]) -> None:
 def announce_parts(scene: Scene, parts: Control, before: int) -> None:
     """A new part is drawn at once, with values whose sliders may be out of view."""
     settings = scene.settings
+    if parts.is_layers:
+        scene.notes += _new_layers(scene, before)
+        return
     for number in range(before + 1, int(settings.value(parts)) + 1):
         own = controls_of_part(parts, number)
         numbers = [control for control in own.values() if control.is_number]
@@ -145,6 +155,28 @@ def announce_parts(scene: Scene, parts: Control, before: int) -> None:
             f"{c.short_label.lower()} {c.written(settings.value(c), Units())}" for c in numbers
         ]
         scene.notes.append(f"{name} starts with {listed(values)}. Set them below the sliders.")
+
+
+def _new_layers(scene: Scene, before: int) -> list[str]:
+    layers = scene.settings.problem.layers
+    if not before:
+        return [
+            f"The column is now one layer with the porosity θ = {layers[0].porosity:g}, and its "
+            "velocity is q/θ. Choose how many layers you need."
+        ]
+    if not layers[before:]:
+        is_opened = len(layers) < before and layers[-1].thickness is None
+        return [f"Layer {len(layers)} is now the last, and has no end."] * is_opened
+    above = scene.units.written(layers[before - 1].thickness, "L")
+    new = (
+        f"Layer {len(layers)} is"
+        if len(layers) == before + 1
+        else f"Layers {before + 1} to {len(layers)} are"
+    )
+    return [
+        f"{new} new, below layer {before}, which is {above} thick. Check each of the values, "
+        "which were copied from the layer above or had been set aside."
+    ]
 
 
 def _offer(old: Settings, new: Settings, given: frozenset[str]) -> Offer:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from app._parameters.layers import in_each_layer
+from app._parameters.model_change import values_of
 from app._parameters.settings import Settings
 from solvers import Domenico, FirstTerm, Model, physics
 
@@ -20,7 +22,7 @@ class Overlay(NamedTuple):
     # What stands beside its tick box.
     tick: str
     style: Style
-    values: Callable[[Settings, float, float], dict[str, float]] | None = None
+    values: Callable[[Settings, float, float], dict[str, Any]] | None = None
     model: Callable[[Any], Model] | None = None
     # Where it does not apply, it is not offered. With a reason `why_not`, it is refused too.
     applies: Callable[[Settings], Any] = lambda settings: True
@@ -35,9 +37,14 @@ class Overlay(NamedTuple):
 
 def _without_dispersion(settings: Settings, x: float, t: float) -> dict[str, float]:
     model, speed = settings.model, abs(settings.problem.velocity)
-    quickest = min(front.retardation for front in model.fronts())
-    reach = max(abs(x), speed * t / quickest if t < math.inf else 0)
+    quickest = max(abs(front.velocity) / front.retardation for front in model.fronts())
+    reach = max(abs(x), quickest * t if t < math.inf else 0)
     sharp = max(speed * reach / model.highest_peclet, 1e-50)
+    if layers := settings.problem.layers:
+        own = zip(in_each_layer(settings.controls, "diffusion"), layers, strict=True)
+        still = {one.role: 0.0 for one in in_each_layer(settings.controls, "dispersivity")}
+        # Twice as much, since the water is quicker in some layers than in the first.
+        return still | {one.role: min(2 * sharp, layer.dispersion) for one, layer in own}
     mixing = (one for one in settings.controls.values() if one.role.endswith("dispersion"))
     return {one.role: float(min(sharp, settings.value(one))) for one in mixing}
 
@@ -45,7 +52,15 @@ def _without_dispersion(settings: Settings, x: float, t: float) -> dict[str, flo
 def _as_tracer(settings: Settings, x: float, t: float) -> dict[str, float]:
     # What follows from R loses its sorption with it, and immobile water holds a tracer too.
     follow = [role for role, way in settings.relations.items() if "retardation" in way.needs]
-    return {r: value for r, value in settings.changes_for("for_tracer").items() if r not in follow}
+    changes = settings.changes_for("for_tracer")
+    for name, value in (("retardation", 1.0), ("decay", 0.0)):
+        changes |= {one.role: value for one in in_each_layer(settings.controls, name)}
+    return {role: value for role, value in changes.items() if role not in follow}
+
+
+def _as_uniform(settings: Settings, x: float, t: float) -> dict[str, Any]:
+    layered: Any = settings.model
+    return dict(values_of(layered.uniform(x)))
 
 
 # By their keys in a link.
@@ -69,14 +84,26 @@ OVERLAYS = {
         lambda settings, x, t: settings.changes_for("at_equilibrium"),
         applies=lambda settings: settings.has_immobile_phase,
     ),
+    "uniform": Overlay(
+        "Uniform soil",
+        "A uniform soil with the same travel time to x",
+        _SIMPLER,
+        _as_uniform,
+        applies=lambda settings: settings.problem.layers,
+        why_not="This soil is uniform already.",
+        slip=("a uniform soil", "That is the answer for one uniform soil. This one has layers."),
+    ),
     "first_term": Overlay(
         "First term of Ogata and Banks",
         "Only the first term of Ogata and Banks",
         _APPROXIMATE,
         model=lambda exact: FirstTerm(model=exact),
-        applies=lambda settings: settings.model.is_linear() and not settings.model.directions(),
+        applies=lambda settings: (
+            settings.model.is_linear()
+            and not (settings.model.directions() or settings.problem.layers)
+        ),
         why_not="The first term of Ogata and Banks is for one dimension, and needs a linear "
-        "isotherm.",
+        "isotherm and a soil without layers.",
         slip=(
             "the first term of Ogata and Banks",
             "That is what the first term of Ogata and Banks gives alone. At this Péclet number "

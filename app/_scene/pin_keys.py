@@ -5,16 +5,19 @@ from dataclasses import replace
 from app._numbers import exact, read_number
 from app._parameters.controls import known_controls, offered
 from app._parameters.model_change import without_idle_values
-from app._parameters.relations import CHOSEN_BY, DIRECT, FROM, NONEQUILIBRIUM, RELATIONS
-from app._parameters.settings import MOST_TABLE_ROWS, Settings
+from app._parameters.relations import DIRECT, FROM, NONEQUILIBRIUM, RELATIONS
+from app._parameters.settings import Settings
+from app._parameters.tables import SOURCE_TABLE, TABLE_OF, TABLES, TableKind
 from app._scene.case import Case
 from app._scene.edits import read_cut
 from app._scene.scene import Scene
 from app._words import index_among, one_of, quoted
 
 
-def read_series(text: str) -> list[float]:
-    return [read_number(item) for item in text.split(",", MOST_TABLE_ROWS)]
+def read_series(text: str, kind: TableKind) -> list[float]:
+    """Only the source's table cannot do without rows."""
+    items = text.split(",", SOURCE_TABLE.most_rows) if text or kind is SOURCE_TABLE else []
+    return [read_number(item) for item in items]
 
 
 def read_pin(text: str, scene: Scene) -> Case:
@@ -33,8 +36,10 @@ def _pin_settings(model: str, keys: dict[str, str], scene: Scene) -> Settings:
     live = scene.settings
     settings = Settings(model, live.all_values())
     ways = {FROM[key]: keys.pop(key) for key in FROM if key in keys}
-    ways = dict(CHOSEN_BY[name] for name in keys if name in CHOSEN_BY) | ways
-    rows = {name: read_series(keys.pop(name)) for name in ("times", "levels") if name in keys}
+    ways = dict(filter(None, map(settings.chosen_by, keys))) | ways
+    rows = {
+        name: read_series(keys.pop(name), kind) for name, kind in TABLE_OF.items() if name in keys
+    }
     typed: set[str] = set()
     for name in sorted(keys, key=lambda name: name not in settings.form):
         if name not in known_controls():
@@ -42,10 +47,14 @@ def _pin_settings(model: str, keys: dict[str, str], scene: Scene) -> Settings:
         control = settings.control_for(name)
         values = {**settings.values, control.role: control.read(keys[name], scene.units)}
         settings, typed = replace(settings, values=values), {*typed, control.role}
-    if len(rows) == 1:
-        raise ValueError("A table needs both times and levels.")
-    if rows:
-        settings = settings.with_table(*rows.values())
+    # Only both tables together with all else have to make a model.
+    settings = replace(
+        settings, values={**settings.values, **{k: tuple(v) for k, v in rows.items()}}
+    )
+    for kind in (one for one in TABLES.values() if rows.keys() & one.series):
+        if not rows.keys() >= {*kind.series}:
+            raise ValueError(f"A table needs both {' and '.join(kind.series)}.")
+        settings = settings.with_table(rows[kind.series[0]], rows[kind.series[1]], kind)
     for role in typed & {role for role, word in ways.items() if word != DIRECT}:
         raise ValueError(f"It gives {quoted(role)} in two ways.")
     for role in filter(settings.controls.__contains__, RELATIONS):
@@ -69,8 +78,8 @@ def pin_keys(pin: Case, live: Settings) -> dict[str, str]:
     merged = values | own.all_values()
     keys = {"model": own.model_name} if own.model_name != live.model_name else {}
     changed = {r: c for r, c in own.in_use().items() if values.get(r, ()) != own.value(c)}
-    if any(control.is_series for control in changed.values()):
-        changed |= {role: control for role, control in own.controls.items() if control.is_series}
+    for name in changed.keys() & TABLE_OF:
+        changed |= {role: own.controls[role] for role in TABLE_OF[name].series}
     keys |= {c.name: own.as_text(c) for role, c in changed.items() if role not in own.given_by}
     for role in filter(own.controls.__contains__, RELATIONS):
         word = own.given_by.get(role, DIRECT)

@@ -6,6 +6,7 @@ from typing import Any
 
 from app._parameters.controls import Control
 from app._parameters.model_change import differs, with_idle_values, without_idle_values
+from app._parameters.tables import TABLE_OF
 from app._parameters.units import Units
 from app._scene.case import Case
 from app._scene.edits import SceneEdit
@@ -68,14 +69,22 @@ def label(pin: Case, live: Case, units: Units) -> str:
     for role, control in (mine.controls | mine.in_use()).items():
         is_given = role in inputs or (role in mine.controls and role not in alike)
         value = mine.value(control)
-        if is_given and not control.is_text and differs(value, usual.get(role, control.default)):
-            text = "another table" if control.is_series else control.written(value, units)
-            words.append(f"{control.declared.symbol} = {text}" if control.is_number else text)
+        # The number of layers stands for those that the live soil does not have.
+        is_given &= not control.is_text and control.layer <= len(theirs.problem.layers)
+        if is_given and differs(value, usual.get(role, control.default)):
+            words.append(_difference(control, value, units))
     cuts = {"x": (pin.x, live.x, "L"), "t": (pin.t, live.t, "T")}
     words += [f"{name} = {units.written(a, unit)}" for name, (a, b, unit) in cuts.items() if a != b]
     words += [pin.kind] if pin.kind != live.kind else []
     changes = ", ".join(dict.fromkeys(words)) or ("same as now" if pin.name == live.name else "")
     return ", ".join(filter(None, [pin.name, changes]))
+
+
+def _difference(control: Control, value: Any, units: Units) -> str:
+    if control.is_series:
+        return f"another {TABLE_OF[control.name].name}"
+    text = control.written(value, units)
+    return f"{control.unique_symbol} = {text}" if control.is_number else text
 
 
 def _add(scene: Scene, cases: list[Case], kept: dict[int, Case]) -> None:

@@ -25,6 +25,7 @@ from app._tutorial import pages
 from solvers import Choice, Quantity
 
 LOOKS = ["log", "relative", "pore_volumes", "fill", "present", "section"]
+LOOKS += ["downwards", "hectares"]
 SWITCHES = [*LOOKS, *OVERLAYS]
 # The axes that have to be fitted again when a switch changes.
 RESCALES = {"log": LEVEL_AXES[:2], "relative": LEVEL_AXES, "pore_volumes": ["t_axis"]}
@@ -105,6 +106,8 @@ class Scene(Reactive):
     fill = param.Boolean(doc="Whether the area under the curves is filled.")
     present = param.Boolean(doc="Whether the page is laid out for a projector.")
     section = param.Boolean(doc="Whether a vertical section stands in place of the plan view.")
+    downwards = param.Boolean(doc="Whether x is a depth, with the surface on top.")
+    hectares = param.Boolean(doc="Whether masses are shown in kg/ha.")
     histogram = param.Integer(
         None, allow_None=True, doc="How many particles it counts, if it is on."
     )
@@ -273,6 +276,12 @@ class Scene(Reactive):
             return "Pore volumes need water that flows from the inlet towards x."
         if switch == "section" and "z" not in self.settings.model.directions():
             return "A vertical section needs three dimensions."
+        if switch == "downwards" and not self.settings.model.may_run_downwards:
+            return "Only a model of a soil profile can be drawn downwards."
+        if switch == "hectares" and self.settings.model.directions():
+            return "A mass in kg/ha needs a column."
+        if switch == "hectares" and not self.units.to_kg_per_hectare():
+            return "A mass in kg/ha needs real units, such as m and mg/L."
         return self.live.why_no_overlay(switch) if switch in OVERLAYS else ""
 
     def settle(self, refit: Collection[str] = ()) -> None:

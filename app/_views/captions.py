@@ -18,6 +18,7 @@ from app._scene.overlays import OVERLAYS, Style
 from app._scene.scene import Scene
 from app._views.figure import ACCENT, MUTED
 from app._views.state import CASE, OTHERS, SCALES, LegendEntry, ReadoutRow, View, on_scene
+from app._views.strata import strata
 
 # Okabe and Ito's colours and two of Paul Tol's, less the blue of the live curve. Each has a dash
 # of its own too, so that no pair differs by colour alone.
@@ -65,12 +66,14 @@ class CaptionsView(View):
         across = {one: np.clip(span, -LARGEST, LARGEST).tolist() for one, span in spans.items()}
         self.state.directions = list(across)
         self.state.isotherm = isotherm_sketch(model)
+        self.state.layers = strata(self.scene.settings)
+        self.state.may_run_downwards = model.may_run_downwards
         self.state.supply = _source_caption(self.scene)
         self.state.overlays = [n for n, one in OVERLAYS.items() if one.applies(self.scene.settings)]
         self.state.flow = int(np.sign(self.scene.settings.problem.velocity))
         self.state.domains = {plot: self.scene.cut(plot).domain() for plot in PLOTS} | across
 
-    @on_scene(*AXES, *SCALES, "settings", "kind", "units", "measured")
+    @on_scene(*AXES, *SCALES, "settings", "kind", "units", "measured", "downwards")
     def _show_axes(self) -> None:
         scene = self.scene
         words = {along: _label_words(scene, along) for along in "xtyzc"}
@@ -92,10 +95,11 @@ def _why_nothing(scene: Scene) -> str:
     problem, history = settings.problem, settings.model.history()
     if problem.unknown:
         return ""
-    levels = history.highest(), history.lowest(), history.impulse, problem.initial
+    own = any(one.production for one in problem.layers) or settings.model.initial_concentration()
+    levels = history.highest(), history.lowest(), history.impulse, own
     if not any(levels) and not history(history.onsets() + 1e-9).any():
         return "There is no solute: the source supplies none, and this column starts clean."
-    if scene.t == math.inf and history.end() < math.inf and not problem.initial:
+    if scene.t == math.inf and history.end() < math.inf and not own:
         return "The source comes to an end, so no solute is left at steady state."
     rates = [problem.reactions.decay, *(rate for _, rate, _ in problem.reactions.daughters)]
     for (name, daughter), rate in zip(pairwise(settings.model.species()), rates[:-1], strict=False):
@@ -122,7 +126,8 @@ def axis_label(scene: Scene, along: str, *, scaled: bool = True) -> str:
 def _label_words(scene: Scene, along: str, *, scaled: bool = True) -> tuple[str, str]:
     """The words that a low window leaves out, and the rest."""
     if along in _LENGTHS:
-        return f"{_LENGTHS[along]} ", f"{along}  [{scene.units.of('L')}]"
+        word = "Depth" if along == "x" and scene.downwards else _LENGTHS[along]
+        return f"{word} ", f"{along}  [{scene.units.of('L')}]"
     if along == "t":
         volumes = scaled and scene.pore_volumes
         return ("Pore volumes  ", "vt/x") if volumes else ("Time ", f"t  [{scene.units.of('T')}]")

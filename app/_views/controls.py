@@ -11,11 +11,20 @@ from app._parameters.controls import Control, controls_of, known_controls
 from app._parameters.relations import DIRECT, NONEQUILIBRIUM, RELATIONS
 from app._parameters.settings import MAIN, Settings
 from app._parameters.statement import statement
+from app._parameters.tables import TABLE_OF, TABLES
 from app._parameters.units import UNIT_KEYS
 from app._scene.axes import AXES
 from app._scene.link import write_link
 from app._scene.scene import CUTS, LIMIT, LOOKS, Scene
-from app._views.specs import ChoiceSpec, IsothermSpec, NumberSpec, Spec, TableSpec, TextSpec
+from app._views.specs import (
+    ChoiceSpec,
+    IsothermSpec,
+    LayersSpec,
+    NumberSpec,
+    Spec,
+    TableSpec,
+    TextSpec,
+)
 from app._views.state import CASE, OTHERS, RefusedEntry, View, on_scene
 
 # The six sliders come first in every model that has them. Those that it lacks come last, as fixed.
@@ -52,11 +61,15 @@ class ControlsView(View):
             _NONEQUILIBRIUM_KEY: settings.given_by.get(NONEQUILIBRIUM[0], DIRECT),
         }
         form, ways = (tuple(sorted(one.items())) for one in (settings.form, settings.given_by))
-        specs = _specs(settings.model_name, form, ways)
+        specs = _specs(
+            settings.model_name, form, ways, (*settings.fixed(),), (*settings.isotherm_roles(),)
+        )
         self.state.model = settings.model_name
         self.state.controls = _in_order([*specs, *_species_specs(settings.model.species_labels())])
         self.state.values = values
-        self.state.table = _as_rows(*(settings.value(one) for one in controls if one.is_series))
+        for kind in TABLES.values():
+            series = (settings.value(one) for one in controls if one.name in kind.series)
+            setattr(self.state, kind.key, _as_rows(*series))
 
     @on_scene("settings", "units", "offer")
     def _show_problem(self) -> None:
@@ -98,11 +111,11 @@ def loose_specs() -> dict[str, Spec]:
 
 
 @cache
-def _specs(model: str, form: Any, given_by: Any) -> list[Spec]:
+def _specs(model: str, form: Any, given_by: Any, fixed: Any, isotherm: Any) -> list[Spec]:
     settings = Settings(model, dict(form), dict(given_by))
     specs: list[Spec] = []
     shown: set[tuple[str, str]] = set()
-    for control in _shown(settings):
+    for control in _shown(settings, fixed, isotherm):
         spec, role = _spec(control), control.role
         if role not in settings.controls:
             spec = replace(spec, absent=_FIXED)
@@ -124,8 +137,10 @@ def _specs(model: str, form: Any, given_by: Any) -> list[Spec]:
         # The series of a table share one control.
         if spec not in specs:
             specs.append(spec)
-        if [role] == settings.isotherm_roles()[-1:]:
+        if (role,) == isotherm[-1:]:
             specs.append(IsothermSpec())
+        if control.is_layers:
+            specs.append(LayersSpec())
     return [*specs, _spec(Control("kind", Scene.param["kind"]))]
 
 
@@ -144,12 +159,15 @@ def _as_rows(*series: tuple[float, ...]) -> str:
     return "\n".join("\t".join(map(exact, row)) for row in zip(*series, strict=True))
 
 
-def _shown(settings: Settings) -> list[Control]:
+def _shown(settings: Settings, fixed: tuple[str, ...], isotherm: tuple[str, ...]) -> list[Control]:
     """What sets a model with a `Source` apart from the plain column comes before that source."""
-    controls = {role: known_controls()[role] for role in settings.fixed()} | settings.controls
+    controls = {role: known_controls()[role] for role in fixed} | settings.controls
+    if "layers" in controls:
+        # No main slider leads, so the source's own stay with it.
+        return list(controls.values())
     plain = controls_of("Column", settings.value(known_controls()["source"]))
     later = [role for role in controls if role in plain and role not in MAIN]
-    ordered = [*settings.isotherm_roles(), *filter(controls.__contains__, _ORDER), *controls]
+    ordered = [*isotherm, *filter(controls.__contains__, _ORDER), *controls]
     if "source" in controls:
         ordered.sort(key=lambda role: role in later)
     return [controls[role] for role in dict.fromkeys(ordered)]
@@ -157,18 +175,19 @@ def _shown(settings: Settings) -> list[Control]:
 
 def _spec(control: Control) -> Spec:
     if control.is_series:
-        return TableSpec()
+        return TableSpec(key := TABLE_OF[control.name].key, key)
     declared = control.declared
     names = control.name, control.role, declared.label, declared.doc
     if control.options:
         return ChoiceSpec(*names, list(control.options.items()))
     if control.is_text:
         heading = control.part_name or declared.label
-        return TextSpec(control.name, control.role, f"{heading} name", heading)
+        return TextSpec(control.name, control.role, f"{heading} name", heading, control.layer)
     return NumberSpec(
         *names,
         short=control.short_label or _SHORT.get(control.role, ""),
         of_part=bool(control.part),
+        layer=control.layer,
         symbol=declared.symbol,
         dimension=declared.dimension,
         range=declared.softbounds,

@@ -10,6 +10,7 @@ from bokeh.core.serialization import Serializable, Serializer
 from bokeh.models.renderers import GlyphRenderer
 
 from app._curves.tracing import Frame
+from app._views.turning import is_turned, turned_glyph
 
 ACCENT, INK, MUTED, RULE = "#0b6fa4", "#1c2b36", "#566773", "#e6ebef"
 ALARM = "#b3261e"
@@ -75,7 +76,8 @@ def draw(plot: Any, glyph: Any, source: Any, level: Any = "glyph", **look: Any) 
     views = [other.view for other in plot.renderers if other.data_source is source]
     unfiltered = plot.renderers[0].view.filter if plot.renderers else models.AllIndices()
     view = views[0] if views else models.CDSView(filter=unfiltered)
-    renderer = GlyphRenderer(data_source=source, view=view, glyph=glyph(**look), level=level)
+    shape = turned_glyph(glyph(**look)) if is_turned(plot) else glyph(**look)
+    renderer = GlyphRenderer(data_source=source, view=view, glyph=shape, level=level)
     plot.renderers.append(renderer)
     return renderer
 
@@ -120,19 +122,20 @@ def live_figure(name: str, along: str, frame: Frame, source: Any) -> Any:
     zoom = models.WheelZoomTool(dimensions="width", maintain_focus=False)
     plot.add_tools(models.PanTool(), zoom, hover)
     plot.toolbar.active_scroll = zoom
-    report_taps(plot, "plot-tap", f"['{along}', cb_obj.x]")
+    report_taps(plot, "plot-tap", f"['{along}', cb_obj.origin.tags.length ? cb_obj.y : cb_obj.x]")
     return plot
 
 
 def use_log_scale(plot: Any, log: bool) -> None:
-    if log == isinstance(plot.y_scale, models.LogScale):
-        return
-    if len(plot.left) == 1:
-        look: dict[str, Any] = _AXIS | {"formatter": tick_labels(log=True)}
-        plot.add_layout(models.LogAxis(**look), "left")
-    plot.left[0].visible, plot.left[1].visible = not log, log
-    plot.y_scale = models.LogScale() if log else models.LinearScale()
-    plot.center[1].axis = plot.left[1 if log else 0]
+    """For the axis of c, wherever that stands. A new axis would reach the browser's layout late."""
+    for dimension, axis in enumerate((plot.below[0], plot.left[0])):
+        is_log, scale = log and dimension != is_turned(plot), "xy"[dimension] + "_scale"
+        if is_log != isinstance(getattr(plot, scale), models.LogScale):
+            ticker = models.LogTicker() if is_log else models.BasicTicker()
+            # Side by side, the labels of many decades would run into one another.
+            policy = models.NoOverlap() if is_log and not dimension else models.AllLabels()
+            axis.update(ticker=ticker, formatter=tick_labels(log=is_log), major_label_policy=policy)
+            setattr(plot, scale, models.LogScale() if is_log else models.LinearScale())
 
 
 class _Inline(np.ndarray, Serializable):
@@ -152,7 +155,7 @@ def inline(columns: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-class Layer:
+class Glyphs:
     """Glyphs that join their figure when they first have data, since most visitors need few."""
 
     def __init__(self, name: str, add: Callable[..., object]) -> None:
@@ -195,7 +198,18 @@ _NAMES = {
     "background_fill_color": "white",
     "background_fill_alpha": 0.6,
 }
+_STRATA = _SHADE | {"fill_color": "colour", "fill_alpha": 0.14}
+_STRATUM_NAMES = {
+    "text_color": MUTED,
+    "text_align": "align",
+    "text_baseline": "baseline",
+    "text_font": {"value": FONT},
+    "text_font_size": "15px",
+    "padding": 3,
+}
 _LAYERS: dict[str, tuple[Any, dict[str, Any]]] = {
+    "strata": (models.VStrip, _STRATA),
+    "strata_names": (models.Text, {"x": "at", "y": "c", "text": "name", **_STRATUM_NAMES}),
     "supply": (models.Line, {"x": "t", "y": "g", "line_color": "#bbc2c7", "line_width": 2}),
     "beyond": (models.VStrip, _SHADE),
     "fill": (models.Patches, _AREA),
@@ -215,12 +229,13 @@ _LAYERS: dict[str, tuple[Any, dict[str, Any]]] = {
 # The rest lies beneath the live curve. There a pin that equals it could not be seen, and a low
 # limit would vanish under the axis.
 _LEVELS = {"pins": "glyph", "peak": "glyph", "names": "guide", "limit": "annotation"}
+_LEVELS |= {"strata": "image"}
 
 
-def live_layers(plot: Any, name: str) -> dict[str, Layer]:
+def live_layers(plot: Any, name: str) -> dict[str, Glyphs]:
     """All that a live figure may draw besides its curve."""
     return {
-        key: Layer(
+        key: Glyphs(
             f"{name}_{key}", partial(draw, plot, glyph, level=_LEVELS.get(key, "underlay"), **look)
         )
         for key, (glyph, look) in _LAYERS.items()

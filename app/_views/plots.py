@@ -21,6 +21,8 @@ from app._views.captions import axis_label, point_columns, style, summary
 from app._views.figure import ACCENT
 from app._views.labels import label_places
 from app._views.state import CASE, OTHERS, SCALES, CalculatedView, PageState, on_scene
+from app._views.strata import Stratum, band_columns, name_columns, strata
+from app._views.turning import is_turned, turn
 from solvers import History, Model1
 
 _MOST_POINTS, _MOST_PINNED_NAMES = 2000, 8
@@ -61,6 +63,8 @@ class Plot(CalculatedView):
     switches = param.Tuple((False, False), doc="c/C₀ and pore volumes, which the summary names.")
     history = param.ClassSelector(class_=History, doc="The source, if it is drawn.")
     outlet = param.Number(math.inf, doc="Beyond this the plot is shaded.")
+    layers_of_soil = param.List(item_type=Stratum)
+    downwards = param.Boolean()
     points = param.List(item_type=Measured)
     fit = param.ClassSelector(class_=Fit, doc="The fit whose band is drawn.")
     pins = param.List(item_type=Line)
@@ -84,9 +88,24 @@ class Plot(CalculatedView):
         super().__init__(scene, state, calculator, name=name)
         self._follow_scene()
 
-    @on_scene(*CASE, *AXES, *SCALES, *OTHERS, "fill", "measured", "fit", "unfitted", on_init=False)
+    @on_scene(
+        *CASE,
+        *AXES,
+        *SCALES,
+        *OTHERS,
+        "fill",
+        "measured",
+        "fit",
+        "unfitted",
+        "downwards",
+        on_init=False,
+    )
     def _follow_scene(self) -> None:
         scene, plot = self.scene, self.name
+        # The scripts turn the axes at once, so the figure cannot wait for a worker.
+        if self._along == "x" and scene.downwards != is_turned(self.figure):
+            turn(self.figure, downwards=scene.downwards)
+            figure.use_log_scale(self.figure, self.frame.log)
         if scene.unfitted:
             return
         (_, cut, scale), *others = scene.curve_set().on(plot)
@@ -106,6 +125,8 @@ class Plot(CalculatedView):
             switches=(scene.relative, scene.pore_volumes),
             history=history if self._along == "t" and not history.impulse else None,
             outlet=scene.settings.model.extent()[1] if self._along == "x" else math.inf,
+            layers_of_soil=strata(scene.settings) if self._along == "x" else [],
+            downwards=scene.downwards and self._along == "x",
             points=points,
             fit=fit,
             fill=scene.fill,
@@ -154,6 +175,16 @@ class Plot(CalculatedView):
         if self.outlet >= (end := self.frame.span[1]):
             return self.layers["beyond"].clear()
         return self.layers["beyond"].show(start=[self.outlet], end=[2 * end])
+
+    @_layer("layers_of_soil", "downwards")
+    def _draw_strata(self) -> None:
+        if soil := self.layers_of_soil:
+            self.layers["strata"].show(**band_columns(soil, self.frame))
+            names = name_columns(soil, self.frame, is_downwards=self.downwards)
+            self.layers["strata_names"].show(**names)
+        else:
+            self.layers["strata"].clear()
+            self.layers["strata_names"].clear()
 
     @_layer("marks")
     def _draw_marks(self) -> None:

@@ -14,12 +14,14 @@ from app._calculator import Calculator
 from app._curves.cuts import are_costly
 from app._curves.measured import Measured
 from app._numbers import rounded
+from app._parameters.settings import Settings
 from app._scene.axes import AXES, PLOT_ALONG, PLOTS
 from app._scene.scene import Scene
 from app._views import figure, tasks
 from app._views.captions import axis_label, point_columns
 from app._views.figure import ACCENT, INK, MUTED, TEXT
 from app._views.state import CASE, SCALES, BalanceCaption, CalculatedView, PageState, on_scene
+from app._views.strata import strata
 
 _BLUES = palettes.interp_palette(("#ffffff", "#6fb3d9", ACCENT, "#083a56"), 128)
 # The terms of the mass balance that are stacked, with their colours.
@@ -36,7 +38,7 @@ class SidePlot(CalculatedView):
     def __init__(self, name: str, scene: Scene, state: PageState, calculator: Calculator) -> None:
         self.pane = models.Column(name=f"{name}_pane", sizing_mode="stretch_both")
         self.figure: Any = None
-        self.layer = figure.Layer(name, self._build)
+        self.layer = figure.Glyphs(name, self._build)
         super().__init__(scene, state, calculator, name=name)
 
     def _build(self, source: models.ColumnDataSource) -> None:
@@ -86,10 +88,10 @@ class SlowPlot(SidePlot):
     request: Any = param.ClassSelector(class_=tuple, doc="The worker's task and its arguments.")
     wording: Any = param.Parameter(doc="What else the caption depends on.")
 
-    @on_scene(*CASE, *AXES, *SCALES, "units", "tab")
+    @on_scene(*CASE, *AXES, *SCALES, "units", "hectares", "tab")
     def _follow_scene(self) -> None:
         if self.scene.tab == self.name:
-            wording = self.scene.units, self.scene.settings.porosity()
+            wording = self.scene.units, self.scene.settings.porosity(), self.scene.hectares
             self.show(request=self._request(), wording=wording)
             self._decorate()
         elif self.calculator.is_busy:
@@ -164,21 +166,33 @@ class Map(SlowPlot):
         self._place(plot)
 
 
+def _share_of_area(settings: Settings) -> float | None:
+    """What a model's masses are multiplied by. Those of layers are for the whole area already."""
+    return 1.0 if settings.problem.layers else settings.porosity()
+
+
+def _layer_rows(settings: Settings, masses: Any) -> list[list[str]]:
+    names = [one.name for one in strata(settings)]
+    rows = [[name, *map(rounded, own)] for name, own in zip(names, masses.tolist(), strict=False)]
+    return [["By layer", "Holds", "Produced", "Decayed", "Passed on"], *rows] if rows[1:] else []
+
+
 class Balance(SlowPlot):
     def _request(self) -> tuple[Any, ...]:
         scene, model = self.scene, self.scene.settings.model
         end = scene.unscaled_frame("breakthrough").span[1]
         # A semi-infinite column that starts with solute is counted as far as the plot shows it.
-        unbounded = model.initial_concentration() and model.extent()[1] == np.inf
+        produces = any(one.production for one in scene.settings.problem.layers)
+        unbounded = (model.initial_concentration() or produces) and model.extent()[1] == np.inf
         up_to = scene.frame("profile").span[1] if unbounded else None
         share = scene.settings.dissolved_share()
         return tasks.balance, model, scene.species, end, scene.x, scene.t, up_to, share
 
     def _draw(self, result: Any) -> None:
-        (columns, now), scene = result, self.scene
-        units, porosity = scene.units, scene.settings.porosity()
+        (columns, now, by_layer), scene = result, self.scene
+        units, porosity = scene.units, _share_of_area(scene.settings)
         sideways = len(scene.settings.model.directions())
-        unit, factor = units.mass_per(2 - sideways)
+        unit, factor = units.mass_per(2 - sideways, in_hectares=scene.hectares)
         factor *= porosity or 1
         self.layer.show(**{n: c if n == "t" else factor * c for n, c in columns.items()})
         self._now.location = now["t"]
@@ -213,6 +227,7 @@ class Balance(SlowPlot):
             error=rounded(factor * abs(now["error"]), 1),
             where=f"{of} at {when}{up_to}".strip(),
             is_deficit=now["sorbed"] < -1e-9 * abs(now["dissolved"]),
+            by_layer=_layer_rows(scene.settings, factor * by_layer),
         )
 
     def _decorate(self) -> None:
@@ -222,8 +237,8 @@ class Balance(SlowPlot):
         power = 2 - len(settings.model.directions())
         known = ["Mass", "Mass per thickness", "Mass per area"]
         without_porosity = ["Mass/θ", "Mass/θ per thickness", "Mass per pore area"]
-        name = (known if settings.porosity() else without_porosity)[power]
-        label = f"{name}  [{self.scene.units.mass_per(power)[0]}]"
+        name = (known if _share_of_area(settings) else without_porosity)[power]
+        label = f"{name}  [{self.scene.units.mass_per(power, in_hectares=self.scene.hectares)[0]}]"
         self._label(axis_label(self.scene, "t", scaled=False), label)
 
     def _build(self, source: models.ColumnDataSource) -> None:

@@ -6,8 +6,15 @@ from app._parameters.relations import DIRECT
 
 
 class TableSpec(Struct, tag="table"):
-    key: str = "table"
-    role: str = "table"
+    key: str
+    role: str
+
+
+class LayersSpec(Struct, tag="layers"):
+    """The buttons that choose whose controls are shown."""
+
+    key: str = "shown_layer"
+    role: str = "shown_layer"
 
 
 class IsothermSpec(Struct, tag="isotherm"):
@@ -29,6 +36,7 @@ class TextSpec(Struct, tag="text"):
     label: str
     # What stands beside its box.
     heading: str
+    layer: int = 0
 
 
 class NumberSpec(Struct, tag="number"):
@@ -45,6 +53,8 @@ class NumberSpec(Struct, tag="number"):
     # What stands beside its box, if there is no room or no need for the whole label.
     short: str = ""
     of_part: bool = False
+    # The layer that it belongs to, from 1.
+    layer: int = 0
     # What a click on it does, if the chosen model lacks it.
     absent: str = ""
     # The other ways to give it, the one that is chosen, and that one's formula and inputs.
@@ -54,4 +64,4 @@ class NumberSpec(Struct, tag="number"):
     inputs: "list[NumberSpec]" = []
 
 
-Spec = TableSpec | IsothermSpec | ChoiceSpec | TextSpec | NumberSpec
+Spec = TableSpec | LayersSpec | IsothermSpec | ChoiceSpec | TextSpec | NumberSpec

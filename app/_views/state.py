@@ -13,6 +13,7 @@ from app._reactive import Reactive
 from app._scene.plan import Contours
 from app._scene.scene import Scene
 from app._views.specs import Spec
+from app._views.strata import Stratum
 
 
 class TutorialPage(Struct, frozen=True):
@@ -76,6 +77,8 @@ class BalanceCaption(Struct):
     error: str
     where: str
     is_deficit: bool
+    # A table with a row for each layer, under its headings.
+    by_layer: list[list[str]] = []
 
 
 class Conditions(Struct):
@@ -97,6 +100,9 @@ class PageState(Struct):
     controls: list[Spec] = []
     values: dict[str, Any] = {}  # What each control shows, by its key.
     table: str = ""  # The inlet table as text.
+    initial_profile: str = ""
+    layers: list[Stratum] = []
+    may_run_downwards: bool = False
     on: list[str] = []  # The switches that are on.
     overlays: list[str] = []  # Those that are offered.
     units: dict[str, str] = {}  # By their keys in a link.

@@ -108,8 +108,8 @@ def balance(
     now: float,
     up_to: float | None,
     dissolved_share: float | None,
-) -> tuple[dict[str, Array], dict[str, float]]:
-    """The mass balance from 0 to `end`, and at the time `now` with what passes `x` then."""
+) -> tuple[dict[str, Array], dict[str, float], Array]:
+    """The mass balance from 0 to `end`, at the time `now` with what passes `x`, and by layer."""
     if now == math.inf:
         raise ValueError("the mass balance needs a finite time t")
     onsets = model.history().onsets()
@@ -132,4 +132,7 @@ def balance(
     present = {name: float(values[-1]) for name, values in terms.items()}
     present["passed"] = float(model.mass_passed(x, now, species=species))
     present["flux"] = float(model.mass_discharge(x, now, species=species))
-    return columns, present | {"x": x, "t": now, "up_to": up_to or 0.0}
+    layered: Any = model
+    layers = layered.mass_balance_by_layer(now, up_to) if model.problem().layers else []
+    by_layer = [(one.dissolved + one.sorbed, one.produced, one.decayed, one.left) for one in layers]
+    return columns, present | {"x": x, "t": now, "up_to": up_to or 0.0}, np.array(by_layer)

@@ -14,11 +14,12 @@ from param import Parameterized
 
 from app._words import sentence
 from app._workers.pool import Job, Progress
-from solvers import AccuracyWarning
+from solvers import AccuracyWarning, NegativeConcentrationWarning
 
 Task = Callable[[], Any]
 
 _KEPT_BYTES = 32 * 2**20
+_SHOWN = AccuracyWarning, NegativeConcentrationWarning
 
 
 class Result(NamedTuple):
@@ -134,10 +135,11 @@ def _run_all(tasks: dict[bytes, bytes], progress: Progress) -> dict[bytes, _Repl
 
 def _attempt(task: Task) -> Result:
     with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", AccuracyWarning)
+        for kind in _SHOWN:
+            warnings.simplefilter("always", kind)
         try:
             value = task()
         except Exception as error:
             return Result(error=error)
-    found = [one.message for one in caught if isinstance(one.message, AccuracyWarning)]
+    found = [one.message for one in caught if isinstance(one.message, _SHOWN)]
     return Result(value, sentence(found[0]) if found else "")

@@ -10,6 +10,7 @@ from app._course.numbers import ask
 from app._numbers import exact
 from app._parameters.controls import known_controls
 from app._parameters.relations import FROM
+from app._parameters.tables import INITIAL_PROFILE, SOURCE_TABLE, TableKind
 from app._parameters.units import UNIT_KEYS
 from app._scene.link import settings_keys
 from app._scene.scene import Scene
@@ -72,7 +73,13 @@ def text(scene: Scene, story: str, asked: Sequence[Askable]) -> str:
     solution = (
         f"Set these values in {scene.settings.model.caption.title}, and read off the answers."
     )
-    blocks = [story.strip(), _conditions(scene), _table(scene), _source_table(scene)]
+    blocks = [
+        story.strip(),
+        _conditions(scene),
+        _table(scene),
+        _series(scene, SOURCE_TABLE, "Source"),
+        _series(scene, INITIAL_PROFILE, "Initial profile"),
+    ]
     blocks += ["\n".join(questions), solution, "\n".join(steps)]
     return "\n\n".join(filter(None, blocks)) + "\n"
 
@@ -132,17 +139,21 @@ def _table(scene: Scene) -> str:
     return _as_table(("Quantity", "Value"), rows)
 
 
-def _source_table(scene: Scene) -> str:
-    values = scene.settings.all_values()
-    if "times" not in scene.settings.controls:
-        return ""
-    if len(values["times"]) > _MOST_ROWS:
-        raise ValueError(f"A problem can list up to {_MOST_ROWS} rows of the source’s table.")
-    heads = [
-        f"{name} {_escaped(unit_of(scene, key))}"
-        for name, key in (("Time,", "t"), ("Source,", "c"))
+def _series(scene: Scene, kind: TableKind, name: str) -> str:
+    """A table of the scene, with `name` above its concentrations."""
+    settings = scene.settings
+    columns = [
+        settings.value(settings.controls[one]) for one in kind.series if one in settings.controls
     ]
-    rows = zip(map(exact, values["times"]), map(exact, values["levels"]), strict=True)
+    if not any(columns):
+        return ""
+    if len(columns[0]) > _MOST_ROWS:
+        raise ValueError(
+            f"A problem can list up to {_MOST_ROWS} rows of the {name.lower()}’s table."
+        )
+    along = kind.along.capitalize(), "t" if kind.dimension == "T" else "x"
+    heads = [f"{word}, {_escaped(unit_of(scene, key))}" for word, key in (along, (name, "c"))]
+    rows = zip(*(map(exact, one) for one in columns), strict=True)
     return _as_table([head.rstrip(", ") for head in heads], list(rows))
 
 

@@ -9,7 +9,7 @@
  *   | {type: "Withdraw", key: string}
  *   | {type: "MoveWell", x: string, direction: string, offset: string, gesture?: number}
  *   | {type: "SetAxis", key: string, ends: string[]}
- *   | {type: "SetTable", text: string}
+ *   | {type: "SetTable", text: string, table?: string}
  *   | {type: "FreeParameter", role: string}
  *   | {type: "TakeOffer"}
  *   | {type: "FitView"}
@@ -105,6 +105,7 @@
  * @property {string} error
  * @property {string} where
  * @property {boolean} is_deficit
+ * @property {string[][]} by_layer
  */
 
 /**
@@ -285,6 +286,13 @@
  */
 
 /**
+ * @typedef {object} LayersSpec
+ * @property {"layers"} type
+ * @property {string} key
+ * @property {string} role
+ */
+
+/**
  * @typedef {object} LegendEntry
  * @property {string} key
  * @property {string} label
@@ -328,6 +336,7 @@
  * @property {string} none_means
  * @property {string} short
  * @property {boolean} of_part
+ * @property {number} layer
  * @property {string} absent
  * @property {[string, string][]} ways
  * @property {string} way
@@ -356,9 +365,12 @@
  * @property {string} boundaries
  * @property {string} offer
  * @property {RefusedEntry[]} refused
- * @property {(TableSpec | IsothermSpec | ChoiceSpec | TextSpec | NumberSpec)[]} controls
+ * @property {(TableSpec | LayersSpec | IsothermSpec | ChoiceSpec | TextSpec | NumberSpec)[]} controls
  * @property {Record<string, any>} values
  * @property {string} table
+ * @property {string} initial_profile
+ * @property {Stratum[]} layers
+ * @property {boolean} may_run_downwards
  * @property {string[]} on
  * @property {string[]} overlays
  * @property {Record<string, string>} units
@@ -474,6 +486,16 @@
  * @property {Contours | null} contours
  * @property {boolean} lacks_plan
  * @property {IsothermSketch | null} isotherm
+ * @property {(number | null)[]} bottoms
+ */
+
+/**
+ * @typedef {object} Stratum
+ * @property {string} name
+ * @property {string} colour
+ * @property {number | null} bottom
+ * @property {string} key
+ * @property {number} velocity
  */
 
 /**
@@ -490,6 +512,7 @@
  * @property {string} role
  * @property {string} label
  * @property {string} heading
+ * @property {number} layer
  */
 
 /**

@@ -2,8 +2,10 @@
 
 import { $, inputs } from "../base/dom.js";
 import { onAnswer, outdated, send, view } from "../connection/connection.js";
-import { Choice, InletTable } from "./choice.js";
+import { chosenLayer, onLayer } from "../plots/layers.js";
+import { Choice, TableBox } from "./choice.js";
 import { IsothermPlot } from "./isotherm.js";
+import { LayerButtons } from "./layers.js";
 import { NameControl } from "./name.js";
 import { NumberControl } from "./number.js";
 
@@ -14,7 +16,8 @@ const CONTROLS = {
   number: NumberControl,
   choice: Choice,
   text: NameControl,
-  table: InletTable,
+  table: TableBox,
+  layers: LayerButtons,
   isotherm: IsothermPlot,
 };
 /** By role. A control outlives a change of model, and so keeps its place and its focus. */
@@ -32,6 +35,12 @@ function arrange(specs) {
   for (const [i, child] of wanted.entries()) {
     // Moving an element would take the focus from it.
     if (list.children[i] !== child) list.insertBefore(child, list.children[i]);
+  }
+}
+
+function showChosenLayer() {
+  for (const spec of view.controls) {
+    if ("layer" in spec && spec.layer) controls.get(spec.role).element.hidden = spec.layer !== chosenLayer();
   }
 }
 
@@ -63,10 +72,12 @@ export function startControls(captions) {
       if (button.value !== view.model) choose(button.value);
     });
   }
+  onLayer(showChosenLayer);
   onAnswer((update) => {
     // The well's place is set beside the plan view.
     const specs = view.controls.filter(({ key }) => !view.directions.includes(key));
     if (update.changed.controls) arrange(specs);
+    if (update.changed.controls) showChosenLayer();
     if (update.changed.statement || "boundaries" in update.changed) showStatement();
     for (const spec of specs) controls.get(spec.role).update(update);
     if ((update.changed.model || update.asked.has("model")) && !outdated("model")) showModel(captions[view.model]);

@@ -96,6 +96,12 @@ function drawPlot(plot, still) {
   }
   if (along === "x") {
     const end = view.axes[horizontal][1];
+    if (still.bottoms.length) {
+      const ends = still.bottoms.map((bottom) => bottom ?? 2 * end);
+      cover("profile_strata", () => ({ start: [0, ...ends.slice(0, -1)], end: ends }));
+      const isMoved = view.layers.some(({ bottom }, i) => bottom !== still.bottoms[i]);
+      cover("profile_strata_names", isMoved ? emptied : () => ({}));
+    }
     const isShort = (still.outlet ?? end) < end;
     cover("profile_beyond", () => ({ start: isShort ? [still.outlet] : [], end: isShort ? [2 * end] : [] }));
   }

@@ -18,6 +18,7 @@ import { startRoom } from "../lab/room.js";
 import { startWork } from "../lab/work.js";
 import { startAxes } from "../plots/axes.js";
 import { startCursor } from "../plots/cursor.js";
+import { startDepth } from "../plots/depth.js";
 import { startFigures } from "../plots/figures.js";
 import { startPlan } from "../plots/plan.js";
 import { startPictures } from "../share/pictures.js";
@@ -45,6 +46,7 @@ const { x, y, z, t, limit, porosity } = opening.boxes;
 
 startLayout();
 startNotes();
+startDepth();
 startFigures();
 startCursor();
 startControls(opening.models);

@@ -3,29 +3,40 @@
 
 import { $, $$, typed } from "../base/dom.js";
 import { connected, onAnswer, outdated, send, view } from "../connection/connection.js";
+import { isDownwards } from "./depth.js";
 
-const PLOTS = { profile: ["x_axis", "cx_axis"], breakthrough: ["t_axis", "ct_axis"] };
-const ranges = new Map();
+const figures = new Map();
 let applying = false;
+
+/** For each of a figure's two ranges: its axis, and whether that runs from its end to its start. */
+function roles(plot) {
+  const { x_range, y_range } = figures.get(plot);
+  const [along, level] = plot === "profile" ? ["x_axis", "cx_axis"] : ["t_axis", "ct_axis"];
+  const isTurned = plot === "profile" && isDownwards();
+  const [first, second] = isTurned ? [y_range, x_range] : [x_range, y_range];
+  return [
+    { name: along, range: first, isReversed: isTurned },
+    { name: level, range: second, isReversed: false },
+  ];
+}
 
 function apply() {
   applying = true;
-  for (const [plot, [along]] of Object.entries(PLOTS)) {
-    const bounds = view.domains[plot][0] === 0 ? [Math.min(0, view.axes[along][0]), null] : null;
-    const range = ranges.get(along);
-    if (range && String(range.bounds) !== String(bounds)) range.bounds = bounds;
-  }
-  for (const [name, range] of ranges) {
-    const [start, end] = view.axes[name];
-    if (!outdated(name)) range.setv({ start, end });
+  for (const plot of figures.keys()) {
+    for (const [i, { name, range, isReversed }] of roles(plot).entries()) {
+      const bounds = i === 0 && view.domains[plot][0] === 0 ? [Math.min(0, view.axes[name][0]), null] : null;
+      if (String(range.bounds) !== String(bounds)) range.bounds = bounds;
+      const [start, end] = isReversed ? [...view.axes[name]].reverse() : view.axes[name];
+      if (!outdated(name)) range.setv({ start, end });
+    }
   }
   applying = false;
 }
 
-function follow(name, range) {
-  ranges.set(name, range);
+function follow(plot, range) {
   range.change.connect(() => {
-    const ends = [range.start, range.end];
+    const { name, isReversed } = roles(plot).find((role) => role.range === range);
+    const ends = isReversed ? [range.end, range.start] : [range.start, range.end];
     if (!applying && ends[0] < ends[1]) send({ type: "SetAxis", key: name, ends: ends.map(String) });
   });
 }
@@ -38,7 +49,7 @@ export function startAxes() {
   }
 
   onAnswer(({ changed, asked, errors }) => {
-    if (changed.axes || changed.domains || Object.keys(errors).length) apply();
+    if (changed.axes || changed.domains || changed.on || Object.keys(errors).length) apply();
     for (const row of rows) {
       const name = row.dataset.axis;
       if (!changed.axes && !asked.has(name)) continue;
@@ -53,10 +64,10 @@ export function startAxes() {
   });
 
   connected.then((doc) => {
-    for (const [plot, [along, up]] of Object.entries(PLOTS)) {
+    for (const plot of ["profile", "breakthrough"]) {
       const figure = doc.get_model_by_name(`${plot}_plot`);
-      follow(along, figure.x_range);
-      follow(up, figure.y_range);
+      figures.set(plot, figure);
+      for (const range of [figure.x_range, figure.y_range]) follow(plot, range);
     }
     apply();
   });

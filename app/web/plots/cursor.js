@@ -16,7 +16,8 @@ export function cursor() {
   const { x, y, z, t } = values;
   const { isotherm } = view;
   const plan = { well: { y, z }, contours: null, lacks_plan: false };
-  return ahead ?? { isotherm, x, t, here, c_factor, time_factor, outlet: domains.profile[1], ...plan };
+  const ends = { outlet: domains.profile[1], bottoms: view.layers.map(({ bottom }) => bottom) };
+  return ahead ?? { isotherm, x, t, here, c_factor, time_factor, ...ends, ...plan };
 }
 
 /** @param {() => void} listener Called whenever the cursor may have moved. */

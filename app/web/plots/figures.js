@@ -41,19 +41,24 @@ export function restyle() {
     for (const axis of [...figure.left, ...figure.below]) axis.setv(type, { sync: false });
     const height = figure.properties.inner_height.is_unset ? Infinity : figure.inner_height;
     const roomy = height > 10.4 * rem;
-    const level = (roomy ? view.labels : view.short_labels)[plot === "plan" ? (view.contours?.direction ?? "y") : "c"];
-    for (const axis of figure.left) axis.setv({ axis_label: level }, { sync: false });
+    const isTurned = plot === "profile" && view.on.includes("downwards");
+    const up = plot === "plan" ? (view.contours?.direction ?? "y") : isTurned ? "x" : "c";
+    const level = (roomy ? view.labels : view.short_labels)[up];
+    figure.left[0].setv({ axis_label: level }, { sync: false });
     // In a low window the label stands at the end of its axis, where it takes no height.
-    const along = plot === "breakthrough" ? "t" : "x";
+    const along = plot === "breakthrough" ? "t" : isTurned ? "c" : "x";
     const beside = $(`#${plot} .axis-label`);
     beside.textContent = view.short_labels[along];
     const width = beside.offsetWidth;
-    figure.below[0].setv({ axis_label: width ? "" : view.labels[along] }, { sync: false });
+    const below = width ? "" : (isTurned ? view.short_labels : view.labels)[along];
+    figure.below[0].setv({ axis_label: below }, { sync: false });
     figure.setv({ min_border_left: Math.round(4.4 * rem), min_border_right: width ? Math.max(width + 14, 62) : 18 }, { sync: false });
     // The server places the names for letters of about a fiftieth of the plot's width.
     const across = figure.properties.inner_width.is_unset ? Infinity : figure.inner_width;
     const isSmall = across < 17 * rem || height < 6.5 * rem;
-    figure.below[0].ticker.setv({ desired_num_ticks: isSmall ? 3 : 6 }, { sync: false });
+    for (const { ticker } of [...figure.below, ...figure.left]) {
+      if (ticker.type !== "LogTicker") ticker.setv({ desired_num_ticks: isSmall ? 3 : 6 }, { sync: false });
+    }
     const nameSize = { value: `${Math.round(Math.min(rem, Math.max(11, across / 25)))}px` };
     for (const { glyph } of figure.renderers) {
       if (glyph.type === "Text" && plot !== "plan") glyph.setv({ text_font_size: nameSize }, { sync: false });

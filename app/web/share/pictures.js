@@ -4,7 +4,7 @@ import { $, $$, download, origin, typed } from "../base/dom.js";
 import { view } from "../connection/connection.js";
 import { figureView } from "../plots/figures.js";
 import { planKey } from "../plots/plan.js";
-import { curves } from "../views/compare.js";
+import { curves, numberedSymbol } from "../views/compare.js";
 
 /** @typedef {{text: string, colour?: string, dash?: number[], shape?: "line" | "dot" | "band"}} Row */
 
@@ -55,7 +55,7 @@ function captionRows(plot, figure) {
   const stated = (sign, key, dimension) =>
     `${sign.replace("_", "")} = ${typed(view.values[key], 4)} ${view.dimensions[dimension] ?? ""}`.trim();
   const values = view.controls.flatMap((spec) =>
-    spec.type === "number" && !spec.absent ? [stated(spec.symbol, spec.key, spec.dimension)] : [],
+    spec.type === "number" && !spec.absent ? [stated(numberedSymbol(spec), spec.key, spec.dimension)] : [],
   );
   /** @type {Row[]} */
   const rows = [{ text: $("#models").dataset.title + (cut && ` at ${stated(cut, cut, cut === "t" ? "T" : "L")}`) }];

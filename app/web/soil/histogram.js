@@ -3,7 +3,7 @@
 import { $ } from "../base/dom.js";
 import { view } from "../connection/connection.js";
 import { cursor } from "../plots/cursor.js";
-import { figureView } from "../plots/figures.js";
+import { profileFrame, turnPen } from "../plots/depth.js";
 import { keepPainted } from "./canvas.js";
 import { moment } from "./moment.js";
 import { clamp } from "./walk.js";
@@ -41,9 +41,9 @@ export function concentrations({ walk, t }, start, end, count) {
 
 /** @type {(pen: CanvasRenderingContext2D, look: Look) => void} */
 function paint(pen, look) {
-  const [frame, now] = [figureView("profile")?.frame, moment()];
+  const [frame, now] = [profileFrame(), moment()];
   if (!frame || !now?.isCurrent) return;
-  const { x_scale, y_scale, bbox } = frame;
+  const { along, level, box } = frame;
   const first = Math.max(view.axes.x_axis[0], view.domains.profile[0]);
   const last = Math.min(view.axes.x_axis[1], cursor().outlet ?? Infinity);
   const count = Math.round(4.5 * view.values.histogram ** 0.3);
@@ -52,21 +52,18 @@ function paint(pen, look) {
   const start = first < 0 ? width * (Math.round(first / width + 0.5) - 0.5) : first;
   const end = start + last - first;
   /** @type {(bar: number) => number} */
-  const edge = (bar) => x_scale.compute(start + (bar * (end - start)) / count);
+  const edge = (bar) => along.compute(start + (bar * (end - start)) / count);
+  /** @type {(c: number) => number} */
+  const height = (c) => clamp(level.compute(Math.max(c, view.axes.cx_axis[0])), box.top, box.bottom);
   pen.save();
+  turnPen(pen);
   pen.beginPath();
-  pen.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+  pen.rect(box.left, box.top, box.right - box.left, box.bottom - box.top);
   pen.clip();
   pen.beginPath();
   for (const [bar, c] of concentrations(now, start, end, count).entries()) {
-    const top = clamp(y_scale.compute(c * cursor().c_factor), bbox.top, bbox.bottom);
-    if (c > 0)
-      pen.rect(
-        edge(bar),
-        top,
-        edge(bar + 1) - edge(bar),
-        clamp(y_scale.compute(0) || Infinity, top, bbox.bottom) - top,
-      );
+    const top = height(c * cursor().c_factor);
+    if (c > 0) pen.rect(edge(bar), top, edge(bar + 1) - edge(bar), height(0) - top);
   }
   Object.assign(pen, { fillStyle: look.muted, strokeStyle: look.muted, lineWidth: 1, globalAlpha: 0.16 }).fill();
   Object.assign(pen, { globalAlpha: 0.6 }).stroke();

@@ -75,6 +75,7 @@ function remark(now) {
     return view.values.histogram && view.values.kind === "flux"
       ? "No bars: particles give resident c, not flux c."
       : "";
+  if (view.layers.length) return "Click a layer for its sliders, or drag a boundary.";
   const why = view.values.t === null ? "The steady state has no walk." : lastWalk().whyNone;
   return why && `No particles here. ${why}`;
 }

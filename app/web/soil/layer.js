@@ -32,7 +32,7 @@ export class ParticleLayer {
   draw(pen, look, now, { radius, locate, frame, colours = look }) {
     const wanted = [now.walk, now.t, now.cycle, look, followed.label, view.legend, ...frame];
     if (wanted.some((item, i) => item !== this.drawnFor[i])) {
-      const [width, height] = [pen.canvas.width, pen.canvas.height];
+      const [width, height] = [look.width, look.height].map((size) => Math.round(size * devicePixelRatio));
       if (this.picture.width !== width || this.picture.height !== height)
         Object.assign(this.picture, { width, height });
       const own = /** @type {CanvasRenderingContext2D} */ (this.picture.getContext("2d"));

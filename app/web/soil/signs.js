@@ -3,15 +3,37 @@
 import { typed } from "../base/dom.js";
 import { view } from "../connection/connection.js";
 import { cursor } from "../plots/cursor.js";
+import { isDownwards, turnPen } from "../plots/depth.js";
 
 /** @import { Look } from "./canvas.js" */
 /** @import { Moment } from "./moment.js" */
 /** @typedef {{left: number, right: number, top: number, height: number, scale: any}} Box The soil's, in pixels. */
 
 /** @type {(pen: CanvasRenderingContext2D, look: Look, weight?: number) => void} */
-const setType = (pen, { rem }, weight = 400) => {
+export const setType = (pen, { rem }, weight = 400) => {
   Object.assign(pen, { font: `${weight} ${0.87 * rem}px "Source Sans Pro", sans-serif`, textBaseline: "middle" });
 };
+
+/**
+ * Words that stand upright about a point, whichever way the soil runs.
+ * @type {(pen: CanvasRenderingContext2D, look: Look, text: string, middle: number[], colour: string, ground: string) => void}
+ */
+export function drawTag(pen, look, text, [along, across], colour, ground) {
+  const [width, height] = [pen.measureText(text).width + 8, 1.05 * look.rem];
+  pen.save();
+  pen.translate(along, across);
+  turnPen(pen);
+  pen.beginPath();
+  pen.roundRect(-width / 2, -height / 2, width, height, 2);
+  Object.assign(pen, { fillStyle: ground }).fill();
+  Object.assign(pen, { fillStyle: colour, textAlign: "center" }).fillText(
+    text,
+    0,
+    0,
+    isDownwards() ? look.height : width,
+  );
+  pen.restore();
+}
 
 /**
  * Arrows from x = 0 above the soil. Their lengths differ by the factor R, which is the lag at a glance.
@@ -19,7 +41,7 @@ const setType = (pen, { rem }, weight = 400) => {
  */
 export function drawDistances(pen, look, { left, right, top, scale }, { walk, t }) {
   const { velocity, moving, has_immobile_phase } = walk.tracks;
-  if (!(velocity * t > 0) || view.axes.x_axis[0] > 0) return;
+  if (!(velocity * t > 0) || view.axes.x_axis[0] > 0 || isDownwards()) return;
   // With several speeds there is no one distance for the solute.
   const share = moving.length > 1 ? 0 : moving[0];
   const water = has_immobile_phase ? "flowing water" : share === 1 ? "water and solute" : "water";
@@ -50,11 +72,12 @@ export function drawDistances(pen, look, { left, right, top, scale }, { walk, t 
   }
 }
 
-/** @type {(pen: CanvasRenderingContext2D, look: Look, box: Box, edge: number) => void} */
-export function drawFlow(pen, look, { top, height }, edge) {
+/** @type {(pen: CanvasRenderingContext2D, look: Look, box: Box, edges: {left: number, right: number}) => void} */
+export function drawFlow(pen, look, { top, height }, { left, right }) {
   setType(pen, look);
-  Object.assign(pen, { fillStyle: look.muted, textAlign: "right" });
-  pen.fillText(["← flow", "no flow", "flow →"][view.flow + 1], edge - 8, top + height / 2);
+  const text = (isDownwards() ? ["flow ↑", "no flow", "flow ↓"] : ["← flow", "no flow", "flow →"])[view.flow + 1];
+  const along = isDownwards() ? right + look.rem : left - 8 - pen.measureText(text).width / 2;
+  drawTag(pen, look, text, [along, top + height / 2], look.muted, "transparent");
 }
 
 /** @type {(pen: CanvasRenderingContext2D, look: Look, box: Box) => void} */
@@ -66,12 +89,10 @@ export function drawWell(pen, look, { left, right, top, height, scale }) {
   pen.fillRect(x - half, top, 2 * half, height);
   pen.globalAlpha = 1;
   pen.strokeRect(x - half, top, 2 * half, height);
-  const name = /^(m|km|ft)$/.test(view.units.length_unit) ? "well" : "probe";
+  const name = /^(m|km|ft)$/.test(view.units.length_unit) && !isDownwards() ? "well" : "probe";
   setType(pen, look, 600);
-  const [width, tall] = [pen.measureText(name).width + 8, 1.05 * look.rem];
-  const start = x + half + width < look.width ? x + half : x - half - width;
-  pen.beginPath();
-  pen.roundRect(start, top + height - tall, width, tall, 2);
-  Object.assign(pen, { fillStyle: look.ink }).fill();
-  Object.assign(pen, { fillStyle: look.paper, textAlign: "left" }).fillText(name, start + 4, top + height - tall / 2);
+  const size = [pen.measureText(name).width + 8, 1.05 * look.rem];
+  const [long, wide] = isDownwards() ? size.reverse() : size;
+  const side = x + half + long < look.width ? 1 : -1;
+  drawTag(pen, look, name, [x + side * (half + long / 2), top + height - wide / 2], look.paper, look.ink);
 }

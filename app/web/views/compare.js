@@ -29,6 +29,12 @@ function entries() {
   return [...species, ...all.filter((entry) => !species.includes(entry))];
 }
 
+/**
+ * With its layer's number, also if it has a subscript of its own.
+ * @param {NumberSpec} spec
+ */
+export const numberedSymbol = ({ symbol: sign, layer }) => (layer && !/\d$/.test(sign) ? `${sign}${layer}` : sign);
+
 /** Every curve on the plots, with its label as plain text. */
 export function curves() {
   return entries().map((entry) => ({
@@ -149,9 +155,10 @@ export function startCompare(cuts) {
     if (changed.overlays) for (const [i, tick] of ticks.entries()) tick.hidden = !view.overlays.includes(overlays[i]);
     if (!changed.controls) return;
     const numbers = view.controls.flatMap((spec) => (spec.type === "number" && !spec.absent ? [spec] : []));
-    const sweeps = [...numbers, ...Object.values(cuts)].map(({ role, label, symbol: sign }) =>
-      button(symbol(sign), { type: "Sweep", role }, { "aria-label": `Sweep ${label.toLowerCase()}`, title: label }),
-    );
+    const sweeps = [...numbers, ...Object.values(cuts)].map((spec) => {
+      const look = { "aria-label": `Sweep ${spec.label.toLowerCase()}`, title: spec.label };
+      return button(symbol(numberedSymbol(spec)), { type: "Sweep", role: spec.role }, look);
+    });
     $("#sweeps").replaceChildren(...sweeps);
   });
 }

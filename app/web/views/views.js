@@ -3,6 +3,7 @@
 import { $, element, inputs, tableRow } from "../base/dom.js";
 import { onAnswer, view } from "../connection/connection.js";
 import { NumberControl } from "../controls/number.js";
+import { showNotes } from "../shell/notes.js";
 import { showTab } from "../shell/tabs.js";
 import { swatch } from "./compare.js";
 
@@ -21,13 +22,15 @@ const TERMS = {
 };
 
 /** @param {Partial<BalanceCaption>} balance */
-function showBalance({ through = "", passage = [], rows, unit, where = "", error = "", is_deficit }) {
+function showBalance({ through = "", passage = [], rows, unit, where = "", error = "", is_deficit, by_layer = [] }) {
+  $("#by-layer").replaceChildren(...by_layer.map((row, i) => tableRow(row, i ? "td" : "th")));
   $("#deficit").hidden = !is_deficit;
   $("#through").textContent = through;
   $("#passage").replaceChildren(...passage.map((row) => tableRow(row)));
   if (!rows) return $("#terms").replaceChildren();
+  const words = view.layers.length ? { ...TERMS, produced: "Produced" } : TERMS;
   /** @type {(term: string, colour: string | null) => Node} */
-  const name = (term, colour) => element("span", {}, swatch({ colour: colour ?? "none", dash: [] }), " ", TERMS[term]);
+  const name = (term, colour) => element("span", {}, swatch({ colour: colour ?? "none", dash: [] }), " ", words[term]);
   $("#terms").replaceChildren(
     tableRow([`Mass [${unit}]`, where], "th"),
     ...rows.map(([term, colour, value]) => tableRow([name(term, colour), value])),
@@ -58,7 +61,10 @@ export function startViews(porositySpec) {
   onAnswer((update) => {
     const { changed } = update;
     porosity.update(update);
-    if (changed.values) $("#no-porosity").hidden = view.values.porosity !== null;
+    // Each layer has a porosity of its own.
+    $("#porosity").hidden = view.layers.length > 0;
+    $("#no-porosity").hidden = view.values.porosity !== null || view.layers.length > 0;
+    if (update.errors.hectares) showNotes([update.errors.hectares]);
     const { failures } = view;
     for (const name of changed.failures ? ["map", "balance", "conditions"] : []) {
       $(`#${name} > .problem`).textContent = failures[name] ?? "";

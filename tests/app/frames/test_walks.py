@@ -73,7 +73,8 @@ def test_each_example_has_real_units_and_particles_or_the_reason_why_not(model):
         {"profile": "", "breakthrough": ""},
         "",
     )
-    assert bool(tracks["why_none"]) == (model in ("Plume", "Fracture", "Freundlich", "Langmuir"))
+    without = ("Plume", "Fracture", "Freundlich", "Langmuir", "Layered")
+    assert bool(tracks["why_none"]) == (model in without)
     if not tracks["why_none"]:
         assert 200 < max(places(tracks, t).size for t in tracks["times"]) < 350
 

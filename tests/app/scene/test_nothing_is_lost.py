@@ -3,6 +3,7 @@
 import random
 import re
 from copy import deepcopy
+from operator import itemgetter
 
 import numpy as np
 import pytest
@@ -47,6 +48,20 @@ QUANTITIES = {
     "t": ("t is now", (0, 1, 0), ("d", 86400)),
 }
 WITHOUT_A_BOX = {"ci": 0, "base": 0, "amplitude": 0}
+# A layered soil has these in its first layer.
+IN_A_LAYER = {
+    "velocity": lambda own: own["darcy_flux"] / own["layer1_porosity"],
+    "dispersion": lambda own: (
+        own["layer1_diffusion"]
+        + own["layer1_dispersivity"] * abs(own["darcy_flux"]) / own["layer1_porosity"]
+    ),
+    "dispersivity": itemgetter("layer1_dispersivity"),
+    "porosity": itemgetter("layer1_porosity"),
+    "retardation": itemgetter("layer1_retardation"),
+    "decay": itemgetter("layer1_decay"),
+    "ci": itemgetter("layer1_initial"),
+    "length": itemgetter("layer1_thickness"),
+}
 NUMBERS = ["0.3", "0.7", "2", "5", "0.45", "3", "0", "-1", "5 furlongs", "7 kg"]
 
 
@@ -60,6 +75,8 @@ def boxes(student):
 def shown(student, role):
     """What the page computes with: the value in a live box, or in a row marked as fixed."""
     values, keys = student.view["values"], boxes(student)
+    if "layers" in values and role in IN_A_LAYER:
+        return IN_A_LAYER[role](values)
     if role in keys or role in ("retardation", "decay", "source_decay", "duration"):
         return values[keys.get(role, role)]
     return WITHOUT_A_BOX.get(role)
@@ -129,6 +146,11 @@ class Ledger:
         if role in ("kd", "porosity") and model == "Unsaturated":
             # These two are how that model is given its λ.
             self.explained |= {"decay", "half_life"}
+        if role == "darcy_flux" and model == "Layered":
+            # These two follow from it there.
+            self.typed = {
+                r: v for r, v in self.typed.items() if r not in ("velocity", "dispersion")
+            }
 
     def check(self, student, notes):
         assert {one["role"]: one["text"] for one in student.view["refused"]} == self.refused
