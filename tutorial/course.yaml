@@ -34,6 +34,9 @@ chapters:
   - title: Curved isotherms
     aim: You can turn a batch test into a travel time that depends on the concentration.
     pages: [lesson-stronger, problem-batch]
+  - title: Layered soils
+    aim: You can follow a solute through a liner, a barrier or a soil profile, and say which layer decides.
+    pages: [lesson-liner, lesson-barrier, problem-nitrate]
   - title: Pitfalls of fitting
     aim: You can choose an experiment that decides between two explanations of one curve.
     pages: [lesson-ambiguity, lesson-two-stories, lesson-two-tails]

@@ -16,9 +16,10 @@ from app._curves.cuts import Profile
 from app._scene.link import link_keys, read_link
 from app._tutorial.pages import built_in, pages
 from app._views.tutorial import page_html
-from solvers import Model0, Sinusoid, Spill
+from solvers import Layered, Model0, Sinusoid, Spill
 from tests.app.student import Student
 from tests.solvers.laplace import invert, invert_model
+from tests.solvers.layers import inverted
 
 STATED = re.compile(r"\{\{(-?\.?\d[-+\d.e]*) (\w+)([^}]*)\}\}")
 LESSONS = [name for name, page in pages().items() if page.group == "Lessons"]
@@ -85,6 +86,11 @@ def oracle(model, x, t, kind, species):
         return freundlich_oracle(model)(x, t)
     if model.directions():
         return sideways_oracle(model, x, t)
+    if isinstance(model, Layered):
+        is_flux = kind == "flux"
+        return inverted(model, x, t, "flux" if is_flux else "c") / (
+            model.darcy_flux if is_flux else 1
+        )
     if model.is_costly():
         return memory_oracle(model, x, t, kind, species)
     v, D, R = model.velocity, model.dispersion, model.retardation
@@ -121,9 +127,12 @@ def retardation(model):
 def given(what, model, x, t, kind, limit, species):
     """What the page gives for a word, once the oracle has confirmed it."""
 
+    # A barrier leaves so little that the inversion's 1e-9 of the source shows.
+    least = 1e-9 * model.source.level if isinstance(model, Layered) else 0
+
     def confirm(x, t, c):
         assert oracle(model, x, min(t, 1e5), kind, species) == pytest.approx(
-            c, rel=1e-7, abs=model.resolution() or 1e-12
+            c, rel=1e-7, abs=model.resolution() or least or 1e-12
         )
 
     if what == "c":
@@ -139,6 +148,10 @@ def given(what, model, x, t, kind, limit, species):
     if what == "reach":
         confirm(reach := model.plume(t, limit, kind)[-1][1], t, limit)
         return reach
+    if isinstance(model, Layered) and what == "travel_time":
+        bottoms = np.minimum(np.cumsum([one.thickness or np.inf for one in model.layers]), x)
+        capacities = [one.porosity * one.retardation for one in model.layers]
+        return np.diff(bottoms, prepend=0) @ capacities / model.darcy_flux
     v = model.velocity
     known = {"peclet": v * x / model.dispersion, "travel_time": retardation(model) * x / v}
     return known[what] if what in known else getattr(model, what)
