@@ -2,11 +2,19 @@
 
 import math
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from app._parameters.controls import controls_of, controls_of_part, declared_by, offered, sources
+from app._parameters.controls import (
+    controls_of,
+    controls_of_part,
+    declared_by,
+    known_controls,
+    offered,
+    sources,
+)
 from app._parameters.relations import DIRECT, NONEQUILIBRIUM, RELATIONS
 from app._parameters.settings import Settings
 from solvers import Choice
@@ -129,11 +137,15 @@ def _nearest(old: Settings, name: str, known: dict[str, Any]) -> Settings:
     if nearest.get("source") == "Impulse" and "source" not in old.all_values():
         # Only these two together bring in the mass of a spill.
         values |= {role: nearest[role] for role in ("strength", "inlet")}
-    try:
+    with suppress(ValueError):
         return _allowed(Settings(name, values, old.given_by))
-    except ValueError:
+    if "darcy_flux" in nearest:
+        # Layers that were set aside may have no diffusion, and then need some flow.
+        values["darcy_flux"] = known_controls()["darcy_flux"].default
+    else:
         # Not every model takes every source.
-        return _allowed(Settings(name, values | {"source": "Constant"}, old.given_by))
+        values["source"] = "Constant"
+    return _allowed(Settings(name, values, old.given_by))
 
 
 def values_of(owner: Any) -> Iterator[tuple[str, Any]]:

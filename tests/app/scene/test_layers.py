@@ -83,6 +83,15 @@ def test_another_model_keeps_the_flow_and_gives_the_layers_back_after_a_reload()
     assert student.view["here"] == AT_BASE
 
 
+def test_layers_that_cannot_do_without_flow_come_back_with_some_and_say_so():
+    student = Student(model="Layered", layers=2, layer2_retardation=3)
+    student.set("model", "Column")
+    student.type(velocity=0)
+    notes = " ".join(student.set("model", "Layered")["notes"])
+    assert "velocity v went from 0 to 1" in notes
+    assert student.view["values"]["layer2_retardation"] == 3
+
+
 def test_a_column_becomes_one_layer_with_its_own_porosity():
     student = Student(model="Model1", conductivity=10, gradient=0.05, porosity=0.25, x=3, t=1)
     student.set("model", "Layered")
