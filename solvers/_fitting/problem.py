@@ -26,8 +26,7 @@ EXACT = 1e-7
 LINEAR = ("M/L³", "M", "MT/L³", "M/L³T")
 # One solute's curves give only their ratios.
 TRIO = ("velocity", "dispersion", "retardation")
-
-
+# These may be 0 on their own, and yet be refused at 0 beside the other values.
 _MAY_BE_NEEDED = ("velocity", "darcy_flux", "dispersivity", "diffusion")
 
 

@@ -26,7 +26,7 @@ def source_parameter() -> Any:
     )
 
 
-def inflow_for(problem: Problem) -> dict[str, Any]:
+def _inflow_for(problem: Problem) -> dict[str, Any]:
     """The source that comes nearest to the problem's, and the inlet if that has to go with it."""
     spill = problem.source
     if isinstance(spill, physics.Release) and spill.area and spill.mass * problem.velocity > 0:
@@ -36,7 +36,29 @@ def inflow_for(problem: Problem) -> dict[str, Any]:
     return {"source": source_for(spill)}
 
 
-class InletModel(Model):
+class SourceModel(Model):
+    """A subclass declares the `source`, so that it has its place among that one's parameters."""
+
+    source: Any
+
+    def __init__(self, **parameters: Any) -> None:
+        # Param would copy the default source even where another is given.
+        if "source" not in parameters:
+            parameters["source"] = deepcopy(type(self).source)
+        super().__init__(**parameters)
+
+    @classmethod
+    def nearest_to(cls, problem: Problem, **parameters: Any) -> Self:
+        return super().nearest_to(problem, **_inflow_for(problem) | parameters)
+
+    def history(self, until: float = 0.0) -> History:
+        return self.source.history(until)
+
+    def _whole_history(self) -> History:
+        return self.history(getattr(self.source, "duration", None) or 0.0)
+
+
+class InletModel(SourceModel):
     """A subclass may declare a `retardation` and a `length`."""
 
     velocity = declare.velocity()
@@ -46,18 +68,8 @@ class InletModel(Model):
     inlet = declare.inlet()
 
     def __init__(self, **parameters: Any) -> None:
-        # Param would copy the default source even where another is given.
-        if "source" not in parameters:
-            parameters["source"] = deepcopy(type(self).source)
         super().__init__(**parameters)
         self._medium()
-
-    @classmethod
-    def nearest_to(cls, problem: Problem, **parameters: Any) -> Self:
-        return super().nearest_to(problem, **inflow_for(problem) | parameters)
-
-    def history(self, until: float = 0.0) -> History:
-        return self.source.history(until)
 
     def extent(self) -> tuple[float, float]:
         return 0.0, self._medium().outlet
@@ -67,9 +79,6 @@ class InletModel(Model):
             raise ValueError(f"a third-type inlet needs a velocity above 0, not {self.velocity:g}")
         retardation, length = getattr(self, "retardation", 1.0), getattr(self, "length", None)
         return Medium(self.velocity, self.dispersion, retardation, self.decay, self.inlet, length)
-
-    def _whole_history(self) -> History:
-        return self.history(getattr(self.source, "duration", None) or 0.0)
 
 
 class InletColumn(InletModel):

@@ -105,7 +105,9 @@ class Model(DerivedQuantities):
         rows.append(Readout("Travel time", "Rx/v", problem.travel_time(x), "T", doc))
         rows.append(Readout("Retarded velocity", "v/R", v / R, "L/T", "How fast the solute moves."))
         doc = "How many times the water between the inlet and x has been replaced by the time t."
-        rows.append(Readout("Pore volumes", "vt/x", v * t / x if x * v > 0 else math.nan, "", doc))
+        water = problem.water_travel_time(x)
+        volumes = t / water if 0 < water < math.inf else math.nan
+        rows.append(Readout("Pore volumes", "vt/x", volumes, "", doc))
         doc = "How long decay takes to remove half of the solute."
         half_life = math.log(2) / decay if decay else math.inf
         return [*rows, Readout("Half-life", "ln 2/λ", half_life, "T", doc)]

@@ -1,7 +1,6 @@
 """The parameters of a layered column, and where to sample it."""
 
 import math
-from copy import deepcopy
 from typing import Any, Self
 
 import numpy as np
@@ -9,11 +8,9 @@ import numpy as np
 from solvers import physics
 from solvers._analysis import layer_fronts, steady
 from solvers._analysis.fronts import Front
-from solvers._models.columns.inlet import inflow_for, source_parameter
-from solvers._models.interface.model import Model
+from solvers._models.columns.inlet import SourceModel, source_parameter
 from solvers._models.layers import layer
 from solvers._models.layers.layer import Layer
-from solvers._numerics.history import History
 from solvers._numerics.layers.stack import Stack
 from solvers._numerics.medium import Array
 from solvers._numerics.points import SMALLEST, coordinate
@@ -24,7 +21,7 @@ from solvers._problem import Problem
 _PROPERTIES = {"half_life": declare.half_life(), **declare.sorption_properties()}
 
 
-class LayeredColumn(Model):
+class LayeredColumn(SourceModel):
     rounding = 1e-11
     highest_peclet = 2e5
 
@@ -62,10 +59,7 @@ class LayeredColumn(Model):
 
     def __init__(self, *values: Any, **named: Any) -> None:
         names = ("darcy_flux", "layers", "source", "inlet", "outlet")
-        parameters = in_order("Layered", names, values, named)
-        if "source" not in parameters:
-            parameters["source"] = deepcopy(type(self).source)
-        super().__init__(**parameters)
+        super().__init__(**in_order("Layered", names, values, named))
         self._stack()
 
     @classmethod
@@ -86,15 +80,15 @@ class LayeredColumn(Model):
         flux = _tidy(velocity * layers[0].porosity)
         soil = {"darcy_flux": flux, "layers": [_mixing_by(flux, one) for one in layers]}
         soil |= zip(("initial_depths", "initial_levels"), problem.initial_profile, strict=True)
-        return super().nearest_to(problem, **inflow_for(problem) | soil | parameters)
+        return super().nearest_to(problem, **soil | parameters)
 
     def uniform(self, x: float) -> Self:
         """The same layers, all of one soil with this travel time and Péclet number to `x` [L].
 
         Each layer keeps the mass that it holds and produces, and an initial profile stays as it is.
         """
-        x = self._distance("x", x) or float(min(self._stack().edges[1], 1.0))
         stack = self._stack()
+        x = self._distance("x", x) or float(min(stack.edges[1], 1.0))
         soil = stack.segments
         densities = soil.porosity, soil.capacity, 1 / soil.conductance, soil.capacity * soil.decay
         water, capacity, resistance, lost = (float(stack.integral(one, x)) for one in densities)
@@ -107,9 +101,6 @@ class LayeredColumn(Model):
             layers.append(Layer(one.thickness, *mean, *own, one.name))
         kept = ("darcy_flux", "source", "inlet", "outlet", "initial_depths", "initial_levels")
         return type(self)(layers=layers, **{name: getattr(self, name) for name in kept})
-
-    def history(self, until: float = 0.0) -> History:
-        return self.source.history(until)
 
     def extent(self) -> tuple[float, float]:
         return 0.0, float(self._stack().edges[-1])
@@ -142,15 +133,12 @@ class LayeredColumn(Model):
     def steady_length(self) -> float:
         top, end = self._stack().edges[-2:].tolist()
         last = 6 * max(steady.decay_lengths(self.fronts()[-1:]), default=0.0)
-        return min(top + max(last, top / 2), end) if end == math.inf else end
+        return top + max(last, top / 2) if end == math.inf else end
 
     def _steady_places(self) -> Array:
         edges = np.minimum(self._stack().edges, self.steady_length() or 1.0)
         within = np.linspace(edges[:-1], edges[1:], 12).ravel()
         return np.concatenate([super()._steady_places(), within])
-
-    def _whole_history(self) -> History:
-        return self.history(getattr(self.source, "duration", None) or 0.0)
 
     def _distance(self, name: str, x: float) -> float:
         return coordinate(name, x, *self.extent())

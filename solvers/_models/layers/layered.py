@@ -199,16 +199,13 @@ class Layered(LayeredColumn):
 
     def readouts(self, x: float, t: float) -> list[Readout]:
         peclet, travel, speed, volumes, half_life = super().readouts(x, t)
-        problem, stack = self.problem(), self._stack()
+        stack, flux = self._stack(), self.darcy_flux
         own = stack.segments.at(stack.index(np.array(x)))
-        flux, water = self.darcy_flux, problem.water_travel_time(x)
         return [
             peclet._replace(formula="Σ vh/D"),
             travel._replace(formula="Σ Rθh/q"),
             speed._replace(value=float(flux / own.capacity), doc="How fast the solute moves at x."),
-            volumes._replace(
-                formula="qt/Σ θh", value=t / water if 0 < water < math.inf else math.nan
-            ),
+            volumes._replace(formula="qt/Σ θh"),
             half_life._replace(
                 value=math.log(2) / float(own.decay) if own.decay else math.inf,
                 doc="How long decay takes to remove half of the solute at x.",
