@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from itertools import takewhile, zip_longest
+from itertools import groupby, takewhile, zip_longest
 from urllib.parse import parse_qsl, urlencode
 
 from app._numbers import as_text, exact
@@ -144,10 +144,8 @@ def read_values(query: dict[str, str]) -> Scene:
     order += [key for key in keys if key not in setters()]
     overruled: list[str] = []
     # x and the pins rest on the model's values, so those have to be complete first.
-    count = sum(
-        key in keys and key not in seconds for key in takewhile(lambda key: key != "x", setters())
-    )
-    for some in (order[:count], order[count:]):
+    of_model = {*takewhile(lambda key: key != "x", setters())}
+    for _, some in groupby(order, of_model.__contains__):
         refused = {}
         for key in some:
             if key in scene.settings.given_by:
@@ -235,13 +233,7 @@ def write_link(scene: Scene) -> tuple[str, str]:
         keys["page"] = scene.page
     if scene.variant and pages.pages()[scene.page].vary:
         keys["variant"] = str(scene.variant)
-    soils = (case.settings for case in (scene.live, *scene.pins.values()))
-    is_of_soil = (
-        scene.downwards or scene.hectares or any("layers" in one.all_values() for one in soils)
-    )
-    keys["format"] = (
-        "6" if is_of_soil else "5" if scene.histogram else "4" if has_ways else _format(scene, keys)
-    )
+    keys["format"] = _format(scene, keys, has_ways=has_ways)
     bulky = {key: keys[key] for key in (*TABLE_OF, *_PINS) if key in keys}
     if sum(map(len, bulky.values())) <= _LONGEST_IN_QUERY:
         bulky = {}
@@ -249,9 +241,16 @@ def write_link(scene: Scene) -> tuple[str, str]:
     return _encoded(query), _encoded(tuple(bulky.items()))
 
 
-def _format(scene: Scene, keys: dict[str, str]) -> str:
+def _format(scene: Scene, keys: dict[str, str], *, has_ways: bool) -> str:
     """The oldest that can hold the scene, so that an older server opens it without a note."""
     cases = [scene.live, *scene.pins.values()]
+    has_layers = any("layers" in case.settings.all_values() for case in cases)
+    if has_layers or scene.downwards or scene.hectares:
+        return "6"
+    if scene.histogram:
+        return "5"
+    if has_ways:
+        return "4"
     is_new = any(FORMAT_3_KEYS & case.settings.controls.keys() for case in cases)
     is_new |= "variant" in keys
     if "first_term" in keys or is_new or any(case.adapts or case.t == math.inf for case in cases):

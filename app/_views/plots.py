@@ -104,7 +104,7 @@ class Plot(CalculatedView):
         scene, plot = self.scene, self.name
         # The scripts turn the axes at once, so the figure cannot wait for a worker.
         if self._along == "x" and scene.downwards != is_turned(self.figure):
-            turn(self.figure, downwards=scene.downwards)
+            turn(self.figure)
             figure.use_log_scale(self.figure, self.frame.log)
         if scene.unfitted:
             return

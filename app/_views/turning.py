@@ -29,10 +29,9 @@ def turned_glyph(glyph: Any) -> Any:
     return _TWINS.get(type(glyph), type(glyph))(**others, **swapped)
 
 
-def turn(plot: Any, *, downwards: bool) -> None:
+def turn(plot: Any) -> None:
     """The scripts set the ranges and the labels."""
-    if downwards == is_turned(plot):
-        return
+    downwards = not is_turned(plot)
     plot.tags = [_TAG] if downwards else []
     # The browser would not notice a new glyph in an old renderer.
     plot.renderers = [

@@ -76,8 +76,10 @@ export function startControls(captions) {
   onAnswer((update) => {
     // The well's place is set beside the plan view.
     const specs = view.controls.filter(({ key }) => !view.directions.includes(key));
-    if (update.changed.controls) arrange(specs);
-    if (update.changed.controls) showChosenLayer();
+    if (update.changed.controls) {
+      arrange(specs);
+      showChosenLayer();
+    }
     if (update.changed.statement || "boundaries" in update.changed) showStatement();
     for (const spec of specs) controls.get(spec.role).update(update);
     if ((update.changed.model || update.asked.has("model")) && !outdated("model")) showModel(captions[view.model]);
