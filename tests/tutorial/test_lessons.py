@@ -186,6 +186,15 @@ def test_the_numbers_in_a_lesson(name):
             assert value == pytest.approx(float(stated))
 
 
+def test_a_liner_in_still_water_passes_four_fifths_as_much():
+    text = pages()["lesson-liner"].text
+    keys = link_keys(re.search(r"\]\((\?[^)]*)\)", text)[1])
+    cases = (read_link(keys | change).live for change in ({}, {"darcy_flux": "0"}))
+    flowing, still = (oracle(one.settings.model, one.x, one.t, one.kind, 0) for one in cases)
+    assert "more than four fifths" in text
+    assert 0.8 < still / flowing < 0.85
+
+
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_lesson_has_one_right_prediction_and_hides_its_explanation(name):
     assert pages()[name].text.count("- [x]") == 1
