@@ -54,6 +54,9 @@ from solvers._properties.properties import Properties
 from solvers._properties.relations import Relation
 from solvers._walk.result import Walk
 from solvers._walk.walk import random_walk
+from solvers._wells.preview import WellsPreview
+from solvers._wells.reader import WellFile, read_wells
+from solvers._wells.wells import Wells
 
 __all__ = [  # noqa: RUF022
     # Models, and what a new one is made of.
@@ -70,6 +73,7 @@ __all__ = [  # noqa: RUF022
     "read_observations", "DataFile", "Observations", "Preview", "AmbiguityError",
     "fit", "FitResult", "Cause", "Hypothesis", "Doubt", "verdict_on", "compare_fits", "Comparison",
     "read_batch", "BatchFile", "Bottles", "BatchPreview",
+    "read_wells", "WellFile", "Wells", "WellsPreview",
     "fit_isotherm", "IsothermFit", "compare_isotherms", "Support",
     "moments", "Moments", "spatial_moments", "SpatialMoments",
 ]  # fmt: skip
