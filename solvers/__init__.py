@@ -52,6 +52,8 @@ from solvers._parameters.quantity import Choice, Parts, Quantity
 from solvers._problem import Problem
 from solvers._properties.properties import Properties
 from solvers._properties.relations import Relation
+from solvers._uncertainty.propagate import propagate
+from solvers._uncertainty.spread import Spread
 from solvers._walk.result import Walk
 from solvers._walk.walk import random_walk
 from solvers._wells.preview import WellsPreview
@@ -69,6 +71,7 @@ __all__ = [  # noqa: RUF022
     "Problem", "physics", "Properties", "Relation",
     "Arrival", "MassBalance", "Peak", "Region", "random_walk", "Walk",
     "AccuracyWarning", "SteepFrontWarning", "NegativeConcentrationWarning", "quickly",
+    "propagate", "Spread",
     # Measured data.
     "read_observations", "DataFile", "Observations", "Preview", "AmbiguityError",
     "fit", "FitResult", "Cause", "Hypothesis", "Doubt", "verdict_on", "compare_fits", "Comparison",

@@ -1,0 +1,1 @@
+"""How ranges of the inputs carry over to an answer."""
