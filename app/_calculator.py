@@ -18,7 +18,10 @@ class _Request(NamedTuple):
 
 
 class Calculator:
-    """Holds at most one worker. A request replaces the one before it with the same subject."""
+    """Holds at most one worker. A request replaces the one before it with the same subject.
+
+    If its tasks are `lengthy` and can wait too, each is a job of its own, so that pages take turns.
+    """
 
     def __init__(
         self, notify: Callable[[], object], *, lengthy: bool = False, can_wait: bool = False
@@ -87,7 +90,8 @@ class Calculator:
                 return
             self.job.cancel()
             self.job, self._running, self._waiting = None, {}, self._running | self._waiting
-        if subjects := first or list(self._waiting):
+        most = 1 if all(self._kind.values()) else None
+        if subjects := first or list(self._waiting)[:most]:
             self._running = {subject: self._waiting.pop(subject) for subject in subjects}
             tasks = {subject: request.task for subject, request in self._running.items()}
             self.job = Claim(self._notify, tasks, slow=self._was_slow, **self._kind)

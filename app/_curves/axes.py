@@ -131,6 +131,15 @@ def better_time(
     return float(f"{t:.3g}") if is_dull else None
 
 
+def with_band(levels: Span, band: Span, *, log: bool) -> Span:
+    """A c axis that holds the band of the ranges too."""
+    (low, high), (bottom, top) = levels, band
+    if log:
+        return low, float(f"1e{math.ceil(math.log10(top) + 0.05)}") if top > high else high
+    high = round_up(_ROOM * top) if top > high else high
+    return round_up(_ROOM * bottom) if bottom < low - 1e-3 * high else low, high
+
+
 def with_limit(levels: Span, limit: float, *, log: bool) -> Span:
     """A c axis that shows the limit too, unless that would flatten the curve."""
     low, high = levels

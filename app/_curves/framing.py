@@ -1,10 +1,19 @@
 """The axes of the plots, fitted to all their curves or to their measured points."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from app._curves.axes import crossings, fit_levels, fit_span, scaled_out, span_of_points, with_limit
+from app._curves.axes import (
+    crossings,
+    fit_levels,
+    fit_span,
+    scaled_out,
+    span_of_points,
+    with_band,
+    with_limit,
+)
 from app._curves.cuts import Cut, Span, negligible
 from app._curves.measured import Measured, pooled
 from app._curves.plane import Plane, fit_across, fit_colours
@@ -28,6 +37,8 @@ class Contents(NamedTuple):
     if_lost: frozenset[str]
     # Whether the other curves may leave the view, if they dwarf the live one.
     favours_live: bool
+    # How low and how high the band of the ranges reaches within a span, if there is one.
+    band: Callable[[Span], Span] | None = None
 
 
 class PlanContents(NamedTuple):
@@ -103,11 +114,14 @@ def _vertical(plot: Contents, span: Span, points: Measured | None) -> Span:
     if plot.favours_live and own_axis[1] < (100 * axis[0] if log else 0.01 * axis[1]):
         axis = own_axis
     live, scale = plot.curves[0]
+    band = plot.band(span) if plot.band and not points else (0.0, 0.0)
+    axis = with_band(axis, band, log=log)
     if plot.vertical in plot.if_lost:
         frame = plot.frame._replace(span=span)
         c, top = trace_scaled(live, scale, frame, plot.marker).c, frame.levels[1]
-        is_lost = out_of_level(c, frame) or axis[1] * (100 if log else _SHORTER) < top
+        is_lost = out_of_level(c, frame) or band[1] > top
+        is_lost = is_lost or axis[1] * (100 if log else _SHORTER) < top
         # To fill the plot with next to nothing would make it look like something.
-        if not is_lost or np.abs(c).max() < negligible(live) * scale.c:
+        if not is_lost or max(np.abs(c).max(), band[1]) < negligible(live) * scale.c:
             axis = frame.levels
     return with_limit(axis, plot.limit * scale.c, log=log) if plot.limit else axis

@@ -23,6 +23,8 @@ _BEYOND = {
     "time_zero": ("Time zero", "t_0", "T"),
     "background": ("Background", "c_bg", "M/L³"),
     "dispersivity": ("Dispersivity", "α_L", "L"),
+    "transverse_dispersivity": ("Transverse dispersivity", "α_T", "L"),
+    "vertical_dispersivity": ("Vertical dispersivity", "α_V", "L"),
     "peclet": ("Péclet number", "Pe", ""),
     "porosity": ("Porosity", "θ", ""),
     "distribution": ("Distribution coefficient", "K_d", "mL/g"),

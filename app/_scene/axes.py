@@ -1,7 +1,7 @@
 """The names of the plots' axes, and a wish to fit some of them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -67,6 +67,7 @@ class Unfitted:
         axes: dict[str, Span],
         points: list[Measured],
         limit: float | None,
+        bands: Mapping[str, Callable[[Span], Span]],
     ) -> Callable[[], Any]:
         """The next calculation: a better t if that may move, and otherwise the axes by name."""
         if self.moves_t:
@@ -83,6 +84,7 @@ class Unfitted:
                 vertical if vertical in self.axes else "",
                 self.if_lost,
                 self.favours_live,
+                bands.get(plot),
             )
             for plot, (along, horizontal, vertical) in PLOTS.items()
         ]

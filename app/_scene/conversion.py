@@ -108,6 +108,12 @@ def _converted_scene(scene: Scene, new: Units) -> dict[str, Any]:
     dimensions |= {"x": "L", "chosen_x": "L", "t": "T", "limit": "M/L³"}
     values = {name: convert(getattr(scene, name), kind) for name, kind in dimensions.items()}
     pins = {number: case(pin) for number, pin in scene.pins.items()}
+    ranges, numbers = scene.ranges_in_force(), scene.numbers()
+    n = scene.settings.value(known_controls()["exponent"])
+    if "exponent" in ranges.ends and scene.units.factor_to(new, "M/L³") != 1:
+        raise ValueError("the unit of K_F rests on the exponent, so first remove its range")
+    ends = {r: convert(e, numbers[r][0].declared.dimension, n) for r, e in ranges.ends.items()}
+    values["ranges"] = replace(ranges, ends=ends)
     return values | {"settings": settings(scene.settings), "pins": pins}
 
 

@@ -20,7 +20,8 @@ from app._scene import models
 from app._scene.axes import AXES, PLOTS, Unfitted
 from app._scene.conversion import SetUnits, units_from
 from app._scene.dose import without_dose
-from app._scene.scene import CUTS, LIMIT, RESCALES, SWITCHES, Refused, Scene
+from app._scene.ranges import Ranges, middle, split_range
+from app._scene.scene import CUTS, LIMIT, OF_SCENE, RESCALES, SWITCHES, Refused, Scene
 from app._scene.tables import LONGEST_TABLE, set_table
 from app._tutorial import pages
 from app._words import index_among, listed, one_of, quoted, sentence
@@ -44,7 +45,7 @@ class Setting(SceneEdit):
 
 
 class Set(Setting):
-    """From a slider, a menu or a link."""
+    """From a slider, a menu or a link. A single value takes its range along."""
 
     text: str
     # Not 0, and the same, for all that a slider sets before it is let go.
@@ -56,8 +57,11 @@ class Set(Setting):
         if self.key not in setters():
             raise ValueError("There is no such setting.")
         declared = _declared(scene, self.key)
-        with units_from(scene, declared, self.text) if declared else nullcontext():
-            setters()[self.key](scene, self.key, self.text)
+        if declared and (ends := split_range(self.text)):
+            _set_range(scene, self.key, declared, ends)
+        else:
+            with units_from(scene, declared, self.text) if declared else nullcontext():
+                setters()[self.key](scene, self.key, self.text)
         if self.key == "t":
             scene.t_from = "example" if self.is_passing else "student"
         _withdraw(scene, self.key)
@@ -65,12 +69,13 @@ class Set(Setting):
 
 
 class Enter(Set):
-    """A typed value. It is either shown on the plots, or kept in sight as refused."""
+    """A typed value or range. It is either shown on the plots, or kept in sight as refused."""
 
     is_drag = False
 
     def apply(self, scene: Scene) -> None:
         with remembering_refusal(scene, self.key, self.text):
+            scene.ranges = scene.ranges.without([_role(self.key)])
             super().apply(scene)
         scene.keep_in_view()
 
@@ -168,7 +173,7 @@ def _declared(scene: Scene, key: str) -> Quantity | None:
     if key in known_controls():
         control = scene.settings.control_for(key)
         return control.declared if control.is_number else None
-    return {**CUTS, "limit": LIMIT}.get(key)
+    return OF_SCENE[key].declared if key in OF_SCENE else None
 
 
 def _role(key: str) -> str:
@@ -189,6 +194,28 @@ def remembering_refusal(scene: Scene, key: str, text: str) -> Iterator[None]:
 def _withdraw(scene: Scene, key: str) -> None:
     if _role(key) in scene.refused:
         scene.refused = {role: one for role, one in scene.refused.items() if role != _role(key)}
+
+
+def _set_range(scene: Scene, key: str, declared: Quantity, typed: tuple[str, str]) -> None:
+    low, high = (_read_end(scene, key, declared, text) for text in typed)
+    if not low < high:
+        raise ValueError(
+            f"A range runs from its lower end to its higher one, not from {rounded(low)} to "
+            f"{rounded(high)}."
+        )
+    setters()[key](scene, key, exact(middle((low, high))))
+    scene.ranges = scene.ranges.joined(Ranges({_role(key): (low, high)}))
+    if scene.is_open:
+        if _role(key) not in scene.numbers():
+            raise ValueError("This value does not change the curves, so it cannot have a range.")
+        scene.uncertain().check()
+
+
+def _read_end(scene: Scene, key: str, declared: Quantity, text: str) -> float:
+    with units_from(scene, declared, text):
+        if key in known_controls():
+            text = without_dose(scene, scene.settings.control_for(key), text)
+        return scene.units.read(declared, text) or 0.0
 
 
 def _set_model(scene: Scene, _: str, name: str) -> None:
@@ -272,6 +299,10 @@ def _set_limit(scene: Scene, _: str, text: str) -> None:
     scene.limit = scene.units.read(LIMIT, text) if text.strip() else None
 
 
+def _set_correlations(scene: Scene, _: str, text: str) -> None:
+    scene.ranges = scene.ranges.with_correlations(text)
+
+
 def _set_histogram(scene: Scene, _: str, text: str) -> None:
     count = read_number(text)
     if count and not (count.is_integer() and 100 <= count <= 10_000):
@@ -334,6 +365,7 @@ def setters() -> dict[str, Callable[[Scene, str, str], None]]:
         "x": _set_x,
         "t": _set_t,
         "limit": _set_limit,
+        "correlations": _set_correlations,
         "histogram": _set_histogram,
         "kind": _set_kind,
         "species": _set_species,

@@ -27,6 +27,7 @@ from app._scene.opening import (
 )
 from app._scene.pin_keys import pin_keys, read_pin, read_series
 from app._scene.pins import PIN_NUMBERS
+from app._scene.ranges import in_link
 from app._scene.scene import Scene
 from app._tutorial import pages
 from app._tutorial.page import Page
@@ -133,7 +134,7 @@ def read_values(query: dict[str, str]) -> Scene:
     # Starting from the link's own model keeps another model's defaults out of it.
     first = keys["model"] if keys["model"] in offered() else FIRST_MODEL
     scene = Scene(settings=Settings(first), page=pages.page_for(first))
-    if keys.pop("format", "1") not in ("1", "2", "3", "4", "5", "6"):
+    if keys.pop("format", "1") not in ("1", "2", "3", "4", "5", "6", "7"):
         scene.notes.append(
             "This link is in a format newer than this applet. Some of it may be missing."
         )
@@ -160,6 +161,7 @@ def read_values(query: dict[str, str]) -> Scene:
     for key in overruled:
         formula = scene.settings.relations[key].formula.replace("_", "")
         scene.notes.append(f"The link's {quoted(key)} was left out, since it also gives {formula}.")
+    scene.drop_idle_ranges()
     return scene
 
 
@@ -213,6 +215,11 @@ def write_link(scene: Scene) -> tuple[str, str]:
     keys = settings_keys(settings) | {"x": exact(scene.x), "t": exact(scene.t)}
     if scene.limit:
         keys["limit"] = exact(scene.limit)
+    if ranges := scene.ranges_in_force():
+        numbers = scene.numbers()
+        keys |= {numbers[role][0].name: in_link(ends) for role, ends in ranges.ends.items()}
+    if ranges.correlations:
+        keys["correlations"] = ranges.correlations_in_link()
     if scene.histogram:
         keys["histogram"] = str(scene.histogram)
     if scene.kind != "resident":
@@ -243,6 +250,8 @@ def write_link(scene: Scene) -> tuple[str, str]:
 
 def _format(scene: Scene, keys: dict[str, str], *, has_ways: bool) -> str:
     """The oldest that can hold the scene, so that an older server opens it without a note."""
+    if scene.ranges:
+        return "7"
     cases = [scene.live, *scene.pins.values()]
     has_layers = any("layers" in case.settings.all_values() for case in cases)
     if has_layers or scene.downwards or scene.hectares:

@@ -12,16 +12,20 @@ from app._curves.cuts import Cut, Span
 from app._curves.measured import Measured
 from app._curves.plane import PlanFrame
 from app._curves.tracing import Frame, Scale
+from app._parameters.controls import Control, known_controls
 from app._parameters.settings import Settings
 from app._parameters.units import Units
 from app._reactive import Reactive
 from app._scene.axes import AXES, LEVEL_AXES, PLOTS, Unfitted, axes_in, is_costly_to_frame
 from app._scene.case import Case
 from app._scene.curves import CurveSet, MeasuredAt
+from app._scene.draws import Band, Uncertain
 from app._scene.fit import Fit
 from app._scene.overlays import OVERLAYS
 from app._scene.plan import PlanView
+from app._scene.ranges import Ranges, centred_on
 from app._tutorial import pages
+from app._words import listed
 from solvers import Choice, Quantity
 
 LOOKS = ["log", "relative", "pore_volumes", "fill", "present", "section"]
@@ -87,6 +91,9 @@ class Scene(Reactive):
         none_means="none",
         doc="A concentration that must not be passed, such as a standard for drinking water.",
     )
+    ranges = param.ClassSelector(
+        class_=Ranges, default=Ranges(), instantiate=False, doc="As they were given."
+    )
     t_from: Any = param.Selector(objects=["example", "page", "student"], doc="Who has chosen t.")
     chosen_x = param.Number(2.0, doc="The x that was asked for. x is there if the column allows.")
     units = param.ClassSelector(class_=Units, default=Units(), instantiate=False)
@@ -136,6 +143,8 @@ class Scene(Reactive):
     page = param.String(doc="The tutorial page.")
     variant = param.Integer(0, doc="Which numbers its problem has. 0 is the page's own.")
     tab = param.String("tutorial", doc="What the right-hand pane shows.")
+    ranked = param.String("here", doc="The answer for which the forecast ranks the ranges.")
+    sought = param.String(doc="The role whose value the forecast seeks, to just meet the limit.")
 
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)
@@ -166,6 +175,39 @@ class Scene(Reactive):
             self.overlays = tuple(one for one in OVERLAYS if one in wanted)
         else:
             setattr(self, name, on)
+
+    def numbers(self) -> dict[str, tuple[Control, float | None]]:
+        """By role, those that are given and that count, each with its value."""
+        settings = self.settings
+        own = (
+            c for r, c in settings.in_use().items() if c.is_number and r not in settings.given_by
+        )
+        found = {control.role: (control, settings.value(control)) for control in own}
+        return found | {key: (control, getattr(self, key)) for key, control in OF_SCENE.items()}
+
+    def ranges_in_force(self) -> Ranges:
+        """A range moves with its value, for as long as both of its ends are possible."""
+        if not self.ranges:
+            return self.ranges
+        numbers, ends = self.numbers(), {}
+        for role in filter(numbers.__contains__, self.ranges.ends):
+            control, value = numbers[role]
+            is_finite = value is not None and value < math.inf
+            moved = centred_on(self.ranges.ends[role], value or 0.0) if is_finite else None
+            if moved and all(map(control.allows, moved)):
+                ends[role] = moved
+        return replace(self.ranges.without(self.ranges.ends.keys() - ends), ends=ends)
+
+    def uncertain(self) -> Uncertain:
+        return Uncertain(self.live, self.limit, self.ranges_in_force())
+
+    def band(self, plot: str) -> Band | None:
+        """It holds only what the plot depends on, so that an equal band is not drawn again."""
+        along, case = PLOTS[plot].along, self.live
+        case = replace(case, t=0.0) if along == "t" else replace(case, x=0.0)
+        if ranges := self.ranges_in_force().without([along, "limit"]):
+            return Band(Uncertain(case, None, ranges), plot, (self.relative, self.pore_volumes))
+        return None
 
     def snapshot(self) -> dict[str, Any]:
         """All that Undo restores."""
@@ -295,8 +337,17 @@ class Scene(Reactive):
         if why := self.live.why_no_profile():
             self.t = float(f"{self.cut('breakthrough').natural_span()[1]:.2g}")
             self.notes.append(f"{why} So t is now {self.units.written(self.t, 'T')}.")
+        if self.is_open:
+            self.drop_idle_ranges()
         if refit and self.is_open:
             self.fit_axes(Unfitted(frozenset(refit)))
+
+    def drop_idle_ranges(self) -> None:
+        if idle := sorted(self.ranges.ends.keys() - self.ranges_in_force().ends):
+            controls = known_controls() | OF_SCENE
+            words = listed([f"the {controls[role].in_words}" for role in idle])
+            self.notes.append(f"The range of {words} no longer applies, so it was removed.")
+            self.ranges = self.ranges.without(idle)
 
     def keep_in_view(self) -> None:
         """Move t and the axes if they have lost the live curve, unless the student has set them."""
@@ -305,10 +356,10 @@ class Scene(Reactive):
             self.fit_axes(Unfitted(free, if_lost=free, moves_t=within < math.inf, t_within=within))
 
     def fit_axes(self, wanted: Unfitted) -> None:
-        """Costly curves leave the axes `unfitted`."""
+        """Bands and costly curves leave the axes `unfitted`."""
         self.own_axes -= wanted.axes
         self.unfitted = wanted.after(self.unfitted) if self.unfitted else wanted
-        if not is_costly_to_frame(self.curve_set()):
+        if not (self.ranges or is_costly_to_frame(self.curve_set())):
             while self.unfitted:
                 task, adopt = self.next_fit(self.unfitted)
                 adopt(task())
@@ -316,7 +367,8 @@ class Scene(Reactive):
     def next_fit(self, wanted: Unfitted) -> tuple[Callable[[], Any], Callable[[Any], None]]:
         """The next calculation that the `unfitted` axes need, and what takes its result."""
         frames = {plot: self.frame(plot) for plot in PLOTS}
-        task = wanted.task(self.curve_set(), frames, self.axes, self.measured, self.limit)
+        bands = {plot: band.levels for plot in PLOTS if (band := self.band(plot))}
+        task = wanted.task(self.curve_set(), frames, self.axes, self.measured, self.limit, bands)
         return task, self._adopt_time if wanted.moves_t else self._adopt_axes
 
     def set_axis(self, name: str, span: Span) -> None:
@@ -349,6 +401,7 @@ class Scene(Reactive):
 
 CUTS: dict[str, Any] = {name: Scene.param[name] for name in "xt"}
 LIMIT: Any = Scene.param["limit"]
-_KEPT_BY_UNDO = ("name", "page", "variant", "tab")
+OF_SCENE = {key: Control(key, declared) for key, declared in {**CUTS, "limit": LIMIT}.items()}
+_KEPT_BY_UNDO = ("name", "page", "variant", "tab", "ranked", "sought")
 _WORK = ("work", "measured", "fit")
 _UNDOABLE = [name for name in Scene.param if name not in _KEPT_BY_UNDO]

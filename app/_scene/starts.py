@@ -113,6 +113,7 @@ def _problem(scene: Scene) -> list[object]:
         scene.t if scene.t_from != "example" else None,
         scene.units,
         scene.limit,
+        scene.ranges,
     ]
     return [values, *given, scene.pins, scene.measured]
 

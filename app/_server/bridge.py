@@ -27,12 +27,12 @@ from app._scene import conversion, edits, pins, starts, undo
 from app._server.assets import WEB
 from app._server.sending import one_message, without_delay
 from app._server.session import Session
-from app._views import tutorial
+from app._views import forecast, tutorial
 
 # The modules that define messages, each beside the code that handles it.
 _FEATURES = [
     *(conversion, edits, pins, starts, undo),
-    *(authoring, export, frames, tutorial, walks),
+    *(authoring, export, forecast, frames, tutorial, walks),
     *(answers, fitting, importer, options, points_edits, practice, remedies, work),
     *(batch, points, report),
 ]

@@ -25,6 +25,7 @@ from app._views.answers import AnswersView
 from app._views.captions import CaptionsView
 from app._views.conditions import ConditionsView
 from app._views.controls import ControlsView
+from app._views.forecast import Bands, ForecastView
 from app._views.plan import PlanPlot
 from app._views.plots import Framer, Plot
 from app._views.side_plots import Balance, Map, Residuals
@@ -64,6 +65,9 @@ class Session:
         }
         self._residuals = Residuals("residuals", scene, state, live)
         self._conditions = ConditionsView(scene, state, Calculator(self._wake, lengthy=True))
+        self._bands = bands = Bands(scene, state, Calculator(self._wake, lengthy=True), self.plots)
+        in_background = Calculator(self._wake, lengthy=True, can_wait=True)
+        self._forecast = ForecastView(scene, state, in_background, bands)
         tutorial = TutorialView(scene, state)
         self._views = [
             *(view(scene, state) for view in (ControlsView, CaptionsView)),
@@ -75,6 +79,7 @@ class Session:
         self._features = {type(feature): feature for feature in features}
         self._aside = [region, *(one.calculator for one in (*self.slow.values(), self._conditions))]
         self._calculators = [live, *(one.calculator for one in self._on_request), *self._aside]
+        self._calculators += [bands.calculator, in_background]
 
         # The curves are begun while the browser loads. It may never come, so all else waits.
         self._calculate([live])
@@ -156,7 +161,8 @@ class Session:
         self._state.failures = {k: why for one in self._aside for k, why in one.failures.items()}
         # Stills change nothing, and the browser knows that it has asked for them.
         jobs = [job for job in self.jobs() if job is not self._frames.calculator.job]
-        self._state.working = bool(jobs) or live.is_busy
+        self._forecast.show_news()
+        self._state.working = bool(jobs or self._state.progress) or live.is_busy
         self._state.outdated = live.is_busy or bool(live.failures)
         self._state.trouble = next(iter([*live.failures.values(), *live.warnings.values()]), "")
 

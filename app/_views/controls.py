@@ -15,7 +15,7 @@ from app._parameters.tables import TABLE_OF, TABLES
 from app._parameters.units import UNIT_KEYS
 from app._scene.axes import AXES
 from app._scene.link import write_link
-from app._scene.scene import CUTS, LIMIT, LOOKS, Scene
+from app._scene.scene import LOOKS, OF_SCENE, Scene
 from app._views.specs import (
     ChoiceSpec,
     IsothermSpec,
@@ -39,8 +39,7 @@ _SHORT = {
     "vertical_dispersivity": "Dispersivity",
 }
 _FIXED = "Fixed here. Click to keep the problem and go to a model in which it can be set."
-_OF_SCENE = {**CUTS, "limit": LIMIT}
-_ALSO_IN_LINK = ("units", "limit", "histogram", "page", "variant")
+_ALSO_IN_LINK = ("units", "limit", "ranges", "histogram", "page", "variant")
 _NONEQUILIBRIUM_KEY = f"{NONEQUILIBRIUM[0]}_from"
 
 
@@ -79,7 +78,7 @@ class ControlsView(View):
 
     @on_scene("refused")
     def _show_refused(self) -> None:
-        names = known_controls() | {key: Control(key, one) for key, one in _OF_SCENE.items()}
+        names = known_controls() | OF_SCENE
         entries = [
             RefusedEntry(role, key, text, names[key].in_words if key in names else "", why)
             for role, (key, text, why) in self.scene.refused.items()
@@ -106,8 +105,8 @@ class ControlsView(View):
 
 def loose_specs() -> dict[str, Spec]:
     """The boxes outside the column of controls. Those of x, y, z and t span their axes."""
-    declared = _OF_SCENE | {key: known_controls()[key].declared for key in ("porosity", "y", "z")}
-    return {key: replace(_spec(Control(key, one)), range=None) for key, one in declared.items()}
+    controls = OF_SCENE | {key: known_controls()[key] for key in ("porosity", "y", "z")}
+    return {key: replace(_spec(control), range=None) for key, control in controls.items()}
 
 
 @cache

@@ -215,6 +215,7 @@ _LAYERS: dict[str, tuple[Any, dict[str, Any]]] = {
     "fill": (models.Patches, _AREA),
     "points": (models.Scatter, {"x": "at", "y": "c", **_DOTS}),
     "band": (models.VArea, {"x": "at", **_BAND}),
+    "spread": (models.VArea, {"x": "at", **_BAND, "fill_alpha": 0.18}),
     "above": (models.VStrip, _SHADE | {"fill_color": ALARM, "fill_alpha": 0.08}),
     "limit": (
         models.HSpan,

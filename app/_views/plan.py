@@ -9,11 +9,11 @@ from bokeh import models, palettes
 from app._calculator import Calculator
 from app._curves.cuts import are_costly
 from app._curves.plane import Plane
-from app._numbers import answer
 from app._scene.axes import AXES
 from app._scene.plan import FINE, Contours
 from app._scene.scene import Scene
 from app._views import tasks
+from app._views.answers import Writer
 from app._views.figure import FONT, INK, draw, new_figure
 from app._views.state import CalculatedView, PageState, on_scene
 from solvers import Region
@@ -65,7 +65,7 @@ class PlanPlot(CalculatedView):
         self.state.contours = contours
         self.state.shades = list(shades)
 
-    @on_scene("settings", "kind", "t", "limit", "section", "units")
+    @on_scene("settings", "kind", "t", "limit", "ranges", "section", "units")
     def _measure(self) -> None:
         scene = self.scene
         if not ((plan := scene.plan()) and (plane := scene.live.plane(plan.direction))):
@@ -77,23 +77,24 @@ class PlanPlot(CalculatedView):
 
     def _show_region(self, plane: Plane, found: tuple[tuple[float, float], Region | None]) -> None:
         ((x, highest), region), unit = found, self.scene.units.of("L")
-        level = f"{answer(highest)} {self.scene.units.of('M/L³')}"
-        lines = [f"Highest: {level} at x = {answer(x)} {unit}"] if highest > 0 else []
+        write = self.scene.ranges_in_force().written
+        level = f"{write(highest)} {self.scene.units.of('M/L³')}"
+        lines = [f"Highest: {level} at x = {write(x)} {unit}"] if highest > 0 else []
         if region:
             is_mirrored = plane.model.span(plane.across)[0] < 0
             word = "wide" if plane.across == "y" else "high" if is_mirrored else "deep"
             is_centred = abs(2 * x - region.start - region.end) < 1e-3 * region.length
-            length = _size(region.length, unit, "long", is_centred)
-            width = _size(region.width, unit, word, is_mirrored)
-            size = f"{length}, {width}, {answer(region.area)} {unit}²"
+            length = _size(region.length, unit, "long", is_centred, write)
+            width = _size(region.width, unit, word, is_mirrored, write)
+            size = f"{length}, {width}, {write(region.area)} {unit}²"
             lines.append(f"Above the limit: {size if region.length else 'nowhere'}")
         self.state.region = lines
 
 
-def _size(size: float, unit: str, word: str, is_symmetric: bool) -> str:
+def _size(size: float, unit: str, word: str, is_symmetric: bool, write: Writer) -> str:
     """Problems ask for the half-axes as often as for the whole."""
-    half = f" (±{answer(size / 2)})" if is_symmetric and size < math.inf else ""
-    return f"{answer(size)} {unit} {word}{half}"
+    half = f" (±{write(size / 2)})" if is_symmetric and size < math.inf else ""
+    return f"{write(size)} {unit} {word}{half}"
 
 
 def _figure(x_range: Any) -> Any:

@@ -96,6 +96,7 @@ class Plot(CalculatedView):
         "fill",
         "measured",
         "fit",
+        "ranges",
         "unfitted",
         "downwards",
         on_init=False,
@@ -117,7 +118,9 @@ class Plot(CalculatedView):
             layers[_LAYER_OF.get(member.role, "overlays")].append(line)
         history, points = scene.settings.model.history(), scene.points_on(plot)
         # The band belongs to the place at which the points were measured.
-        fit = scene.current_fit() if points and points[0].where == cut.where else None
+        is_there = points and points[0].where == cut.where
+        # The ranges have a band of their own.
+        fit = scene.current_fit() if is_there and not scene.ranges else None
         self.show(
             frame=scene.frame(plot),
             scale=scale,

@@ -9,6 +9,7 @@ from app._calculator import Calculator
 from app._course.drafting.draft import Draft
 from app._curves.cuts import Span
 from app._curves.isotherm import IsothermSketch
+from app._forecast.summary import Forecast
 from app._reactive import Reactive
 from app._scene.plan import Contours
 from app._scene.scene import Scene
@@ -132,6 +133,11 @@ class PageState(Struct):
     peak: Finding | None = None
     periods: Finding | None = None  # When c at x is above the limit.
     plume: Finding | None = None  # Where c at t is above it.
+
+    ranges: dict[str, Span] = {}  # By the key of each control that has one.
+    digits: int = 4  # How many an answer is worth.
+    forecast: Forecast | None = None
+    progress: tuple[str, float] | None = None  # What is being calculated for it, and how far.
 
     walk: str = ""  # The identity of the scene's random walk.
     directions: list[str] = []

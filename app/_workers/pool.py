@@ -21,7 +21,8 @@ class Job:
     """Runs `task(*arguments, progress=…)`. `notify` is called, from another thread, on any news.
 
     Jobs start in the order of asking, but one that `can_wait` lets the others pass. A page has one
-    job of each kind at a time, so pages take turns.
+    job of each kind at a time, so pages take turns. A job that is `lengthy` and can wait too runs
+    in the background.
     """
 
     def __init__(
@@ -35,6 +36,7 @@ class Job:
     ) -> None:
         self.notify, self.work = notify, (task, arguments)
         self.is_lengthy, self.can_wait = lengthy, can_wait
+        self.is_background = lengthy and can_wait
         # Whether it is expected to take long, and whether it has run for so long that a newer
         # request should not wait for it.
         self.is_long, self.is_slow = lengthy or slow, False
@@ -73,11 +75,13 @@ class Pool:
     """Lengthy jobs, such as fits, may hold all workers but two, and long ones all but one.
 
     So a short job always finds a worker. No more short jobs run at once than there are cores, since
-    they would only all finish late, and would leave the server's own process too little.
+    they would only all finish late, and would leave the server's own process too little. Jobs in
+    the background leave one core free.
     """
 
     def __init__(self, size: int, cores: int) -> None:
         self._size, self._cores = size, cores
+        self._most_in_background = min(max(cores - 1, 1), 2)
         self.workers: list[Worker] = []
         self._waiting: list[Job] = []
         self._running: list[Job] = []
@@ -108,9 +112,11 @@ class Pool:
 
     def _look_again(self) -> None:
         jobs = self._running + self._waiting
-        long = sum(job.is_long for job in jobs)
+        background = sum(job.is_background for job in jobs)
+        long = sum(job.is_long for job in jobs) - max(background - self._most_in_background, 0)
+        short = sum(not job.is_long for job in jobs)
         # One more than the long jobs need, so that a short one does not wait for a worker to load.
-        self._grow_to(long + min(max(len(jobs) - long, 1), self._cores))
+        self._grow_to(long + min(max(short, 1), self._cores))
         self._changed.notify()
 
     def _grow_to(self, count: int) -> None:
@@ -161,8 +167,11 @@ class Pool:
     def _next(self) -> Job | None:
         long = sum(job.is_long for job in self._running)
         lengthy = sum(job.is_lengthy for job in self._running)
+        background = sum(job.is_background for job in self._running)
 
         def has_room(job: Job) -> bool:
+            if job.is_background and background >= self._most_in_background:
+                return False
             if not job.is_long:
                 return len(self._running) - long < self._cores
             return long < self._size - 1 and not (job.is_lengthy and lengthy >= self._size - 2)
@@ -177,7 +186,7 @@ class Pool:
                     return True
                 job.is_long = True
                 self._look_again()
-        return job.is_slow and job.is_cancelled
+        return job.is_cancelled and (job.is_slow or job.is_lengthy)
 
 
 def _cores() -> int:

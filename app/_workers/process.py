@@ -15,7 +15,7 @@ from typing import Any
 # Of processor time, so that a short task on a busy machine does not count as slow.
 _SLOW_SECONDS = 0.5
 # What the tasks of a page's curves need.
-_PRELOADED = ("app._frames.motion", "app._scene.scene", "app._views.tasks", "app._workers.shared")
+_PRELOADED = ("app._forecast.enquiry", "app._frames.motion", "app._views.tasks")
 
 
 class _Dropped(BaseException):
@@ -96,7 +96,8 @@ def _is_loading() -> bool:
 
 
 def prepare(progress: object) -> None:
-    """Loads the grid solver's machine code. After an installation it has to be compiled first."""
+    """Loads the sampling of ranges, and the grid solver's code, which is compiled at first use."""
+    import_module("scipy.stats")
     column = import_module("solvers").Freundlich()
     column.concentration(1, 1)
     column.mass_balance(1)

@@ -14,6 +14,7 @@ from param import Parameterized
 
 from app._words import sentence
 from app._workers.pool import Job, Progress
+from app._workers.progress import reporting_to
 from solvers import AccuracyWarning, NegativeConcentrationWarning
 
 Task = Callable[[], Any]
@@ -59,6 +60,11 @@ class Claim:
     @property
     def is_slow(self) -> bool:
         return bool(self._job and self._job.is_slow)
+
+    @property
+    def share(self) -> float:
+        """How much is done, as far as its tasks report that."""
+        return self._job.share if self._job else 1.0
 
     def result(self, subject: str) -> Result:
         """Once it has finished."""
@@ -126,7 +132,10 @@ def _pickled(task: Task) -> bytes:
 
 
 def _run_all(tasks: dict[bytes, bytes], progress: Progress) -> dict[bytes, _Reply]:
-    results = {key: _attempt(pickle.loads(task)) for key, task in tasks.items()}
+    results: dict[bytes, Result] = {}
+    for key, task in tasks.items():
+        with reporting_to(progress, len(results) / len(tasks), 1 / len(tasks)):
+            results[key] = _attempt(pickle.loads(task))
     return {
         key: _Reply(pickle.dumps(result), isinstance(result.error, ValueError | None))
         for key, result in results.items()

@@ -50,7 +50,7 @@ class Worker:
         self._connection.recv()
 
     def prepare(self) -> None:
-        """Does ahead what a first isotherm would have to wait for."""
+        """Does ahead what a first band or isotherm would have to wait for."""
         self.run((prepare, ()), lambda *_: None, lambda: False)
         self.is_prepared = True
 

@@ -59,6 +59,15 @@ export function typed(value, digits = 15) {
 }
 
 /**
+ * A range as it would be typed, with more than three digits only if its ends need them to differ.
+ * @param {[number, number]} ends
+ */
+export function typedRange(ends) {
+  const digits = [3, 4, 5, 6, 8].find((count) => typed(ends[0], count - 1) !== typed(ends[1], count - 1)) ?? 15;
+  return ends.map((end) => typed(end, digits)).join(" to ");
+}
+
+/**
  * @param {string} name
  * @param {Blob | string} content
  */

@@ -30,6 +30,8 @@
  *   | {type: "DownloadCsv"}
  *   | {type: "DownloadPlan"}
  *   | {type: "CopyPython"}
+ *   | {type: "Rank", answer: string}
+ *   | {type: "Seek", role: string}
  *   | {type: "DrawAhead", slider: string, values: string[]}
  *   | {type: "CheckAnswer", key: string, text: string}
  *   | {type: "DrawWalk", slider?: string, value?: string}
@@ -236,6 +238,24 @@
  */
 
 /**
+ * @typedef {object} Forecast
+ * @property {Record<string, string>} spans
+ * @property {string} chance
+ * @property {string[][]} rows
+ * @property {string[]} remarks
+ * @property {string[]} troubles
+ * @property {[string, string][]} rankable
+ * @property {string} ranked
+ * @property {[string, number][]} bars
+ * @property {string} advice
+ * @property {[string, string][]} seekable
+ * @property {string} sought
+ * @property {string} key
+ * @property {[string, string][]} values
+ * @property {string} verdict
+ */
+
+/**
  * @typedef {object} IsothermRow
  * @property {string} form
  * @property {string} title
@@ -399,6 +419,10 @@
  * @property {Finding | null} peak
  * @property {Finding | null} periods
  * @property {Finding | null} plume
+ * @property {Record<string, [number, number]>} ranges
+ * @property {number} digits
+ * @property {Forecast | null} forecast
+ * @property {[string, number] | null} progress
  * @property {string} walk
  * @property {string[]} directions
  * @property {Contours | null} contours

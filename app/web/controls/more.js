@@ -29,8 +29,8 @@ export function startMore() {
     showAllControls(all);
     stored((storage) => storage.setItem(STORE, all ? "1" : "0"));
   });
-  // Problems and fits need them all.
-  addEventListener("tab-shown", () => $("#data").hidden || showAllControls(true));
+  // Problems, fits and forecasts need them all.
+  addEventListener("tab-shown", () => ($("#data").hidden && !$("#forecast").offsetParent) || showAllControls(true));
   onAnswer(({ changed }) => {
     if (changed.page?.is_problem) showAllControls(true);
     // The Péclet number waits too, but a lesson or a further model may speak of what stands there.

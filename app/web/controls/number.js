@@ -1,7 +1,7 @@
 // One quantity: a number box, a slider, and a line that explains it or says what is wrong.
 // If it is given by a relation, that relation's inputs stand in place of its slider.
 
-import { element, symbol, typed, withSubscripts } from "../base/dom.js";
+import { element, symbol, typed, typedRange, withSubscripts } from "../base/dom.js";
 import { outdated, send, set, view } from "../connection/connection.js";
 import { around, nearest, sliderSteps } from "../frames/stops.js";
 import { approach, leave, move, release } from "../frames/thumb.js";
@@ -32,6 +32,11 @@ export class NumberControl {
   inputs = [];
   /** @type {number | null | undefined} */
   value = undefined;
+  /**
+   * The range that it has in place of one value.
+   * @type {Span | undefined}
+   */
+  ends = undefined;
   typing = false;
   /**
    * What was typed for this quantity and is not in force.
@@ -175,14 +180,24 @@ export class NumberControl {
    */
   show(value) {
     this.value = value;
-    const index = nearest(this.stops, value);
-    this.slider.value = String(index);
+    // The range follows once the server has the new value.
+    const ends = value === view.values[this.spec.key] ? this.ends : undefined;
+    /** @type {(at: number | null) => string} */
+    const share = (at) => String(nearest(this.stops, at) / Math.max(1, this.stops.length - 1));
+    this.slider.value = String(nearest(this.stops, value));
     this.slider.ariaValueText = value === null ? this.spec.none_means : sensible(value);
-    this.slider.style.setProperty("--filled", String(index / Math.max(1, this.stops.length - 1)));
+    this.slider.style.setProperty("--filled", share(value));
+    if (this.ends || this.element.matches(".ranged")) {
+      this.element.classList.toggle("ranged", Boolean(this.ends));
+      this.slider.style.setProperty("--from", share(ends?.[0] ?? value));
+      this.slider.style.setProperty("--to", share(ends?.[1] ?? value));
+    }
     if (this.typing) return;
     const refused = this.spec.absent ? undefined : this.refused?.text;
-    this.box.value = refused ?? (value === null && this.box.placeholder ? "" : sensible(value));
-    this.box.title = sensible(value) === typed(value) ? "" : typed(value, 12);
+    const single = value === null && this.box.placeholder ? "" : sensible(value);
+    this.box.value = refused ?? (ends ? typedRange(ends) : single);
+    if (ends) this.box.title = `From 5% to 95%. The curve is for ${typed(value, 4)}. Type one value to remove the range.`;
+    else this.box.title = sensible(value) === typed(value) ? "" : typed(value, 12);
   }
 
   /** @param {string} message */
@@ -207,10 +222,11 @@ export class NumberControl {
     if (outdated(key)) return;
     const value = view.values[key];
     const refused = view.refused.find((entry) => entry.role === role);
-    const isConcerned = update.asked.has(key) || value !== this.value;
+    const ends = view.ranges[key];
+    const isConcerned = update.asked.has(key) || value !== this.value || ends !== this.ends;
     // To write the same values again would make the browser style the page anew.
     if (!isConcerned && refused === this.refused) return;
-    this.refused = refused;
+    [this.refused, this.ends] = [refused, ends];
     this.complain(refused?.why ?? update.errors[key] ?? "");
     if (range && value !== this.value) this.setRange(around(value, { range, log }));
     this.show(value);

@@ -83,7 +83,7 @@ function drawPlot(plot, still) {
       ),
     };
   });
-  for (const layer of ["peak", "names", "band"]) cover(`${plot}_${layer}`, emptied);
+  for (const layer of ["peak", "names", "band", "spread"]) cover(`${plot}_${layer}`, emptied);
   if (view.values.limit) cover(`${plot}_above`, () => stretchesAbove(now, view.values.limit * still.c_factor));
 
   // In c/C₀ and in pore volumes, the scale itself may be what moves.

@@ -1,6 +1,6 @@
 // A plot as an SVG file or a PNG for print, without the cursor, and with a caption and a legend.
 
-import { $, $$, download, origin, typed } from "../base/dom.js";
+import { $, $$, download, inputs, origin, typed, typedRange } from "../base/dom.js";
 import { view } from "../connection/connection.js";
 import { figureView } from "../plots/figures.js";
 import { planKey } from "../plots/plan.js";
@@ -34,6 +34,7 @@ function legend(plot, figure) {
   const rows = lines.map((line) => (line.key === "now" ? { ...line, text: view.live_label || "Model" } : line));
   if (points) rows.push({ text: "Measured", colour: points.colour[0], shape: "dot" });
   if (drawn("band")) rows.push({ text: "95% band of the fitted curve", colour: "#c2dbe8", shape: "band" });
+  if (drawn("spread")) rows.push({ text: "5% to 95% of the outcomes", colour: "#d3e5ef", shape: "band" });
   if (drawn("supply")) rows.push({ text: "Source g(t)", colour: "#bbc2c7" });
   if (drawn("limit"))
     rows.push({
@@ -52,11 +53,14 @@ function legend(plot, figure) {
 function captionRows(plot, figure) {
   const cut = { plan: "t", profile: "t", breakthrough: "x" }[plot] ?? "";
   /** @type {(sign: string, key: string, dimension: string) => string} */
-  const stated = (sign, key, dimension) =>
-    `${sign.replace("_", "")} = ${typed(view.values[key], 4)} ${view.dimensions[dimension] ?? ""}`.trim();
-  const values = view.controls.flatMap((spec) =>
-    spec.type === "number" && !spec.absent ? [stated(numberedSymbol(spec), spec.key, spec.dimension)] : [],
-  );
+  const stated = (sign, key, dimension) => {
+    const value = view.ranges[key] ? typedRange(view.ranges[key]) : typed(view.values[key], 4);
+    return `${sign.replace("_", "")} = ${value} ${view.dimensions[dimension] ?? ""}`.trim();
+  };
+  const values = view.controls
+    .flatMap((spec) => (spec.type === "number" && !spec.absent ? [spec] : []))
+    .flatMap((spec) => [spec, ...spec.inputs.filter(({ key }) => view.ranges[key])])
+    .map((spec) => stated(numberedSymbol(spec), spec.key, spec.dimension));
   /** @type {Row[]} */
   const rows = [{ text: $("#models").dataset.title + (cut && ` at ${stated(cut, cut, cut === "t" ? "T" : "L")}`) }];
   for (let i = 0; i < values.length; i += 3) rows.push({ text: values.slice(i, i + 3).join(", ") });
@@ -143,7 +147,10 @@ function asSvg(plot) {
     Object.assign(pen, { font: FONT, textAlign: "center", textBaseline: "middle", fillStyle: "#1c2b36" });
     pen.fillText(view.labels[plot === "breakthrough" ? "t" : "x"], width / 2, height + ROW / 2);
   }
-  const rows = wrapped(captionRows(plot, plotView.model), width);
+  const caption = captionRows(plot, plotView.model);
+  // Without its legend, a figure of several curves could not be read.
+  const key = caption.filter(({ colour }) => colour);
+  const rows = wrapped(inputs("#with-caption")[0].checked ? caption : key.length > 1 ? key : [], width);
   writeCaption(pen, rows, height + labelled);
   const whole = Math.ceil(height + labelled + (rows.length + 0.6) * ROW);
   const svg = pen.get_svg();
