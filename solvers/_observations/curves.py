@@ -11,6 +11,7 @@ from solvers._observations.cells import TIMESTAMP, Row, cell_type, count_values
 from solvers._observations.columns import Coordinate, in_one_unit
 from solvers._observations.groups import Group
 from solvers._observations.messages import listed, plural, quoted, skip_notes
+from solvers._observations.non_detects import is_non_detect, refuse_if_clean
 from solvers._observations.tables import DataTable
 from solvers._observations.times.timestamps import DAY, past_midnights
 
@@ -125,16 +126,19 @@ def make_curve(
     taken = taken_rows(group, c)
     name = table.name(concentration.column)
     if not taken:
+        refuse_if_clean(name, (table.rows[i].cell(concentration.column) for i in group.rows))
         raise ValueError(f"No row has a number both as the coordinate and in {quoted(name)}.")
     if len(taken) > limits.MOST_ROWS:
         raise ValueError(limits.TOO_MANY_ROWS)
     c, unit_notes = in_one_unit(table, concentration.column, c, taken + group.inflow)
     rows = table.rows
     unused = {*group.rows} - {*taken} | set(np.flatnonzero(np.isnan(at)).tolist())
-    skipped = [row for row in table.body if row.comment] + [rows[i] for i in unused]
+    undetected = {i for i in unused if is_non_detect(rows[i].cell(concentration.column))}
+    skipped = [row for row in table.body if row.comment] + [rows[i] for i in unused - undetected]
     notes = [*coordinate.notes, *concentration.notes, *unit_notes]
     notes += skip_notes(table.above, "above the table")
     notes += skip_notes(sorted(skipped), "without two numbers")
+    notes += skip_notes([rows[i] for i in sorted(undetected)], "with a non-detect")
     of_curve = _order_notes(at[taken])
     names = ("time" if column is None else table.name(column), name)
     faults = checks.coordinate_fault(at[taken]), checks.signal_fault(at[group.rows], c[group.rows])

@@ -42,7 +42,8 @@ COUNTER = re.compile(
 )
 # Such a column tells curves apart even if their times do not overlap.
 IDENTIFIER = _words(
-    r"column|col|säule|colonne|columna|port|well|site|station|location|core|lysimeter"
+    r"column|col|säule|colonne|columna|port|site|station|location|core|lysimeter"
+    r"|(?:well|bore(?:hole)?)(?:name|id)?|constituent|determinand|parameter"
     r"|species|solute|analyte|treatment|rep(?:licate)?|series|curve|exp(?:eriment)?"
     rf"|{PLACE.pattern}"
 )

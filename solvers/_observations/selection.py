@@ -8,6 +8,7 @@ from typing import NamedTuple
 from solvers._observations import headings
 from solvers._observations.headings import Likelihood
 from solvers._observations.messages import listed, quoted
+from solvers._observations.non_detects import refuse_if_clean
 from solvers._observations.tables import DataTable
 
 Columns = Sequence[int | str | None]
@@ -56,6 +57,7 @@ def named_columns(table: DataTable, columns: Columns) -> Selection:
         raise ValueError("The coordinate and the concentration must be different columns.")
     for column in found:
         if column not in table.types:
+            refuse_if_clean(table.name(column), (row.cell(column) for row in table.rows))
             raise ValueError(f"The column {quoted(table.name(column))} holds no numbers.")
     coordinate = None if columns[0] is None else found.pop(0)
     for column in found:

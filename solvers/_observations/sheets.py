@@ -1,8 +1,8 @@
 """A file's sheets with their tables. A text is one sheet with no name."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from solvers._observations import limits
 from solvers._observations.cells import Grid
@@ -12,10 +12,14 @@ from solvers._observations.messages import listed, quoted
 from solvers._observations.tables import DataTable, find_tables
 
 
-class DataSheet(NamedTuple):
+@dataclass(frozen=True)
+class DataSheet:
     name: str
     grid: Grid
-    tables: list[DataTable]
+
+    @cached_property
+    def tables(self) -> list[DataTable]:
+        return find_tables(self.grid)
 
     def no_table(self) -> ValueError:
         place = f"Sheet {quoted(self.name)}: " if self.name else ""
@@ -47,7 +51,7 @@ class Sheets:
         if name not in self._parsed and name not in self.refusals:
             try:
                 grid = workbooks.sheet_grid(content, name) if name else text_grid(content)
-                self._parsed[name] = DataSheet(name, grid, find_tables(grid))
+                self._parsed[name] = DataSheet(name, grid)
             except ValueError as error:
                 self.refusals[name] = str(error)
         if name in self.refusals:

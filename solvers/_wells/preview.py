@@ -10,7 +10,7 @@ from solvers._wells.wells import Wells
 class WellsPreview:
     """What `WellFile` makes of a file, as far as it got. All answers are text.
 
-    Exactly one of `question`, `refusal` and `wells` is set. The concentrations [M/L³] are in `wells`.
+    Exactly one of `question`, `refusal` and `wells` is set.
 
     >>> from solvers import WellFile
     >>> preview = WellFile(b"Well,Day,TCE (ug/L),PCE (ug/L)\\nA,7,12,3\\nB,7,<5,1").preview()

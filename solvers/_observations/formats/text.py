@@ -10,6 +10,7 @@ import charset_normalizer
 
 from solvers._observations import headings, limits
 from solvers._observations.cells import Grid, Row, cell_type, count_values, spread_sample, tidy
+from solvers._observations.non_detects import is_non_detect
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -133,7 +134,10 @@ def _choose(lines: list[str]) -> str:
     """The separator that leaves most lines with two values, and then least that is not a value."""
     found, purity = {}, {}
     for separator in (*_CERTAIN, *_DOUBTFUL):
-        rows = [row for line in lines if count_values(row := _split(line, separator)[:40]) > 1]
+        split = (_split(line, separator)[:40] for line in lines)
+        # A non-detect stands for a number.
+        numbered = (["0" if is_non_detect(cell) else cell for cell in row] for row in split)
+        rows = [row for row in numbered if count_values(row) > 1]
         found[separator] = len(rows)
         cells = [cell_type(cell) for row in rows for cell in row]
         purity[separator] = 1 - cells.count("text") / max(len(cells), 1)

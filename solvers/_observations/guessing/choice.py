@@ -11,6 +11,7 @@ from solvers._observations.guessing.coordinates import (
 from solvers._observations.guessing.signals import fault, signals
 from solvers._observations.headings import Likelihood
 from solvers._observations.messages import AmbiguityError, quoted
+from solvers._observations.non_detects import refuse_if_clean
 from solvers._observations.selection import Columns, Selection, named_columns
 from solvers._observations.tables import DataTable
 
@@ -66,6 +67,10 @@ def _guess(table: DataTable, *, has_interval: bool) -> Selection:
 
 
 def _check_numbers(table: DataTable, first: Candidate | None, others: list[Candidate]) -> None:
+    if all(c.likelihood <= Likelihood.UNKNOWN for c in others):
+        for column, name in enumerate(table.names):
+            if not others or headings.is_concentration(name):
+                refuse_if_clean(table.name(column), (row.cell(column) for row in table.rows))
     if not others and not (first and first.is_number):
         raise ValueError("The table has dates or times, but no column of numbers beside them.")
     if first and not others:

@@ -39,7 +39,7 @@ def read_timestamps(cells: Sequence[str], name: str, order: str | None) -> tuple
         raise ValueError(f"The times mix the zones {' and '.join(sorted(zones))}. Use offsets.")
     notes: list[str] = []
     scale = 1 if dated else _scale(timed, name, notes)
-    seconds = np.array([_clock(m, scale) if m and m["clock"] else math.nan for m in matches])
+    seconds = np.array([clock_seconds(m, scale) if m and m["clock"] else math.nan for m in matches])
     if not dated:
         return seconds, notes
     # Spreadsheets leave the time off a stamp that falls on midnight.
@@ -153,7 +153,7 @@ def _scale(timed: list[re.Match[str]], name: str, notes: list[str]) -> int:
     return 60 if short else 1
 
 
-def _clock(match: re.Match[str], scale: int) -> float:
+def clock_seconds(match: re.Match[str], scale: int = 1) -> float:
     parts = [abs(float(part)) for part in match["clock"].replace(",", ".").split(":")]
     if match["half"]:
         parts[0] = parts[0] % 12 + 12 * (match["half"][0] in "pP")
@@ -188,7 +188,9 @@ def past_midnights(seconds: Array, cells: Sequence[str], notes: list[str]) -> Ar
 
 def _days(dates: list[str], order: str | None) -> dict[str, dict[str, float]]:
     """Each date's day number, under each order of day and month that suits the most of them."""
-    readings = {way: [_day(date, way) for date in dates] for way in ([order] if order else ORDERS)}
+    readings = {
+        way: [day_number(date, way) for date in dates] for way in ([order] if order else ORDERS)
+    }
     fewest = min(np.isnan(days).sum() for days in readings.values())
     # Counting from the first date leaves the digits for fractions of a second.
     return {
@@ -222,14 +224,15 @@ def _order(readings: dict[str, Array], dates: list[str], notes: list[str]) -> st
     return ways[0]
 
 
-def _day(date: str, order: str) -> float:
+def day_number(date: str, order: str) -> float:
+    """The date's ordinal, or NaN if there is no such day. Short years run from 1969 to 2068."""
     parts = re.split(r"[-/.]", date)
     try:
         if not all(map(str.isdecimal, parts)):
             return parser.parse(date, dayfirst=not date[:4].isdecimal()).toordinal()
         # dateutil swaps day and month when it has to, which would hide the wrong order.
         given = dict(zip("ymd" if len(parts[0]) == 4 else order, map(int, parts), strict=True))
-        year = given["y"] + 2000 * (given["y"] < 100)
+        year = given["y"] + (2000 if given["y"] < 69 else 1900 if given["y"] < 100 else 0)
         return datetime.date(year, given["m"], given["d"]).toordinal()
     except (ValueError, OverflowError):
         return math.nan
