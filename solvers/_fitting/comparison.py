@@ -1,6 +1,7 @@
 """Whether a model with more parameters fits so much better that they earn their place."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,8 @@ def compare_fits(simple: FitResult, richer: FitResult) -> Comparison:
     """Judge two fits to the same points, of which the `richer` has more free values.
 
     It is an F-test in which both fits have the same weights. The gain also has to be large enough
-    to matter, and the data have to determine the richer fit.
+    to matter, and the data have to determine the richer fit. With non-detects the gain comes from
+    the ratio of the likelihoods.
 
     >>> from solvers import Column, Nonequilibrium, fit
     >>> t = np.linspace(0.2, 8, 40)
@@ -47,22 +49,28 @@ def compare_fits(simple: FitResult, richer: FitResult) -> Comparison:
     """
     problems = [result._linearised[0] for result in (simple, richer)]  # noqa: SLF001
     first, second = (problem.points for problem in problems)
-    if not all(np.array_equal(getattr(first, key), getattr(second, key)) for key in "xtc"):
+    keys = ("x", "t", "c", "y", "z", "non_detect")
+    if not all(np.array_equal(getattr(first, key), getattr(second, key)) for key in keys):
         raise ValueError("the two fits must be to the same points")
+    if first.in_logs != second.in_logs:
+        raise ValueError("a fit in ln c can be compared only with another that has weights='log'")
     if (extra := len(richer.values) - len(simple.values)) < 1:
         raise ValueError("the second fit must have more free values than the first")
-    precision = np.sqrt(first.precision * second.precision)
+    points = replace(first, precision=np.sqrt(first.precision * second.precision))
     before, after = (
-        (first.c - result.predict(first.x, first.t)) * precision for result in (simple, richer)
+        problem.misfit_of(result.predict(*points.where), points) * problem.unit
+        for problem, result in zip(problems, (simple, richer), strict=True)
     )
     # Below this both fits are exact, and their ratio is only rounding.
-    floor = first.c.size * (1e-7 * np.abs(first.c * precision).max()) ** 2 + 1e-300
+    size = 1 if points.in_logs else np.abs(points.c * points.precision).max()
+    floor = points.c.size * (1e-7 * size) ** 2 + 1e-300
     gain = float((before @ before + floor) / (after @ after + floor))
-    freedom = first.c.size - len(richer.values)
+    freedom = points.detects - len(richer.values)
     chance = (
         float(fdtrc(extra, freedom, max(gain - 1, 0) * freedom / extra)) if freedom > 0 else 1.0
     )
-    has_pattern = too_few_runs(after[np.concatenate(first.curves())] / problems[1].magnitude)
+    order = np.concatenate(points.curves())
+    has_pattern = too_few_runs(after[order[~points.non_detect[order]]] / problems[1].unit)
     earned, text = _verdict(gain, chance, has_pattern, richer)
     return Comparison(earned, gain, chance, text)
 

@@ -43,7 +43,8 @@ def derive(
             below, above = (_formulas(problem, end, experiment).get(name) for end in ends)
             start, below = (values, value) if below is None else (ends[0], below)
             stop, above = (values, value) if above is None else (ends[1], above)
-            if above != below:
+            # With D linked to v, D/v changes only by rounding.
+            if not math.isclose(above, below, rel_tol=1e-14):
                 gradients[name][i] = (above - below) / (stop[i] - start[i])
     return {
         name: _estimate(name, centre[name], errors.stderr_of(gradient), errors.quantile)
@@ -61,6 +62,11 @@ def _formulas(problem: FitProblem, values: Array, experiment: MeasuredSoil) -> d
         return {"peclet": stated.peclet(distance)} if velocity and distance else {}
     if velocity:
         found["dispersivity"] = stated.dispersion.longitudinal / abs(velocity)
+    for direction in ("transverse", "vertical"):
+        across = getattr(stated.dispersion, direction)
+        moves = f"{direction}_dispersion" in (*problem.names, *problem.constraints.linked)
+        if velocity and across and moves:
+            found[f"{direction}_dispersivity"] = across / abs(velocity)
     if velocity and distance:
         found["peclet"] = stated.peclet(distance)
     if velocity > 0 and experiment.darcy_flux:

@@ -19,7 +19,7 @@ class Errors:
     ) -> None:
         """`slopes` are the curve's derivatives times `scale`, one column to a parameter.
 
-        Both they and the `residuals` are weighted.
+        Both they and the `residuals` are weighted. A non-detect has slopes, but no residual.
         """
         size = np.linalg.norm(slopes, axis=0)
         self.idle = size <= _FLAT * magnitude
@@ -30,7 +30,7 @@ class Errors:
         self.tangled = (np.linalg.norm(directions[~firm], axis=0) > 1e-3) & ~self.idle
         self._flat = directions[~firm] * self.tangled * (scale / size)
         spread = directions[firm].T / strengths[: firm.sum()] * (scale / size)[:, None]
-        self.freedom = len(slopes) - int(firm.sum())
+        self.freedom = len(residuals) - int(firm.sum())
         self.variance = self.quantile = math.inf
         if self.freedom > 0:
             self.variance = float(residuals @ residuals) / self.freedom

@@ -3,28 +3,29 @@
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solvers._fitting.arguments import checked_points
 from solvers._fitting.checks.doubts import Judgement, judge, unfinished
-from solvers._fitting.checks.grades import verdict_on
-from solvers._fitting.checks.hypotheses import Cause
+from solvers._fitting.checks.samples import judge_samples
+from solvers._fitting.constraints import Bounds, Links, checked_constraints
 from solvers._fitting.derived import DerivedValue, MeasuredSoil, derive, implausible
 from solvers._fitting.errors import Errors
-from solvers._fitting.points import FitPoints, checked_points
+from solvers._fitting.points import FitPoints
 from solvers._fitting.problem import TRIO, FitProblem, Offsets, OutOfTime
 from solvers._fitting.result import FitResult
-from solvers._fitting.slots import copy_of, slots
+from solvers._fitting.site_starts import SiteSearch
+from solvers._fitting.slots import slots
 from solvers._fitting.starts import Search
+from solvers._fitting.summary import summarise
 from solvers._fitting.weights import reweighted
 from solvers._models.interface.definition import Kind
 from solvers._models.interface.model import Model
 from solvers._numerics.accuracy import unchecked
 from solvers._numerics.medium import Array
-from solvers._numerics.points import LARGEST, SMALLEST
 from solvers._parameters.quantity import quantities
 
 
@@ -36,10 +37,16 @@ def fit(
     free: Sequence[str] = ("velocity", "dispersion"),
     kind: Kind = "resident",
     *,
+    y: ArrayLike | None = None,
+    z: ArrayLike | None = None,
+    wells: ArrayLike | None = None,
+    non_detect: ArrayLike | None = None,
+    bounds: Bounds | None = None,
+    linked: Links | None = None,
     species: int = 0,
     background: float = 0.0,
     time_zero: float = 0.0,
-    weights: Literal["equal", "relative"] | ArrayLike = "equal",
+    weights: Literal["equal", "relative", "log"] | ArrayLike = "equal",
     darcy_flux: float | None = None,
     porosity: float | None = None,
     bulk_density: float | None = None,
@@ -64,12 +71,23 @@ def fit(
     free : names of parameters, which may include "background" and "time_zero"
         A daughter's are named as in "daughter1_decay".
     kind : "resident" or "flux"
+    y, z : arrays [L]
+        Where each point lies across the flow, for `Plume` and `Spill`. They broadcast like `x`.
+    wells : array of names
+        The well of each point, for the warnings. By default a well is named by its place.
+    non_detect : array of bool
+        Where it is true, `c` is the detection limit. The fit is then by maximum likelihood.
+    bounds : {name: (low, high)}
+        For free values. Either end may be None.
+    linked : {name: function of the model}
+        Values that follow the fitted ones, such as {"dispersion": lambda m: 5 * m.velocity}.
     species : int
         Which of the model's curves was measured.
     background : float [M/L³]
     time_zero : float [T]
         The data are c(x, t − time_zero) + background. Each is held at this value unless it is free.
-    weights : "equal", "relative" or an array with the shape of `c`
+    weights : "equal", "relative", "log" or an array with the shape of `c`
+        "log" fits ln c, which suits results that span decades and scatter by a factor.
         "relative" takes each error to be in proportion to the fitted curve above the background,
         with a floor of 1% of its peak, or up to 30% on a noisy baseline. An array multiplies
         the squared residuals, so it is 1/σ² up to any factor. A weight of 0 leaves a point out.
@@ -93,10 +111,17 @@ def fit(
     offsets = Offsets(background=background, time_zero=time_zero)
     experiment = MeasuredSoil(darcy_flux=darcy_flux, porosity=porosity, bulk_density=bulk_density)
     names = _free_names(model, free)
+    constraints = checked_constraints(model, names, bounds, linked)
     # A kind that the model lacks is refused before the search starts.
     model.concentration([], [], kind, species=species)
-    points = checked_points(model, x, t, c, weights)
-    problem = FitProblem(model, offsets, names, points[points.precision > 0], kind, species)
+    points = checked_points(
+        model, x, t, c, y=y, z=z, weights=weights, non_detect=non_detect, wells=wells
+    )
+    for name, given in (("y", y), ("z", z)):
+        if given is not None and name in (*names, *constraints.linked):
+            raise ValueError(f"{name} is given for each point, so it cannot be fitted or linked")
+    counted = points[points.precision > 0]
+    problem = FitProblem(model, offsets, names, counted, kind, species, constraints)
     problem.units = units or {}
     relative = isinstance(weights, str) and weights == "relative"
     with unchecked():
@@ -112,7 +137,8 @@ def _solve(
     progress: Callable[[float], None],
     rivals: Mapping[str, str],
 ) -> FitResult:
-    search, began = Search(problem), time.thread_time()
+    search = SiteSearch(problem) if problem.is_site else Search(problem)
+    began = time.thread_time()
 
     problem.deadline = began + 0.4 * time_limit
     start, *minima = search.minima(lambda share: progress(0.6 * share))
@@ -134,7 +160,10 @@ def _solve(
         errors = problem.errors(values, search.scale(values))
         derived = derive(problem, values, search.scale(values), errors, experiment)
         impossible = [*implausible(problem, values, experiment, derived)]
-        judgement = judge(problem, values, errors, minima, impossible, rivals)
+        # The trials that find the cause of a misfit are made for plain curves.
+        is_curve = problem.points.are_plain and not problem.is_site
+        judged = judge if is_curve else judge_samples
+        judgement = judged(problem, values, errors, minima, impossible, rivals)
     except OutOfTime:
         converged = False
     if hurried or not converged:
@@ -143,7 +172,7 @@ def _solve(
     problem.deadline, scale = math.inf, search.scale(values)
     derived = derived or derive(problem, values, scale, errors, experiment)
     progress(1.0)
-    return _result(problem, points, values, scale, errors, derived, judgement)
+    return summarise(problem, points, values, scale, errors, derived, judgement)
 
 
 def _free_names(model: Model, free: Sequence[str]) -> list[str]:
@@ -172,57 +201,3 @@ def _tidied(problem: FitProblem, values: Array, scale: Array) -> Array:
         if problem.ssq(trial, problem.points) <= allowed:
             values = np.clip(trial, problem.low, problem.high)
     return values
-
-
-def _result(
-    problem: FitProblem,
-    points: FitPoints,
-    values: Array,
-    scale: Array,
-    errors: Errors,
-    derived: dict[str, DerivedValue],
-    judgement: Judgement,
-) -> FitResult:
-    residuals = points.c - problem.predict(values, points.x, points.t)
-    ssq, total = float(residuals @ residuals), float(np.var(points.c)) * points.c.size
-    half = errors.quantile * errors.stderr
-    # The bounds that only keep the numerics safe are no limits on what the value may be.
-    low = np.maximum(
-        values - half, np.select([problem.low < 0, problem.low > SMALLEST], [-np.inf, problem.low])
-    )
-    high = np.minimum(values + half, np.where(problem.high == LARGEST, np.inf, problem.high))
-    found, diagnosis, rivals = judgement
-    # The caller counts the points without weight too.
-    rows = np.flatnonzero(points.precision)
-    hypotheses = [
-        replace(h, points=tuple(rows[[*h.points]].tolist())) for h in diagnosis.hypotheses
-    ]
-    causes = (Cause(h.name, diagnosis.text(), h.free, *h.points[:1]) for h in hypotheses)
-
-    def by_name(*columns: Array) -> dict:
-        rows = zip(*(column.tolist() for column in columns), strict=True)
-        return {n: row if row[1:] else row[0] for n, row in zip(problem.names, rows, strict=True)}
-
-    return FitResult(
-        model=copy_of(problem.with_values(values)),
-        values=by_name(values),
-        stderr=by_name(errors.stderr),
-        intervals=by_name(low, high),
-        correlation=errors.correlation,
-        residuals=residuals,
-        ssq=ssq,
-        rmse=math.sqrt(ssq / residuals.size),
-        r2=1 - ssq / total if total and np.ptp(points.c) else math.nan,
-        warnings=[doubt.text for doubt in found if doubt.grade != "note"],
-        held=problem.held(),
-        derived={name: estimate.value for name, estimate in derived.items()},
-        derived_stderr={name: estimate.stderr for name, estimate in derived.items()},
-        derived_intervals={name: estimate.interval for name, estimate in derived.items()},
-        doubts=found,
-        verdict=verdict_on(found),
-        _linearised=(problem, scale, errors),
-        cause=next(causes, None),
-        _leaves_tail=diagnosis.leaves_tail,
-        hypotheses=hypotheses,
-        rivals=dict(rivals),
-    )

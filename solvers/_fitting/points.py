@@ -1,14 +1,11 @@
 """The measured points, and the curves that they make up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from solvers._models.interface.model import Model
 from solvers._numerics.medium import Array
-from solvers._numerics.points import coordinates
 
 _SHORTEST_CURVE = 4
 _MOST_REPLICATES = 5
@@ -21,12 +18,51 @@ class FitPoints:
     c: Array
     # Each residual is multiplied by this, which is the square root of its weight.
     precision: Array
+    # Where this is true, c is the detection limit.
+    non_detect: Array
+    # Without them, the points lie on the line through the model's own well.
+    y: Array | None = None
+    z: Array | None = None
+    well_names: Array | None = None
+    # Whether residuals are taken in ln c.
+    in_logs: bool = False
 
     def __getitem__(self, which: Any) -> "FitPoints":
-        return FitPoints(self.x[which], self.t[which], self.c[which], self.precision[which])
+        arrays = {name: one for name, one in vars(self).items() if isinstance(one, np.ndarray)}
+        return replace(self, **{name: one[which] for name, one in arrays.items()})
+
+    @property
+    def where(self) -> tuple[Array, Array, Array | None, Array | None]:
+        return self.x, self.t, self.y, self.z
+
+    @property
+    def detects(self) -> int:
+        return int(np.count_nonzero(~self.non_detect))
+
+    @property
+    def are_wells(self) -> bool:
+        return any(one is not None for one in (self.y, self.z, self.well_names))
+
+    @property
+    def are_plain(self) -> bool:
+        """Whether every residual is a weighted difference of two concentrations."""
+        return not (self.in_logs or self.non_detect.any())
+
+    def places(self) -> Array:
+        """For each point, a number that it shares with the others at its place."""
+        known = [one for one in (self.x, self.y, self.z) if one is not None]
+        return np.unique(np.column_stack(known), axis=0, return_inverse=True)[1].ravel()
+
+    def wells(self) -> list[Array]:
+        """The indices of each well's results, in order of time."""
+        labels = self.places() if self.well_names is None else self.well_names
+        order = np.lexsort((self.t, labels))
+        return np.split(order, np.flatnonzero(labels[order][1:] != labels[order][:-1]) + 1)
 
     def curves(self) -> list[Array]:
         """The indices of each breakthrough curve or profile, in order along it."""
+        if self.are_wells:
+            return self.wells()
         in_time = np.unique(self.x).size <= np.unique(self.t).size
         fixed, along = (self.x, self.t) if in_time else (self.t, self.x)
         order = np.argsort(fixed, kind="stable")
@@ -48,34 +84,3 @@ def _replicates(along: Array) -> list[Array]:
     if repeats.min() == repeats.max() <= _MOST_REPLICATES:
         return list(order.reshape(-1, repeats[0]).T)
     return [order]
-
-
-def checked_points(
-    model: Model, x: ArrayLike, t: ArrayLike, c: ArrayLike, weights: Any
-) -> FitPoints:
-    """The caller's arrays as flat points, or a ValueError that says what is wrong with them."""
-    arrays = coordinates("x", x, *model.extent()), coordinates("t", t), coordinates("c", c)
-    shape = arrays[2].shape
-    try:
-        x, t, c = (np.broadcast_to(array, shape).ravel() for array in arrays)
-    except ValueError:
-        shapes = ", ".join(str(array.shape) for array in arrays)
-        raise ValueError(f"x, t and c must match in shape, not be {shapes}") from None
-    if not c.size:
-        raise ValueError("there are no points to fit")
-    return FitPoints(x, t, c, np.sqrt(_checked_weights(weights, shape)).ravel())
-
-
-def _checked_weights(weights: Any, shape: tuple[int, ...]) -> Array:
-    if isinstance(weights, str):
-        if weights not in ("equal", "relative"):
-            raise ValueError(f"weights must be 'equal', 'relative' or an array, not {weights!r}")
-        return np.ones(shape)
-    array = coordinates("weights", weights)
-    if array.shape != shape:
-        raise ValueError(f"weights must have the shape of c, {shape}, not {array.shape}")
-    if array.min() < 0:
-        raise ValueError(f"weights must be 0 or more, not {array.min():g}")
-    if not array.any():
-        raise ValueError("the weights are all 0, so there are no points to fit")
-    return array

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +10,8 @@ import numpy as np
 import param
 from scipy.optimize import least_squares
 
+from solvers._fitting import likelihood
+from solvers._fitting.constraints import Constraints
 from solvers._fitting.errors import Errors
 from solvers._fitting.points import FitPoints
 from solvers._fitting.slots import copy_of, slots
@@ -52,22 +54,26 @@ class FitProblem:
         points: FitPoints,
         kind: Kind,
         species: int,
+        constraints: Constraints,
     ) -> None:
         self.model, self.offsets = copy_of(model), copy_of(offsets)
         self.names, self.points, self.kind, self.species = list(free), points, kind, species
-        every = slots(self.offsets) | slots(self.model)
-        self._slots = [every[name] for name in free]
+        self.constraints, self._numbers = constraints, slots(self.offsets) | slots(self.model)
+        self._slots = [self._numbers[name] for name in free]
         self.declared: list[Any] = [slot.declared for slot in self._slots]
         self.given = [slot.get() for slot in self._slots]
         never_0 = self._needed()
         bounds = [self._bounds(i, is_needed=name in never_0) for i, name in enumerate(free)]
-        self.low, self.high = np.array(bounds).T
         # What must be positive is searched by its logarithm.
-        self.logarithmic = self.low > 0
+        self.logarithmic = np.array(bounds)[:, 0] > 0
+        bounds = [constraints.narrowed(n, *ends) for n, ends in zip(free, bounds, strict=True)]
+        self.low, self.high = np.array(bounds).T
         baseline = points.c.min() if "background" in free else offsets.background
         self._signal = points.c - baseline
         highest = float(np.abs(self._signal).max())
         self.magnitude = highest if highest > SMALLEST else 1.0
+        # What a misfit of 1 is, in c or in ln c.
+        self.unit = 1.0 if points.in_logs else self.magnitude
         # The zero of an offset is arbitrary, so its size comes from the record.
         self.is_offset = np.array([slot.holder is self.offsets for slot in self._slots])
         self.duration = float(np.ptp(points.t) or np.abs(points.t).max()) or 1.0
@@ -85,6 +91,11 @@ class FitProblem:
         """Residuals below this share of the magnitude are only the model's own error."""
         return max(EXACT, 0.3 * self.model.resolution() / self.magnitude)
 
+    @property
+    def is_site(self) -> bool:
+        """Whether the points are results from wells, and not curves from an experiment."""
+        return self.points.are_wells or bool(self.model.directions() and not self.points.are_plain)
+
     def weigh(self, precision: Array) -> None:
         """Weigh the points, in such units that the weighted data keep their magnitude."""
         precision = precision / precision.max()
@@ -97,7 +108,9 @@ class FitProblem:
     ) -> "FitProblem":
         """The same problem, set to `values`, with these `names` free in place of its own."""
         model, points = self.with_values(values), points or self.points
-        other = FitProblem(model, self.offsets, names, points, self.kind, self.species)
+        other = FitProblem(
+            model, self.offsets, names, points, self.kind, self.species, self.constraints
+        )
         other.deadline, other.units = self.deadline, self.units
         return other
 
@@ -106,11 +119,19 @@ class FitProblem:
         return np.array([item.at_equilibrium is not None for item in self.declared])
 
     def held(self) -> dict[str, float | None]:
-        """The model's and the source's numbers that are not free, and offsets other than 0."""
+        """The model's and the source's numbers that stay, and offsets other than 0."""
         offsets = {name: slot.get() for name, slot in slots(self.offsets).items()}
         numbers = {name: slot.get() for name, slot in slots(self.model).items()}
         numbers |= {name: value for name, value in offsets.items() if value}
-        return {name: value for name, value in numbers.items() if name not in self.names}
+        moving = {*self.names, *self.constraints.linked}
+        return {name: value for name, value in numbers.items() if name not in moving}
+
+    def linked(self, values: Array) -> dict[str, float]:
+        self.with_values(values)
+        return {name: self._numbers[name].get() for name in self.constraints.linked}
+
+    def on_bound(self, values: Array) -> Array:
+        return (values == self.low) | (values == self.high)
 
     def written(self, value: float, dimension: str) -> str:
         return f"{value:.6g} {self.units.get(dimension, '')}".rstrip()
@@ -124,6 +145,8 @@ class FitProblem:
             low = self._least_thickness(slot.get())
         elif is_needed or slot.declared.requirement(0):
             low = SMALLEST
+        if slot.holder is not self.offsets and (low is None or low <= 0):
+            low = max(-LARGEST if low is None else low, self.constraints.least(self.model, name))
         return -LARGEST if low is None else low, LARGEST if high is None else high
 
     def _least_thickness(self, given: float | None) -> float:
@@ -157,19 +180,32 @@ class FitProblem:
         """The working model, which the next call changes again."""
         for slot, value in zip(self._slots, np.clip(values, self.low, self.high), strict=True):
             slot.set(value)
+        self.constraints.follow(self.model, self._numbers)
         return self.model
 
-    def predict(self, values: Array, x: Array, t: Array) -> Array:
+    def predict(
+        self, values: Array, x: Array, t: Array, y: Array | None = None, z: Array | None = None
+    ) -> Array:
         if time.thread_time() > self.deadline:
             raise OutOfTime
         model, offsets = self.with_values(values), self.offsets
-        c = model.concentration(x, t - offsets.time_zero, self.kind, species=self.species)
+        across = {name: at for name, at in (("y", y), ("z", z)) if at is not None}
+        c = model.concentration(x, t - offsets.time_zero, self.kind, species=self.species, **across)
         return offsets.factor * c + offsets.background
 
+    def differences(self, modelled: Array, points: FitPoints) -> Array:
+        """Model less data, in ln c, or else weighted and in units of the data's magnitude."""
+        if points.in_logs:
+            return likelihood.log_ratio(modelled, points.c)
+        return np.clip((modelled - points.c) * points.precision / self.magnitude, -1e100, 1e100)
+
     def misfit(self, values: Array, points: FitPoints) -> Array:
-        """Model less data, weighted, in units of the data's magnitude."""
-        difference = self.predict(values, points.x, points.t) - points.c
-        return np.clip(difference * points.precision / self.magnitude, -1e100, 1e100)
+        """What least squares works on. Without non-detects, these are the `differences`."""
+        return self.misfit_of(self.predict(values, *points.where), points)
+
+    def misfit_of(self, modelled: Array, points: FitPoints) -> Array:
+        residuals = likelihood.as_residuals(self.differences(modelled, points), points.non_detect)
+        return np.clip(residuals, -1e100, 1e100)
 
     def ssq(self, values: Array, points: FitPoints) -> float:
         return float(np.square(self.misfit(values, points)).sum())
@@ -217,9 +253,9 @@ class FitProblem:
                     xtol=tolerance,
                     gtol=tolerance**1.2,
                 )
+                return to_values(found.x), found.status > 0
         except OutOfTime:
             return best[1], False
-        return to_values(found.x), found.status > 0
 
     def nudged(self, values: Array, scale: Array) -> Iterator[tuple[Array, Array]]:
         """For each parameter, the values with that one a little lower and a little higher."""
@@ -227,16 +263,30 @@ class FitProblem:
         for step in np.diag(np.maximum(share * scale, np.abs(np.spacing(values)))):
             yield np.maximum(values - step, self.low), np.minimum(values + step, self.high)
 
-    def sensitivities(self, values: Array, scale: Array, x: Array, t: Array) -> Array:
-        """∂c/∂value times `scale`, one column to a parameter."""
+    def sensitivities(self, values: Array, scale: Array, *where: Any) -> Array:
+        """∂c/∂value times `scale` at x, t, y and z, one column to a parameter."""
+        return self._slopes(lambda nudged: self.predict(nudged, *where), values, scale)
+
+    def _slopes(self, curve: Callable[[Array], Array], values: Array, scale: Array) -> Array:
         columns = []
         for i, (below, above) in enumerate(self.nudged(values, scale)):
-            change = self.predict(above, x, t) - self.predict(below, x, t)
-            columns.append(change * scale[i] / (above[i] - below[i]))
+            columns.append((curve(above) - curve(below)) * scale[i] / (above[i] - below[i]))
         return np.stack(columns, axis=-1)
 
     def errors(self, values: Array, scale: Array) -> Errors:
         points = self.points
-        slopes = self.sensitivities(values, scale, points.x, points.t) * points.precision[:, None]
-        residuals = self.misfit(values, points) * self.magnitude
-        return Errors(slopes, scale, residuals, self.magnitude, self.above_floor)
+
+        def differences(values: Array) -> Array:
+            return self.differences(self.predict(values, *points.where), points)
+
+        if points.in_logs:
+            slopes = self._slopes(differences, values, scale)
+        else:
+            slopes = self.sensitivities(values, scale, *points.where) * points.precision[:, None]
+        residuals, detected = differences(values), ~points.non_detect
+        if not detected.all():
+            sigma = likelihood.scatter(residuals, points.non_detect)
+            slopes *= np.sqrt(likelihood.information(residuals, points.non_detect, sigma))[:, None]
+            # The non-detects have a say in σ, but only the detects are degrees of freedom.
+            residuals = np.full(points.detects, sigma)
+        return Errors(slopes, scale, residuals * self.unit, self.unit, self.above_floor[detected])

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solvers._fitting.arguments import checked_offsets
 from solvers._fitting.checks.grades import Doubt
 from solvers._fitting.checks.hypotheses import Cause, Hypothesis
 from solvers._fitting.errors import Errors
 from solvers._fitting.problem import FitProblem
 from solvers._models.interface.model import Model
 from solvers._numerics.medium import Array
-from solvers._numerics.points import coordinates
+from solvers._numerics.points import SMALLEST, coordinates
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,8 @@ class FitResult:
     """What `fit` found. `values`, `stderr` and `intervals` are by name, in the model's units.
 
     `model` has the fitted values. `residuals` and `rmse` are in M/L³, and `ssq` in its square.
-    They are not weighted. Read the `verdict` and the `doubts` before the numbers.
+    They are not weighted, but after a fit with weights="log" they and `r2` are in ln c. Read the
+    `verdict` and the `doubts` before the numbers.
 
     >>> from solvers import Model3, fit
     >>> t = np.linspace(1, 20, 30)
@@ -39,8 +41,9 @@ class FitResult:
     correlation: Array = field(repr=False)
     """In the order of `values`."""
     residuals: Array = field(repr=False)
-    """Measured less fitted."""
+    """Measured less fitted. At a non-detect it is 0, unless the fit is above the limit."""
     ssq: float
+    """Like `rmse` and `r2`, it leaves out the non-detects."""
     rmse: float
     r2: float
     warnings: list[str]
@@ -48,7 +51,8 @@ class FitResult:
     held: dict[str, float | None]
     """The numbers that were not fitted. Background and time zero are listed unless they are 0."""
     derived: dict[str, float]
-    """Any of dispersivity [L], peclet, porosity, distribution [L³/M], half_life [T] and omega."""
+    """Any of dispersivity, transverse_dispersivity and vertical_dispersivity [L], peclet,
+    porosity, distribution [L³/M], half_life [T] and omega."""
     derived_stderr: dict[str, float]
     derived_intervals: dict[str, tuple[float, float]]
     doubts: list[Doubt]
@@ -62,20 +66,53 @@ class FitResult:
     """That reason, and up to two others that explain the misfit about as well."""
     rivals: dict[str, str] = field(default_factory=dict, repr=False)
     """By name, the cautions about causes that would fit as well as one that has been mended."""
+    scatter: float = math.nan
+    """The likeliest standard deviation σ of a result, in M/L³, or in ln c with weights="log"."""
+    undetermined: list[str] = field(default_factory=list)
+    """The free values that the data do not determine, or that lie on a bound. Their errors should
+    not be handed to a forecast."""
+    linked: dict[str, float] = field(default_factory=dict)
+    """The values that followed the fitted ones."""
 
-    def predict(self, x: ArrayLike, t: ArrayLike) -> Array:
-        """The fitted curve [M/L³] at `x` [L] and `t` [T], with background and time zero."""
+    @property
+    def covariance(self) -> dict[str, dict[str, float]]:
+        """By two names, as in `covariance["velocity"]["decay"]`. NaN where `stderr` is infinite."""
+        stderr = np.array([one if one < math.inf else math.nan for one in self.stderr.values()])
+        rows = zip(self.values, (self.correlation * np.outer(stderr, stderr)).tolist(), strict=True)
+        return {name: dict(zip(self.values, row, strict=True)) for name, row in rows}
+
+    def predict(
+        self, x: ArrayLike, t: ArrayLike, y: ArrayLike | None = None, z: ArrayLike | None = None
+    ) -> Array:
+        """The fitted curve [M/L³] at `x` [L] and `t` [T], with background and time zero.
+
+        `y` and `z` [L] are by default those of the model's own well.
+        """
         problem, values = self._linearised[0], np.array(list(self.values.values()))
-        return problem.predict(values, coordinates("x", x), coordinates("t", t))
+        return problem.predict(values, *self._where(x, t, y, z))
 
-    def band(self, x: ArrayLike, t: ArrayLike) -> tuple[Array, Array]:
+    def band(
+        self, x: ArrayLike, t: ArrayLike, y: ArrayLike | None = None, z: ArrayLike | None = None
+    ) -> tuple[Array, Array]:
         """The lower and upper edges [M/L³] of the 95% confidence band around `predict`."""
         problem, scale, errors = self._linearised
-        values = np.array(list(self.values.values()))
-        x, t = coordinates("x", x), coordinates("t", t)
-        half = errors.half_band(problem.sensitivities(values, scale, x, t) / scale)
-        c = problem.predict(values, x, t)
-        return c - half, c + half
+        values, where = np.array(list(self.values.values())), self._where(x, t, y, z)
+        slopes = problem.sensitivities(values, scale, *where) / scale
+        c = problem.predict(values, *where)
+        if not problem.points.in_logs:
+            half = errors.half_band(slopes)
+            return c - half, c + half
+        # The band is even in ln c, so it stays above 0. Where c is 0, it has no width.
+        is_above_0 = c > SMALLEST
+        half = errors.half_band(slopes / np.where(is_above_0, c, np.inf)[..., None])
+        with np.errstate(over="ignore"):
+            factor = np.exp(np.where(is_above_0, half, 0))
+            return c / factor, c * factor
+
+    def _where(
+        self, x: ArrayLike, t: ArrayLike, y: ArrayLike | None, z: ArrayLike | None
+    ) -> tuple[Array, Array, Array | None, Array | None]:
+        return coordinates("x", x), coordinates("t", t), *checked_offsets(self.model, y, z)
 
     def leaves_tail(self) -> bool:
         """Whether this equilibrium fit leaves a pattern that `Nonequilibrium` would much reduce."""
@@ -83,18 +120,23 @@ class FitResult:
 
     def report(self) -> str:
         """The result as plain text."""
-        width = max(map(len, ["parameter", *self.values, *self.derived, *self.held]))
+        width = max(map(len, ["parameter", *self.values, *self.derived, *self.linked, *self.held]))
         lines = [self.verdict.text, ""]
         lines += _table("parameter", width, self.values, self.stderr, self.intervals)
         if self.derived:
             derived = self.derived, self.derived_stderr, self.derived_intervals
             lines += ["", *_table("derived", width, *derived)]
-        if self.held:
-            lines += ["", f"{'held':{width}}  {'value':>12}"]
-        for name, value in self.held.items():
-            lines.append(f"{name:{width}}  {math.inf if value is None else value:12.6g}")
+        for heading, numbers in (("linked", self.linked), ("held", self.held)):
+            lines += ["", f"{heading:{width}}  {'value':>12}"] if numbers else []
+            for name, value in numbers.items():
+                lines.append(f"{name:{width}}  {math.inf if value is None else value:12.6g}")
         quality = f"SSQ {self.ssq:.6g}, RMSE {self.rmse:.6g}, r² {self.r2:.6f}"
-        lines += ["", f"{self.residuals.size} points, {quality}", "", "correlations"]
+        points, count = self._linearised[0].points, f"{self.residuals.size} points"
+        if points.non_detect.any():
+            count += f" ({np.count_nonzero(points.non_detect)} not detected)"
+        if not points.are_plain:
+            quality += f", σ {self.scatter:.6g}{', all in ln c' if points.in_logs else ''}"
+        lines += ["", f"{count}, {quality}", "", "correlations"]
         for name, row in zip(self.values, self.correlation, strict=True):
             lines.append(
                 f"{name:{width}}" + "".join(f"{r:8.3f}" for r in row).replace("nan", "  –")

@@ -12,8 +12,9 @@ from solvers._fitting.problem import LINEAR, FitProblem, OutOfTime
 from solvers._models.columns.isotherms import IsothermModel
 from solvers._numerics.grid.plans import roughly
 from solvers._numerics.medium import Array
+from solvers._numerics.points import SMALLEST
 
-_THINNED = 240
+_THINNED, _STRIDED = 240, 120
 _DRAWS_PER_PARAMETER = 50
 _DESCENTS = 8
 
@@ -178,17 +179,43 @@ class Search:
     def _scored(self, values: Array) -> tuple[float, Array]:
         """The sum of squares, once the linear parameters have been given their best values."""
         problem, linear = self.problem, self.linear
-        values = np.where(linear, 0, values)
-        misfit = problem.misfit(values, self.sample)
+        # The linear parameters are measured from 0, or from the bound that is nearest to it.
+        origin = np.where(linear, np.clip(0, problem.low, problem.high), values)
+        up = np.minimum(self.typical, problem.high - origin)
+        steps = linear * np.where(up > 0, up, np.maximum(-self.typical, problem.low - origin))
+        if not self.sample.are_plain:
+            values = self._scaled(origin, np.where(values > origin, values - origin, steps))
+            return problem.ssq(values, self.sample), values
+        values, misfit = origin.copy(), problem.misfit(origin, self.sample)
         if linear.any():
-            units = np.diag(self.typical)[linear]
             basis = np.array(
-                [problem.misfit(values + unit, self.sample) - misfit for unit in units]
+                [
+                    problem.misfit(origin + one, self.sample) - misfit
+                    for one in np.diag(steps)[linear]
+                ]
             )
-            best = np.linalg.lstsq(basis.T, -misfit)[0] * self.typical[linear]
-            values[linear] = np.clip(best, problem.low[linear], problem.high[linear])
-            misfit = misfit + values[linear] / self.typical[linear] @ basis
+            values[linear] += np.linalg.lstsq(basis.T, -misfit)[0] * steps[linear]
+            values = np.clip(values, problem.low, problem.high)
+            misfit = misfit + (values - origin)[linear] / steps[linear] @ basis
         return float(misfit @ misfit), values
+
+    def _scaled(self, origin: Array, steps: Array) -> Array:
+        """Where the misfit is not linear in them, they take their `steps` by one factor."""
+        problem, detects = self.problem, self.sample[~self.sample.non_detect]
+        # A background would hide the small results, so it starts below them all.
+        is_background = self.linear & problem.is_offset
+        origin = np.where(is_background, self.sample.c.min() / 2, origin)
+        steps, factor = np.where(is_background, 0, steps), 1.0
+        if steps.any():
+            rest = problem.predict(origin, *detects.where)
+            added, wanted = problem.predict(origin + steps, *detects.where) - rest, detects.c - rest
+            usable = (added > SMALLEST) & (wanted > 0)
+            added, wanted = added[usable], wanted[usable]
+            if usable.any() and detects.in_logs:
+                factor = math.exp(np.median(np.log(wanted / added)))
+            elif usable.any():
+                factor = float(added @ wanted / (added @ added))
+        return np.clip(origin + factor * steps, problem.low, problem.high)
 
 
 def _score(candidate: tuple[float, Array]) -> float:
@@ -198,6 +225,8 @@ def _score(candidate: tuple[float, Array]) -> float:
 def _thinned(points: FitPoints, magnitude: float) -> tuple[FitPoints, Array]:
     """A few points, half spread evenly and half where c changes, and the change at each."""
     curves = points.curves()
+    if not points.are_plain:
+        return _strided(points, curves)
     smooth = [
         uniform_filter1d(points.c[curve], 1 + curve.size // 400, mode="nearest") for curve in curves
     ]
@@ -209,6 +238,16 @@ def _thinned(points: FitPoints, magnitude: float) -> tuple[FitPoints, Array]:
         walked = np.linspace(0, 1, labels.size) + change / (change[-1] or 1)
         kept = np.unique(np.searchsorted(walked, np.linspace(0, walked[-1], _THINNED)))
     return ordered[kept], _change(ordered.c[kept] / magnitude, labels[kept])
+
+
+def _strided(points: FitPoints, curves: list[Array]) -> tuple[FitPoints, Array]:
+    """Every nth point along the curves, since limits cannot be smoothed. Any detect is a front."""
+    order, stride = np.concatenate(curves), math.ceil(points.c.size / _STRIDED)
+    is_limit = points.non_detect[order]
+    # A few detects among many non-detects must not be stepped over.
+    detects = order[~is_limit][:: min(stride, math.ceil(2 * points.detects / _STRIDED))]
+    sample = points[np.concatenate([detects, order[is_limit][::stride]])]
+    return sample, np.where(sample.non_detect, 0.0, 1.0)
 
 
 def _change(c: Array, labels: Array) -> Array:

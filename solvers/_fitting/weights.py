@@ -19,7 +19,7 @@ def reweighted(problem: FitProblem, values: Array, scale: Array) -> tuple[Array,
     """
     points, curves = problem.points, problem.points.curves()
     for done in range(_ROUNDS):
-        fitted = problem.predict(values, points.x, points.t)
+        fitted = problem.predict(values, *points.where)
         signal = np.abs(fitted - problem.offsets.background)
         if not signal.any():
             return values, True

@@ -49,7 +49,8 @@ def pulse(start: Trial) -> Iterator[Trial]:
     """With an end to a source that was said never to stop."""
     problem = start.problem
     history = problem.model.history()
-    if "duration" in problem.names or history.end() < math.inf or not history.highest():
+    is_held = "duration" not in (*problem.names, *problem.constraints.linked)
+    if not is_held or history.end() < math.inf or not history.highest():
         return
     if "duration" in slots(problem.model):
         model = problem.with_values(start.values)

@@ -48,7 +48,7 @@ def has_pattern(problem: FitProblem, misfit: Array) -> bool:
 def imbalance(problem: FitProblem, values: Array, misfit: Array) -> Iterator[Doubt]:
     """A warning if the data hold another mass than the curve, or lie all on one side of it."""
     points, curves = problem.points, problem.points.curves()
-    fitted = problem.predict(values, points.x, points.t)
+    fitted = problem.predict(values, *points.where)
     signal, excess = fitted - problem.offsets.background, points.c - fitted
     for curve in curves:
         high = curve[signal[curve] > 0.1 * signal[curve].max()]

@@ -87,7 +87,7 @@ def held_names(start: Trial) -> list[str]:
         names += TRIO if len({*TRIO} & {*problem.names}) < 2 else []
         has_pulse = "duration" in numbers and numbers["duration"].get()
         names += ["duration"] if has_pulse and {*problem.names}.isdisjoint(amounts(problem)) else []
-    known = {*numbers, *OFFSETS, "factor"} - {*problem.names}
+    known = {*numbers, *OFFSETS, "factor"} - {*problem.names, *problem.constraints.linked}
     return [name for name in names if name in known]
 
 
@@ -114,7 +114,10 @@ def held_values(start: Trial, names: Iterable[str], *, afresh: bool) -> Iterator
 def widened(start: Trial, model: Model, free: list[str]) -> FitProblem:
     old = start.problem
     offsets = _WithFactor(**{name: getattr(old.offsets, name) for name in (*OFFSETS, "factor")})
-    problem = FitProblem(model, offsets, free, old.points, old.kind, old.species)
+    # The links were written for the caller's own class of model.
+    linked = old.constraints.linked if type(model) is type(old.model) else {}
+    constraints = old.constraints._replace(linked=linked)
+    problem = FitProblem(model, offsets, free, old.points, old.kind, old.species, constraints)
     problem.deadline, problem.units = old.deadline, old.units
     return problem
 
@@ -122,6 +125,6 @@ def widened(start: Trial, model: Model, free: list[str]) -> FitProblem:
 def _is_promising(search: Search, values: Array) -> bool:
     problem, sample, scale = search.problem, search.sample, search.scale(values)
     misfit = problem.misfit(values, sample)
-    slopes = problem.sensitivities(values, scale, sample.x, sample.t) * sample.precision[:, None]
+    slopes = problem.sensitivities(values, scale, *sample.where) * sample.precision[:, None]
     removed = slopes @ np.linalg.lstsq(slopes, misfit)[0]
     return bool(removed @ removed > _PROMISING * np.mean(np.square(misfit)))

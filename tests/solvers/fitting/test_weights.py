@@ -77,7 +77,7 @@ def test_relative_weights_on_a_record_of_zeros_give_a_verdict():
 @pytest.mark.parametrize(
     ("weights", "message"),
     [
-        ("log", "weights must be 'equal', 'relative' or an array, not 'log'"),
+        ("sqrt", "weights must be 'equal', 'relative', 'log' or an array, not 'sqrt'"),
         (T[1:], r"the shape of c, \(40,\), not \(39,\)"),
         (-T, "weights must be 0 or more"),
         (0 * T, "weights are all 0"),
