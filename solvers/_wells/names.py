@@ -56,7 +56,7 @@ def well_key(name: str) -> Hashable:
 
 
 def analyte_key(name: str) -> Hashable:
-    return "".join(name.rstrip(_FOOTNOTE).casefold().split())
+    return "".join(name.rstrip(f"{_FOOTNOTE}.").casefold().split())
 
 
 def one_spelling(

@@ -7,6 +7,7 @@ import numpy as np
 from solvers._numerics.medium import Array
 from solvers._observations.cells import Row, cell_type
 from solvers._observations.messages import listed, quoted
+from solvers._observations.non_detects import around_number
 from solvers._wells import headings, roles
 from solvers._wells.choosing import Book
 from solvers._wells.columns import WellColumn
@@ -158,7 +159,11 @@ def read_places(samples: list[Sample], choices: ColumnChoices, ask: WellsIntervi
     places = _one_each(rows, np.column_stack([east * factors[0], north * factors[1]]))
     if twice := next((name for name, found in places.items() if len(found) > 1), None):
         first, second = [*places[twice].values()][:2]
-        raise ValueError(f"{quoted(twice)} stands in two places, on lines {first} and {second}.")
+        is_named = choices.used.keys() & {"well_column", "places_well_column"}
+        which = (
+            f"{quoted(twice)} stands" if is_named else "No column names the wells, but they stand"
+        )
+        raise ValueError(f"{which} in two places, on lines {first} and {second}.")
     depths = _one_each(rows, (down * factors[2])[:, None])
     if varying := [quoted(name) for name, found in depths.items() if len(found) > 1]:
         ask.notes.append(f"The depth of {listed(varying, 8)} varies, and was not taken.")
@@ -198,10 +203,16 @@ def _rows_of_wells(
 def _numbers(
     table: WellTable, rows: list[tuple[str, Row]], column: WellColumn | None, ask: WellsInterview
 ) -> Array:
-    cells = [row.cell(column.number) if column else "" for _, row in rows]
+    cells = [_with_unit(row.cell(column.number))[0] if column else "" for _, row in rows]
     if column and (odd := [quoted(c) for c in cells if cell_type(c) not in ("number", "blank")]):
         ask.notes.append(f"In {column.spelled}, skipped {listed([*dict.fromkeys(odd)])}.")
     return ask.numbers(cells, table.decimal_marks, table.separator)
+
+
+def _with_unit(cell: str) -> tuple[str, str]:
+    """The number and the unit of a cell such as "15 m", or else the cell as it is."""
+    before, number, after = around_number(cell)
+    return (number, after) if number and not before and after in METRES else (cell, "")
 
 
 def _one_each(
@@ -248,6 +259,11 @@ def _length_unit(
     is_own = not table.time_row and not roles.time_columns(table)
     beside = [c for c in table.headed("unit") if is_own or roles.is_about_places(c)]
     written = {length_unit(cell) for column in beside for cell in column.cells} - {""}
+    for i, column in enumerate(columns):
+        cells = [row.cell(column.number) for row in table.body] if column else []
+        if column and len(found := {stated[i], *(_with_unit(c)[1] for c in cells)} - {""}) > 1:
+            raise ValueError(f"{column.spelled} mixes {' and '.join(sorted(found))}. Use one unit.")
+        stated[i] = "".join(found) if column else ""
     if len(written) > 1:
         raise ValueError(f"The places mix {' and '.join(sorted(written))}. Write all in one unit.")
     # A depth in feet says nothing of a map's unit.

@@ -15,7 +15,7 @@ def check_repeats(samples: list[Sample], layout: Layout, ask: WellsInterview) ->
     repeated = [sample for sample in samples if counts[sample.well, sample.time] > 1]
     if not repeated:
         return
-    free = layout.choices.free(layout.choices.table.columns)
+    free = layout.choices.free([c for c in layout.choices.table.columns if c.cells])
     labels = [c for c in free if not (c.unit or c.time) and _parts(c, repeated, len(counts))]
     for role in ("well", "analyte") if labels and 2 * len(repeated) > len(samples) else ():
         option = f"{role}_column"

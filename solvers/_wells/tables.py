@@ -83,7 +83,7 @@ def find_tables(grid: Grid) -> list[WellTable]:
     """From top to bottom. A table goes on where its headings are only repeated."""
     blocks: list[_Block] = []
     gap: list[Row] = []
-    for row in grid.rows:
+    for row in filter(_filled, grid.rows):
         if not _is_data(row) or (not blocks and _are_serial_dates(row)):
             gap.append(row)
             continue
@@ -295,5 +295,5 @@ def _side_by_side(table: WellTable) -> list[WellTable]:
             row._replace(cells=[cell * keep(c) for c, cell in enumerate(row.cells)])
             for row in table.above + table.head + table.body
         ]
-        parts += find_tables(Grid([row for row in rows if any(row.cells)], table.separator))
+        parts += find_tables(Grid(rows, table.separator))
     return parts

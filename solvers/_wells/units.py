@@ -52,7 +52,7 @@ def split_unit(heading: str) -> tuple[str, str]:
         return _trimmed(re.sub(r"\bin\s*$", "", unit_in(f" {heading}")[1])), unit.name
     # Capitals may be an analyte or a well, as In or M.
     is_unit = is_other_quantity(heading) and not re.fullmatch(r"[A-Z][a-zA-Z]*|pH", heading)
-    return ("", heading) if is_unit else (heading, "")
+    return ("", heading) if is_unit else (" ".join(heading.split()), "")
 
 
 def length_unit(text: str) -> str:

@@ -43,6 +43,8 @@ _NAME = re.compile(r'"([^"]*)"|([^\s,"]+)')
 _QUOTED_LIST = re.compile(r'\s*"[^"]*"(?: *, *"[^"]*")+[\s,]*')
 # These two may stand far apart over one cell.
 _DATE_AND_TIME = re.compile(r"date time|datum (uhr)?zeit", re.IGNORECASE)
+_OPEN_CELL = re.compile(r'(?:^|[,;\t])"[^",;\t][^"]{0,200}$')
+_CELL_END = re.compile(r'[^"]{0,200}[^",;\t]"(?:[,;\t]|$)')
 _LONGEST_LINE = 20_000
 
 # Where a cell starts and ends in its line.
@@ -51,13 +53,27 @@ Span = tuple[int, int]
 
 def text_grid(data: bytes) -> Grid:
     text, notes = _decode(data)
-    lines = re.split(r"\r+\n|\r|\n", text.rstrip("\x00\x1a"))
+    lines = _unwrapped(re.split(r"\r+\n|\r|\n", text.rstrip("\x00\x1a")))
     numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip(" \t,;")]
     if not numbered:
         raise ValueError("The file is empty.")
     if len(numbered) > limits.MOST_LINES:
         raise ValueError(limits.TOO_MANY_ROWS)
     return split_lines(numbered)._replace(notes=notes)
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """Joins the lines of a quoted cell, such as a heading over its unit. Line numbers stay."""
+    for i in [i for i, line in enumerate(lines) if line.count('"') % 2]:
+        end = i
+        while _OPEN_CELL.search(lines[i]) and lines[i].count('"') % 2:
+            near = range(end + 1, min(end + 4, len(lines)))
+            last = next((j for j in near if '"' in lines[j]), None)
+            if last is None or not _CELL_END.match(lines[last]) or len(lines[i]) > _LONGEST_LINE:
+                break
+            lines[i : last + 1] = [" ".join(filter(None, lines[i : last + 1]))] + [""] * (last - i)
+            end = last
+    return lines
 
 
 def _decode(data: bytes) -> tuple[str, tuple[str, ...]]:

@@ -147,6 +147,12 @@ TABLES = {
         {},
         "A 2020-01-01 <10; B 2020-01-01 40000",
     ),
+    "line breaks in the headings": (
+        'Well,"Sample\nDate","Benzene\n(ug/L)","Depth to\nwater\n(ft)"\nMW-1,2020-01-01,3,12',
+        {},
+        "MW-1 2020-01-01 3",
+    ),
+    "an empty row in quotes": ('Day,MW-1\n1,3\n"",""\n2,4', {}, "MW-1 1 3; MW-1 2 4"),
     "days across": ("Well,Day 0,Day 30\nP1,0,3", {}, "P1 0 0; P1 30 3"),
     "weeks": ("Week,MW-1\n2,3\n3,4", {}, "MW-1 14 3; MW-1 21 4"),
     "no headings": (
@@ -244,6 +250,7 @@ def test_what_is_open_is_asked(text, option):
         ("Day,Result,Unit\n1,3,mg/L\n2,3,mmol/L", "cannot be converted"),
         ("Day,Result,Unit\n1,3,mg/L as N\n2,3,mg/L as NO3", "cannot be converted"),
         ("Day,Result,Flag\n1,3,Y\n2,3,N", "does not say whether"),
+        ("Well,x (m),y (m),Day,TCE\nA,1 ft,0,1,3", "mixes ft and m"),
         ("Well,x (m),y (m),Day,TCE\nA,1,0,1,3\nA,9,0,2,3", "“A” stands in two places"),
     ],
 )
@@ -278,6 +285,11 @@ def test_places_from_another_sheet_among_levels_and_notes():
 def test_places_beside_the_results_go_by_their_own_names():
     rows = "Well,Day,TCE,,Well,x (m),y (m)\nA,1,4,,B,5,0\nB,1,5,,A,7,8"
     assert read(rows).places == {"A": (7, 8), "B": (5, 0)}
+
+
+def test_places_may_carry_their_unit():
+    wells = read("Well,x,y,Day,TCE\nA,15 ft,0 ft,1,3\nB,40 ft,-2 ft,1,3")
+    assert (wells.places, wells.length_unit) == ({"A": (15, 0), "B": (40, -2)}, "ft")
 
 
 def test_a_clock_beside_the_date_counts():
