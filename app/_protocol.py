@@ -28,7 +28,7 @@ class Message(msgspec.Struct, tag=True):
 class Answer(msgspec.Struct):
     """The reply to a batch of messages, or a worker's news if it comes `unasked`."""
 
-    # The fields of `PageState` and `LabState` that have changed.
+    # The fields of `PageState`, `LabState` and `SiteState` that have changed.
     view: dict[str, Any] = {}
     notes: list[str] = []
     # These two are by the subject of the message.

@@ -10,6 +10,7 @@ import param
 
 from app._lab import descriptions, least_squares, working
 from app._lab.experiment import READINGS, soil_of
+from app._lab.handover import hand_over, left_open
 from app._lab.lab import Lab, LabEntry, LabMessage
 from app._lab.moments import data_moments
 from app._lab.nonequilibrium import at_equilibrium
@@ -135,6 +136,7 @@ def _task(lab: Lab, settings: Settings) -> least_squares.Task:
         names=names,
         readings={control.name: settings.value(control) for control in read},
         followers=_followers(settings, run.free),
+        roles={control.name: role for role, control in settings.controls.items()},
     )
 
 
@@ -164,6 +166,7 @@ def _adopt(lab: Lab, asked: _Asked, outcomes: list[Outcome]) -> None:
         settings = settings.with_value("velocity", f"{first.values['velocity']:.6g}")
     settings = settings.with_fitted(first.values)
     scene.param.update(given=asked.scene["given"], described=asked.scene["described"])
+    scene.ranges = scene.ranges.without(run.free)
     scene.take(replace(asked.case, settings=settings, x=scene.x, t=scene.t), refit=False)
     scene.given |= {*run.free} & settings.controls.keys()
     taken = (reading - settings.all_values()[role] for role, reading in asked.readings.items())
@@ -209,6 +212,20 @@ class UndoFit(LabMessage):
     def apply(self, lab: Lab) -> None:
         if lab.work.before_fit and lab.scene.current_fit():
             lab.go_back(lab.work.before_fit)
+
+
+class UseUncertainty(LabMessage):
+    """Gives each fitted value the range that the fit has found for it."""
+
+    def apply(self, lab: Lab) -> None:
+        scene, fit = lab.scene, lab.scene.current_fit()
+        if not (fit and fit.outcomes and (ranges := fit.outcomes[0].ranges)):
+            raise ValueError("First fit one set of values to the data.")
+        hand_over(scene, ranges)
+        if warning := left_open(scene, ranges):
+            scene.notes.append(warning)
+        elif not ranges.ends:
+            scene.notes.append("The data have so little noise that the values get no range.")
 
 
 class Fitting(Message):

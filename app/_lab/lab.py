@@ -33,8 +33,8 @@ from app._words import listed
 OFFSETS = ("time_zero", "background")
 # In place of the model that was described: the student has chosen one, and need not answer.
 CHOSEN = ("", ())
-# The subjects of the batch test's boxes start so.
-BATCH_ENTRY = "DescribeBatch."
+# The subjects of the batch test's boxes start so, and those of the site's.
+BATCH_ENTRY, SITE_ENTRY = "DescribeBatch.", "DescribeSite."
 _OF_SOIL = ("porosity", "bulk_density")
 _LONGEST_KEPT = _MOST_REFUSED = 200
 
@@ -118,6 +118,7 @@ class Lab(Reactive):
 
     def put(self, run: Run | None) -> None:
         """Draw the run's points. They have no fit."""
+        self.scene.is_site &= not run
         self.scene.show_points(run.curves if run else [])
         self.keep(run=run)
 
@@ -210,15 +211,18 @@ class Lab(Reactive):
         return self.scene.snapshot() | {"work": LabWork(self.work.run)}
 
     def go_back(self, moment: Snapshot, **parts: Any) -> None:
-        """The batch test and the report's heading stay as they are."""
+        """The batch test, the site and the report's heading stay as they are."""
         work = replace(self.work, run=moment["work"].run, before_fit=None, **parts)
-        self.scene.restore(moment | {"work": work})
+        self.scene.restore(moment | {"work": work, "wells": self.scene.wells})
         self.forget_refusals()
 
-    def forget_refusals(self, *, of_batch: bool = False) -> None:
-        """Those of the column, or else those of the batch test."""
-        entries = self.refused.items()
-        self.refused = {key: one for key, one in entries if key.startswith(BATCH_ENTRY) != of_batch}
+    def forget_refusals(self, kind: str = "") -> None:
+        """Those whose subjects start with `kind`, or else those of the column."""
+
+        def kind_of(subject: str) -> str:
+            return next((one for one in (BATCH_ENTRY, SITE_ENTRY) if subject.startswith(one)), "")
+
+        self.refused = {key: one for key, one in self.refused.items() if kind_of(key) != kind}
 
     def _from_before(self) -> frozenset[str]:
         """A slider that was moved before the first answer says nothing of this experiment."""

@@ -2,12 +2,14 @@
 
 import copy
 import math
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from app._curves.cuts import Array
 from app._curves.measured import Measured
+from app._lab.handover import Typed, fitted_ranges
 from app._numbers import rounded
 from app._scene.fit import Estimate, FittedCurve, Outcome, Remedy, Simpler
 from app._words import sentence
@@ -39,6 +41,8 @@ class Task(NamedTuple):
     readings: dict[str, float]
     # By name, the dispersions that follow a fitted v, each with its dispersivity and its diffusion.
     followers: dict[str, tuple[float, float]]
+    # By name, the role of each of the model's parameters.
+    roles: dict[str, str]
 
 
 def run(task: Task, simpler: Task | None, progress: Progress) -> list[Outcome]:
@@ -51,6 +55,9 @@ def run(task: Task, simpler: Task | None, progress: Progress) -> list[Outcome]:
             task, curves, seconds, lambda share: progress((len(outcomes) + share) / count)
         )
         outcome = _outcome(result, curves, task)
+        own = (name for name in task.free if name in task.roles)
+        typed = {task.roles[name]: Typed(itemgetter(name), (name,)) for name in own}
+        outcome.ranges = fitted_ranges(result, typed) if count == 1 else None
         if simpler:
             plain = _fit(simpler, curves, seconds, lambda share: None)
             beside, comparison = _outcome(plain, curves, simpler), compare_fits(plain, result)

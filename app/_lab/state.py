@@ -11,6 +11,7 @@ from app._lab.batch.bottles import Batch
 from app._lab.experiment import Experiment, Measures, converted, soil_of
 from app._lab.loading.points import Points
 from app._lab.modelling import SetAside
+from app._lab.site.state import Site
 from app._lab.tracer import Tracer
 from app._parameters.units import Units
 from app._units import split_unit, times
@@ -136,10 +137,13 @@ class LabWork:
     # The scene as it was with the file before this one, and as it was before the last fit.
     earlier: Snapshot | None = None
     before_fit: Snapshot | None = None
+    site: Site | None = None
 
     @property
-    def content(self) -> bytes:
-        return self.run.points.file.content if self.run else b""
+    def files(self) -> tuple[int, int]:
+        """The identities of the files that it holds on to."""
+        of_run = self.run.points.file.content if self.run else b""
+        return id(of_run), id(self.site.results.content if self.site else b"")
 
 
 def place_key(curve: int) -> str:

@@ -105,6 +105,7 @@ class FitSummary(Struct):
     outcomes: list[OutcomeSummary]
     held: Rows
     shifted: bool
+    has_ranges: bool
 
 
 class LabState(Struct):
@@ -252,4 +253,4 @@ def _summary(fit: Fit) -> FitSummary:
         for outcome in fit.outcomes
     ]
     shifted = any(outcome.time_zero or outcome.background for outcome in fit.outcomes)
-    return FitSummary(outcomes, fit.held, shifted)
+    return FitSummary(outcomes, fit.held, shifted, any(one.ranges for one in fit.outcomes))

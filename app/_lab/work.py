@@ -13,6 +13,8 @@ from app._lab.lab import CHOSEN, Lab, LabMessage, form_of
 from app._lab.loading.importer import Import, Importer
 from app._lab.loading.points import File, Points
 from app._lab.loading.preparation import Preparation
+from app._lab.site.modelling import keep_site
+from app._lab.site.state import Site, SiteFile
 from app._lab.state import LabWork, Run, Shift, Weights
 from app._lab.tracer import Tracer
 from app._parameters.units import Units
@@ -21,7 +23,8 @@ from app._scene.link import link_keys, read_values, write_link
 from app._scene.starts import OpenLink
 from solvers import Observations
 
-VERSION = 3
+# Work without a site is saved as version 3, which older releases open too.
+VERSION, _WITHOUT_SITE = 4, 3
 # Above all that the reader's limits allow. web/lab/work.js sends a file in pieces.
 MOST_BYTES = 160 * 2**20
 # Beyond this many points a browser's storage is sure to be too small.
@@ -92,6 +95,9 @@ class Work(Header):
     tracer: Tracer | None = None
     heading: dict[str, str] = {}
     batch: Batch | None = None
+    site: Site | None = None
+    # Whether the link is a model of that site.
+    is_site: bool = False
 
 
 class SaveWork(LabMessage):
@@ -106,7 +112,7 @@ class SaveWork(LabMessage):
             raise ValueError("These data are too large for the browser to keep.")
         work = Work(
             "solute-lab-work",
-            VERSION,
+            VERSION if state.site else _WITHOUT_SITE,
             "#".join(write_link(scene)),
             lab.experiment if run else Experiment(),
             list(run.free if run else Run.free),
@@ -118,6 +124,8 @@ class SaveWork(LabMessage):
             has_model=lab.has_chosen_model,
             heading=state.heading,
             batch=state.batch if state.batch.content else None,
+            site=_saved_site(state.site) if state.site else None,
+            is_site=scene.is_site,
         )
         if run:
             work.shifts, work.off_reading = list(run.shifts), run.off_reading
@@ -164,7 +172,9 @@ class OpenWork(Import):
         method = work.weights, work.jointly
         scene.work = LabWork(run, work.batch or Batch(), *method, work.heading, earlier)
         scene.measured, scene.fit, lab.refused = run.curves if run else [], run and work.fit, {}
-        if run:
+        keep_site(lab, work.site)
+        scene.is_site = bool(work.site and work.is_site)
+        if run or scene.is_site:
             # A tab's address may be newer than its work, and only the student changes a value.
             saved, now = (
                 read_values(link_keys(work.link)).settings.all_values(),
@@ -172,6 +182,7 @@ class OpenWork(Import):
             )
             not_given = [role for role in work.not_given if saved.get(role) == now.get(role)]
             scene.given = frozenset(scene.settings.in_use().keys() - not_given)
+        if run:
             scene.described = CHOSEN if work.has_model else form_of(scene.settings)
         if points and points.file.content:
             importer.read(points.file, wants_points=False)
@@ -204,12 +215,21 @@ def _saved(points: Points) -> Data:
     return Data(file.name, points.preparation, curves, file.options, file.truth, original)
 
 
+def _saved_site(site: Site) -> Site:
+    if not site.reading:
+        raise ValueError("The site’s file is still being read.")
+    if len(site.results.content) + len(site.places.content) > _LARGEST_ORIGINAL:
+        names = SiteFile(site.results.name), SiteFile(site.places.name)
+        site = msgspec.structs.replace(site, results=names[0], places=names[1])
+    return msgspec.structs.replace(site, is_fitting=False)
+
+
 def _read(text: str) -> tuple[Work, Points | None]:
     content = text.removeprefix("\ufeff").encode(errors="replace")
     try:
         if (version := msgspec.json.decode(content, type=Header).version) > VERSION:
             raise ValueError("This work was saved by a newer Solute Lab. Open it there.")
-        if version < VERSION:
+        if version < _WITHOUT_SITE:
             content = msgspec.json.encode(older_work.as_version_3(msgspec.json.decode(content)))
         work = msgspec.json.decode(content, type=Work)
     except msgspec.MsgspecError as error:

@@ -85,6 +85,14 @@ class Units(NamedTuple):
             factor *= (ratio(old, new) or 1.0) ** power
         return factor
 
+    def factors_to(self, other: "Units") -> list[float] | None:
+        """Those for length, time and concentration, if each unit is the same or converts."""
+        factors = [
+            1.0 if old == new else ratio(_real(which, old), _real(which, new)) or 0.0
+            for which, old, new in zip(self._fields, self, other, strict=True)
+        ]
+        return factors if all(factors) else None
+
     def to_kg_per_hectare(self) -> float | None:
         """The factor from c times a length, if both have real units and c is a mass."""
         return ratio(self.real("M/L²"), read_unit("kg/ha"))
@@ -121,9 +129,13 @@ class Units(NamedTuple):
         is_named = all(getattr(self, which) for which in powers_of(dimension))
         return f"{rounded(value, 5)} {self.of(dimension) if is_named else ''}".rstrip()
 
+    def days_in_one(self) -> float:
+        """How long the unit of time is, or 0 if it is no real one."""
+        return ratio(self.real("T"), read_unit("d")) or 0.0
+
     def also_in_years(self, t: float) -> str:
         """A time that is hard to picture in seconds or hours, in years or days and in brackets."""
-        days = ratio(self.real("T"), read_unit("d")) or 1
+        days = self.days_in_one() or 1
         if days >= 1 or not 1e5 <= t < math.inf:
             return ""
         return f" ({rounded(t * days / 365)} y)" if t * days > 730 else f" ({rounded(t * days)} d)"

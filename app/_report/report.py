@@ -34,19 +34,19 @@ class DownloadReport(LabMessage):
         if not (runs or batch):
             raise ValueError("There is no fit to report yet.")
         title = runs and f"Transport parameters from {listed([name for name, _ in runs])}"
-        return _template().render(
+        return template("report.html").render(
             title=heading.get("title") or title or "Isotherms from a batch test",
             batch=batch,
             author=heading.get("author"),
             runs=[(name, one, figure(one)) for name, one in runs],
             left=LEFT,
             right=RIGHT,
-            address=self.address if _is_public(self.address) else "",
+            address=self.address if is_public(self.address) else "",
             date=datetime.date.today().isoformat(),
         )
 
 
-def _is_public(address: str) -> bool:
+def is_public(address: str) -> bool:
     """Whether it is a web address that leads somewhere on another machine too."""
     if not re.fullmatch(r"https?://[^\s?#]{1,500}", address):
         return False
@@ -67,11 +67,11 @@ def _subscripts(text: str) -> Markup:
 
 
 @cache
-def _template() -> jinja2.Template:
+def template(name: str) -> jinja2.Template:
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     environment = jinja2.Environment(
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"subscripts": _subscripts, "cells": estimate_cells, "rounded": rounded}
     environment.filters |= {"side_by_side": side_by_side, "above": _above}
-    return environment.get_template("report.html")
+    return environment.get_template(name)

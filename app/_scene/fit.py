@@ -70,6 +70,14 @@ class Remedy(Struct):
     caution: str = ""
 
 
+class FittedRanges(Struct):
+    """A fit's uncertainty as ranges by role, and the roles that it has left `open`."""
+
+    ends: dict[str, tuple[float, float]] = {}
+    correlations: list[tuple[str, str, float]] = []
+    open: list[str] = []
+
+
 class Outcome(Struct):
     """One least-squares fit, to one curve or to several jointly."""
 
@@ -93,6 +101,7 @@ class Outcome(Struct):
     cause_index: int | None = None
     # By name, the cautions about causes that would fit as well as one that has been applied.
     rivals: dict[str, str] = {}
+    ranges: FittedRanges | None = None
 
 
 class Fit(Struct):

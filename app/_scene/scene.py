@@ -12,6 +12,7 @@ from app._curves.cuts import Cut, Span
 from app._curves.measured import Measured
 from app._curves.plane import PlanFrame
 from app._curves.tracing import Frame, Scale
+from app._curves.wells import Wellfield
 from app._parameters.controls import Control, known_controls
 from app._parameters.settings import Settings
 from app._parameters.units import Units
@@ -107,6 +108,8 @@ class Scene(Reactive):
         doc="The model and the controls that the lab’s answers are for."
     )
 
+    is_site = param.Boolean(doc="Whether the model is that of the site whose wells are loaded.")
+
     log = param.Boolean(doc="Whether the c axes are logarithmic.")
     relative = param.Boolean(doc="Whether c is shown as c/C₀.")
     pore_volumes = param.Boolean(doc="Whether time is shown in pore volumes.")
@@ -138,6 +141,7 @@ class Scene(Reactive):
     work: Any = param.Parameter(doc="The laboratory’s state, which no link holds.")
     measured = param.List([], item_type=Measured, doc="The points that follow from it.")
     fit = param.ClassSelector(class_=Fit, doc="The last fit to those points.")
+    wells = param.ClassSelector(class_=Wellfield, doc="A site's samples, in their own units.")
 
     # Undo leaves these as they are too.
     page = param.String(doc="The tutorial page.")
@@ -256,6 +260,13 @@ class Scene(Reactive):
 
     def points_on(self, plot: str) -> list[Measured]:
         return [curve for curve in self.measured if curve.along == PLOTS[plot].along]
+
+    def placed_wells(self) -> Wellfield | None:
+        """In the scene's units, for as long as the scene is a model of their site."""
+        if not (self.wells and self.is_site and self.settings.model.directions()):
+            return None
+        factors = Units(*self.wells.units).factors_to(self.units)
+        return self.wells.scaled(factors, self.units) if factors else None
 
     def current_fit(self) -> Fit | None:
         """The fit, for as long as the live model is the fitted one."""
@@ -391,6 +402,8 @@ class Scene(Reactive):
         self.set_time(t or self.t)
 
     def _adopt_axes(self, axes: dict[str, Span]) -> None:
+        if wells := self.placed_wells():
+            axes = wells.in_view(axes, self.scale("profile").c)
         self.param.update(axes, unfitted=None)
 
     def live_curve(self, plot: str) -> tuple[Cut, Scale]:
@@ -403,5 +416,5 @@ CUTS: dict[str, Any] = {name: Scene.param[name] for name in "xt"}
 LIMIT: Any = Scene.param["limit"]
 OF_SCENE = {key: Control(key, declared) for key, declared in {**CUTS, "limit": LIMIT}.items()}
 _KEPT_BY_UNDO = ("name", "page", "variant", "tab", "ranked", "sought")
-_WORK = ("work", "measured", "fit")
+_WORK = ("work", "measured", "fit", "wells")
 _UNDOABLE = [name for name in Scene.param if name not in _KEPT_BY_UNDO]

@@ -40,7 +40,7 @@ class UndoHistory:
         self._gesture = gesture
         if cause != last_cause or not goes_on:
             self._past.append(before)
-            while len({id(s["work"].content) for s in self._past if s["work"]}) > _MOST_FILES:
+            while len({s["work"].files for s in self._past if s["work"]}) > _MOST_FILES:
                 self._past.popleft()
 
     def step_back(self) -> None:

@@ -21,8 +21,10 @@ from app._lab.batch import messages as batch
 from app._lab.lab import LabEntry
 from app._lab.loading import edits as points_edits
 from app._lab.loading import importer, options, practice
+from app._lab.site import messages as site
 from app._protocol import Answer, Message
 from app._report import points, report
+from app._report import site as site_report
 from app._scene import conversion, edits, pins, starts, undo
 from app._server.assets import WEB
 from app._server.sending import one_message, without_delay
@@ -34,7 +36,7 @@ _FEATURES = [
     *(conversion, edits, pins, starts, undo),
     *(authoring, export, forecast, frames, tutorial, walks),
     *(answers, fitting, importer, options, points_edits, practice, remedies, work),
-    *(batch, points, report),
+    *(batch, points, report, site, site_report),
 ]
 _NO_NEWS = Answer(unasked=True)
 

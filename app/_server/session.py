@@ -16,8 +16,11 @@ from app._frames.walks import Walks
 from app._lab.fitting import FitPanel
 from app._lab.lab import Lab
 from app._lab.loading.importer import Importer
+from app._lab.site.panel import SitePanel
+from app._lab.site.view import SiteView
 from app._lab.view import LabView
 from app._protocol import Answer, Message
+from app._report.site import SiteReports
 from app._scene.axes import PLOTS
 from app._scene.link import read_link
 from app._scene.undo import UndoHistory
@@ -53,7 +56,9 @@ class Session:
         self._lab_parts = lab, self._importer, self._panel
         self._state = state = PageState()
         authoring = Authoring(scene, state, Calculator(self._wake, lengthy=True))
-        self._on_request = self._downloads, self._frames, self._walks, authoring
+        reports = SiteReports(lab, self._wake)
+        self._on_request = self._downloads, self._frames, self._walks, authoring, reports
+        self._site_view = site = SiteView(SitePanel(lab, self._wake))
 
         self._live = live = Calculator(self._wake)
         self.plots = {name: Plot(name, scene, state, live) for name in PLOTS}
@@ -79,7 +84,7 @@ class Session:
         self._features = {type(feature): feature for feature in features}
         self._aside = [region, *(one.calculator for one in (*self.slow.values(), self._conditions))]
         self._calculators = [live, *(one.calculator for one in self._on_request), *self._aside]
-        self._calculators += [bands.calculator, in_background]
+        self._calculators += [bands.calculator, in_background, site.panel.calculator]
 
         # The curves are begun while the browser loads. It may never come, so all else waits.
         self._calculate([live])
@@ -162,6 +167,7 @@ class Session:
         # Stills change nothing, and the browser knows that it has asked for them.
         jobs = [job for job in self.jobs() if job is not self._frames.calculator.job]
         self._forecast.show_news()
+        self._site_view.show_news()
         self._state.working = bool(jobs or self._state.progress) or live.is_busy
         self._state.outdated = live.is_busy or bool(live.failures)
         self._state.trouble = next(iter([*live.failures.values(), *live.warnings.values()]), "")
@@ -191,7 +197,8 @@ class Session:
 
     def _changes(self) -> dict[str, Any]:
         """The fields that the browser has not been told yet."""
-        sent, self._sent = self._sent, asdict(self._state) | asdict(self._lab_view.state)
+        state, lab, site = self._state, self._lab_view.state, self._site_view.state
+        sent, self._sent = self._sent, asdict(state) | asdict(lab) | asdict(site)
         same = {k for k, old in sent.items() if old is self._sent[k] or old == self._sent[k]}
         return {name: new for name, new in self._sent.items() if name not in same}
 

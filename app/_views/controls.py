@@ -106,7 +106,7 @@ class ControlsView(View):
 def loose_specs() -> dict[str, Spec]:
     """The boxes outside the column of controls. Those of x, y, z and t span their axes."""
     controls = OF_SCENE | {key: known_controls()[key] for key in ("porosity", "y", "z")}
-    return {key: replace(_spec(control), range=None) for key, control in controls.items()}
+    return {key: replace(spec_of(control), range=None) for key, control in controls.items()}
 
 
 @cache
@@ -115,7 +115,7 @@ def _specs(model: str, form: Any, given_by: Any, fixed: Any, isotherm: Any) -> l
     specs: list[Spec] = []
     shown: set[tuple[str, str]] = set()
     for control in _shown(settings, fixed, isotherm):
-        spec, role = _spec(control), control.role
+        spec, role = spec_of(control), control.role
         if role not in settings.controls:
             spec = replace(spec, absent=_FIXED)
         elif role in RELATIONS:
@@ -131,7 +131,7 @@ def _specs(model: str, form: Any, given_by: Any, fixed: Any, isotherm: Any) -> l
                 # The three dispersivities share one D*, which stands with the first.
                 names = [n for n in relation.inputs if (relation.caption, n) not in shown]
                 shown |= {(relation.caption, name) for name in names}
-                inputs = [_spec(known_controls()[name]) for name in names]
+                inputs = [spec_of(known_controls()[name]) for name in names]
                 spec = replace(spec, way=settings.given_by[role], formula=formula, inputs=inputs)
         # The series of a table share one control.
         if spec not in specs:
@@ -140,7 +140,7 @@ def _specs(model: str, form: Any, given_by: Any, fixed: Any, isotherm: Any) -> l
             specs.append(IsothermSpec())
         if control.is_layers:
             specs.append(LayersSpec())
-    return [*specs, _spec(Control("kind", Scene.param["kind"]))]
+    return [*specs, spec_of(Control("kind", Scene.param["kind"]))]
 
 
 def _in_order(specs: list[Spec]) -> list[Spec]:
@@ -172,7 +172,7 @@ def _shown(settings: Settings, fixed: tuple[str, ...], isotherm: tuple[str, ...]
     return [controls[role] for role in dict.fromkeys(ordered)]
 
 
-def _spec(control: Control) -> Spec:
+def spec_of(control: Control) -> Spec:
     if control.is_series:
         return TableSpec(key := TABLE_OF[control.name].key, key)
     declared = control.declared

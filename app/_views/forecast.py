@@ -89,7 +89,9 @@ class ForecastView(CalculatedView):
 
     @on_scene(*CASE, "ranges", "limit", "units", "tab", "ranked", "sought")
     def _follow_scene(self) -> None:
-        scene, is_open = self.scene, self.scene.tab == "forecast"
+        scene = self.scene
+        # A site's own form ends in the forecast, once there is a fit.
+        is_open = scene.tab in ("forecast", "fitted site")
         ranges = scene.ranges_in_force()
         numbers = scene.numbers() if ranges else {}
         self.state.ranges = {numbers[role][0].name: ends for role, ends in ranges.ends.items()}

@@ -9,13 +9,15 @@ from bokeh import models, palettes
 from app._calculator import Calculator
 from app._curves.cuts import are_costly
 from app._curves.plane import Plane
+from app._curves.wells import Wellfield, as_date
+from app._parameters.units import Units
 from app._scene.axes import AXES
 from app._scene.plan import FINE, Contours
 from app._scene.scene import Scene
 from app._views import tasks
 from app._views.answers import Writer
 from app._views.figure import FONT, INK, draw, new_figure
-from app._views.state import CalculatedView, PageState, on_scene
+from app._views.state import CalculatedView, PageState, WellMark, on_scene
 from solvers import Region
 
 # One hue whose lightness falls in even steps, which every reader can put in order.
@@ -35,6 +37,11 @@ _LABEL: dict[str, Any] = {
 }
 
 
+def shades(count: int) -> list[str]:
+    """The colours of so many levels, the lowest first."""
+    return list(palettes.interp_palette(_SHADES, max(count, 2)))
+
+
 class PlanPlot(CalculatedView):
     """Its figure is built when a model first needs it. It shares the x axis of c(x)."""
 
@@ -43,6 +50,7 @@ class PlanPlot(CalculatedView):
     ) -> None:
         self.pane = models.Column(name="plan_pane", sizing_mode="stretch_both")
         self._slow, self._x_range = slow, x_range
+        self._wells_shown: object = None
         super().__init__(scene, state, calculator)
 
     @on_scene("settings", "kind", "t", "limit", "pins", "relative", "section", "unfitted", *AXES)
@@ -61,9 +69,14 @@ class PlanPlot(CalculatedView):
             self.calculator.ask("plan", task, self._show_contours, costly=costly)
 
     def _show_contours(self, contours: Contours) -> None:
-        shades = palettes.interp_palette(_SHADES, max(len(contours.levels), 2))
         self.state.contours = contours
-        self.state.shades = list(shades)
+        self.state.shades = shades(len(contours.levels))
+
+    @on_scene("wells", "is_site", "settings", "units")
+    def _show_wells(self) -> None:
+        wells = self.scene.placed_wells()
+        if (shown := wells and (self.scene.wells, self.scene.units)) != self._wells_shown:
+            self.state.wells, self._wells_shown = _marks(wells) if wells else [], shown
 
     @on_scene("settings", "kind", "t", "limit", "ranges", "section", "units")
     def _measure(self) -> None:
@@ -91,6 +104,27 @@ class PlanPlot(CalculatedView):
         self.state.region = lines
 
 
+def _marks(wells: Wellfield) -> list[WellMark]:
+    units = Units(*wells.units)
+    rows = zip(
+        wells.well, wells.t.tolist(), wells.c.tolist(), wells.non_detect.tolist(), strict=True
+    )
+    marks = [
+        WellMark(
+            name, {k: at for k, at in zip("xyz", place, strict=True) if not math.isnan(at)}, []
+        )
+        for name, place in zip(wells.names, wells.places.tolist(), strict=True)
+    ]
+    days = units.days_in_one()
+    for index, t, c, is_non_detect in rows:
+        is_dated = wells.start is not None and days
+        when = (
+            as_date((wells.start or 0) + days * t) if is_dated else f"t = {units.written(t, 'T')}"
+        )
+        marks[index].samples.append((t, c, is_non_detect, when))
+    return marks
+
+
 def _size(size: float, unit: str, word: str, is_symmetric: bool, write: Writer) -> str:
     """Problems ask for the half-axes as often as for the whole."""
     half = f" (±{write(size / 2)})" if is_symmetric and size < math.inf else ""
@@ -114,6 +148,12 @@ def _figure(x_range: Any) -> Any:
     stroke = {"line_color": "colour", "line_width": "width", "line_dash": "dash"}
     draw(plot, models.MultiLine, lines, **stroke, **_LINE)
     draw(plot, models.Text, labels, x="x", y="y", text="text", **_LABEL)
+    wells = source("wells", "x", "y", "colour", "marker")
+    ring = {"size": 12, "marker": "marker", "fill_color": "colour", "line_color": INK}
+    draw(plot, models.Scatter, wells, x="x", y="y", line_width=1.5, **ring)
+    name = _LABEL | {"text_color": INK, "text_font_style": "normal", "text_font_size": "11px"}
+    name |= {"background_fill_alpha": 0.6, "padding": (0, 1)}
+    draw(plot, models.Text, source("names", "x", "y", "text"), x="x", y="y", text="text", **name)
     small = {"size": 9, "fill_color": "colour", "line_color": "white"}
     draw(plot, models.Scatter, pinned, x="x", y="y", **small)
     dot = {"size": 13, "fill_color": INK, "line_color": "white", "line_width": 2}

@@ -90,6 +90,14 @@ class Conditions(Struct):
     verdict: str
 
 
+class WellMark(Struct):
+    """A monitoring well. A sample is its t, its c, whether that is a non-detect, and its date."""
+
+    name: str
+    place: dict[str, float]
+    samples: list[tuple[float, float, bool, str]]
+
+
 class PageState(Struct):
     """What the browser is told of the scene. An answer carries the fields that have changed."""
 
@@ -143,6 +151,7 @@ class PageState(Struct):
     directions: list[str] = []
     contours: Contours | None = None
     shades: list[str] = []  # The colour of each of their levels.
+    wells: list[WellMark] = []
     region: list[str] = []  # The plan view's highest point and its size above the limit.
 
     page: TutorialPage = TutorialPage()

@@ -1,4 +1,4 @@
-"""An axis for the figures that are written out as SVG."""
+"""Axes, lines and markers for the figures that are written out as SVG."""
 
 import math
 from typing import Any, NamedTuple
@@ -7,6 +7,23 @@ import numpy as np
 
 from app._curves.cuts import Array, Span
 from app._numbers import round_up, rounded
+
+# Each fits in a circle about (0, 0).
+MARKERS = {
+    "circle": "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
+    "square": "m-2.7-2.7h5.4v5.4h-5.4z",
+    "triangle": "m0-3.6l3.3 5.8h-6.6z",
+    "diamond": "m0-3.8l3.4 3.8l-3.4 3.8l-3.4-3.8z",
+    "non-detect": "m0 3.6l3.3-5.8h-6.6z",
+}
+
+
+def line_path(xs: Any, ys: Any) -> str:
+    return "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in zip(xs, ys, strict=True))
+
+
+def marker_path(xs: Any, ys: Any, marker: str) -> str:
+    return "".join(f"M{x:.1f} {y:.1f}{marker}" for x, y in zip(xs, ys, strict=True))
 
 
 class Axis(NamedTuple):
@@ -18,7 +35,7 @@ class Axis(NamedTuple):
 
     def __call__(self, values: Any) -> Array:
         if self.log:
-            return np.interp(np.log(values), np.log(self.span), self.ends)
+            return np.interp(np.log(np.maximum(values, self.span[0])), np.log(self.span), self.ends)
         return np.interp(values, self.span, self.ends)
 
     def ticks(self, count: int) -> list[tuple[float, str]]:

@@ -75,6 +75,11 @@ class FitResult:
     """The values that followed the fitted ones."""
 
     @property
+    def freedom(self) -> int:
+        """The degrees of freedom from which the errors were estimated."""
+        return self._linearised[2].freedom
+
+    @property
     def covariance(self) -> dict[str, dict[str, float]]:
         """By two names, as in `covariance["velocity"]["decay"]`. NaN where `stderr` is infinite."""
         stderr = np.array([one if one < math.inf else math.nan for one in self.stderr.values()])

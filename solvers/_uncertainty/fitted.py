@@ -4,8 +4,10 @@ import math
 from collections.abc import Collection
 from itertools import combinations
 
+from scipy.special import stdtrit
+
 from solvers._fitting.result import FitResult
-from solvers._uncertainty.distributions import Z_95, Correlations, declared_bounds
+from solvers._uncertainty.distributions import Correlations, declared_bounds
 
 
 def ranges_of(
@@ -27,10 +29,11 @@ def ranges_of(
 
 
 def _range(name: str, result: FitResult) -> tuple[float, float]:
-    value, half = result.values[name], Z_95 * result.stderr[name]
+    # Few points leave the scatter itself unsure, which Student's t allows for.
+    value, half = result.values[name], stdtrit(result.freedom, 0.95) * result.stderr[name]
     least, most = declared_bounds(name)
     # Two ends above 0 stand for a lognormal distribution, whose median is their geometric mean.
     if value > (0 if least >= 0 else half):
-        factor = math.exp(half / value)
+        factor = math.exp(min(half / value, 100))
         return value / factor, min(value * factor, most)
     return max(value - half, least), min(value + half, most)

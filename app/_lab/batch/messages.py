@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from app._lab.batch.bottles import KNOWABLE, OF_BOTTLE, OPTIONS, Batch
 from app._lab.batch.summary import FORMS, fitted, why_no_isotherms
-from app._lab.lab import Lab, LabEntry, LabMessage
+from app._lab.lab import BATCH_ENTRY, Lab, LabEntry, LabMessage
 from app._lab.loading.points import is_corrected
 from app._numbers import exact
 from app._parameters.model_change import with_model
@@ -53,13 +53,13 @@ class OpenBatch(LabMessage):
             known = {key: value for key, value in old.known.items() if key not in OF_BOTTLE}
             new = replace(new, options={}, known=known)
         lab.keep(batch=new.read())
-        lab.forget_refusals(of_batch=True)
+        lab.forget_refusals(BATCH_ENTRY)
 
 
 class RemoveBatch(LabMessage):
     def apply(self, lab: Lab) -> None:
         lab.keep(batch=Batch())
-        lab.forget_refusals(of_batch=True)
+        lab.forget_refusals(BATCH_ENTRY)
 
 
 class DescribeBatch(LabEntry):

@@ -79,6 +79,18 @@ export function download(name, content) {
 }
 
 /**
+ * In base 64.
+ * @type {(file: Blob) => Promise<string>}
+ */
+export const encoded = (file) =>
+  new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(String(reader.result).split("base64,")[1] ?? "");
+    reader.onerror = reject;
+    reader.readAsDataURL(file);
+  });
+
+/**
  * @param {(Node | string)[]} cells
  * @param {"td" | "th"} tag
  */

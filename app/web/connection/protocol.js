@@ -43,6 +43,7 @@
  *   | {type: "ChooseMethod", weights: "equal" | "relative", jointly: boolean}
  *   | {type: "Sign", key: "author" | "title", text: string}
  *   | {type: "UndoFit"}
+ *   | {type: "UseUncertainty"}
  *   | {type: "StartFit"}
  *   | {type: "StopFit"}
  *   | {type: "OpenFile", name: string, base64: string}
@@ -67,14 +68,22 @@
  *   | {type: "UseIsotherm", form: string}
  *   | {type: "DownloadPoints"}
  *   | {type: "DownloadReport", address: string}
+ *   | {type: "OpenSite", key: string, name: string, base64: string}
+ *   | {type: "OpenExampleSite"}
+ *   | {type: "RemoveSite"}
+ *   | {type: "DescribeSite", key: string, text: string}
+ *   | {type: "FitSite"}
+ *   | {type: "StopSiteFit"}
+ *   | {type: "BackToSite"}
+ *   | {type: "DownloadSiteReport", address: string}
  * } Message
  */
 
 /**
- * @typedef {PageState & LabState} View
+ * @typedef {PageState & LabState & SiteState} View
  * @typedef {[number, number]} Span
  * @typedef {"profile" | "breakthrough"} PlotName
- * @typedef {"TakeOffer" | "FitView" | "FindCurve" | "Pin" | "Reset" | "Undo" | "Redo" | "DownloadCsv" | "DownloadPlan" | "CopyPython" | "UseTracer" | "ForgetColumn" | "ConfirmHeld" | "UndoFit" | "StartFit" | "StopFit" | "PutBack" | "RemovePoints" | "BringBack" | "RevealTruth" | "RemoveBatch" | "DownloadPoints"} Command
+ * @typedef {"TakeOffer" | "FitView" | "FindCurve" | "Pin" | "Reset" | "Undo" | "Redo" | "DownloadCsv" | "DownloadPlan" | "CopyPython" | "UseTracer" | "ForgetColumn" | "ConfirmHeld" | "UndoFit" | "UseUncertainty" | "StartFit" | "StopFit" | "PutBack" | "RemovePoints" | "BringBack" | "RevealTruth" | "RemoveBatch" | "DownloadPoints" | "OpenExampleSite" | "RemoveSite" | "FitSite" | "StopSiteFit" | "BackToSite"} Command
  * @typedef {{title: string, words: string, sentence: string, own_tab: boolean}} Caption
  */
 
@@ -235,6 +244,7 @@
  * @property {OutcomeSummary[]} outcomes
  * @property {[string, string][]} held
  * @property {boolean} shifted
+ * @property {boolean} has_ranges
  */
 
 /**
@@ -427,6 +437,7 @@
  * @property {string[]} directions
  * @property {Contours | null} contours
  * @property {string[]} shades
+ * @property {WellMark[]} wells
  * @property {string[]} region
  * @property {TutorialPage} page
  * @property {Draft | null} draft
@@ -495,6 +506,77 @@
  * @property {string} text
  * @property {string} name
  * @property {string} why
+ */
+
+/**
+ * @typedef {object} SiteBox
+ * @property {NumberSpec} spec
+ * @property {string} frees
+ * @property {boolean} is_free
+ * @property {boolean} is_given
+ */
+
+/**
+ * @typedef {object} SiteData
+ * @property {string[]} files
+ * @property {boolean} is_reading
+ * @property {string} problem
+ * @property {[string, [string, string][]] | null} question
+ * @property {SiteMenu[]} menus
+ * @property {string[][]} first_rows
+ * @property {string} taken
+ * @property {string[]} notes
+ * @property {WellRow[]} wells
+ * @property {boolean} lacks_places
+ * @property {boolean} on_map
+ * @property {boolean} has_dates
+ * @property {[string, string]} units
+ * @property {boolean} asks_unit
+ * @property {string} map
+ * @property {string[]} series
+ * @property {string} agreement
+ * @property {[string, string] | null} verdict
+ * @property {[string, string][]} doubts
+ * @property {[string, string, string, string][]} estimates
+ * @property {string} quality
+ */
+
+/**
+ * @typedef {object} SiteForm
+ * @property {Record<string, string | number | null>} fields
+ * @property {SiteGroup[]} groups
+ * @property {string} obstacle
+ * @property {string[]} remarks
+ * @property {boolean} is_fitting
+ * @property {boolean} is_as_fitted
+ * @property {string[]} cautions
+ * @property {Record<string, string>} heading
+ */
+
+/**
+ * @typedef {object} SiteGroup
+ * @property {string} heading
+ * @property {SiteBox[]} boxes
+ * @property {string} key
+ * @property {[string, string][]} ways
+ * @property {string} way
+ */
+
+/**
+ * @typedef {object} SiteMenu
+ * @property {string} key
+ * @property {string} label
+ * @property {[string, string][]} choices
+ * @property {string} chosen
+ */
+
+/**
+ * @typedef {object} SiteState
+ * @property {SiteData | null} site
+ * @property {SiteForm | null} site_form
+ * @property {number} site_share
+ * @property {string} site_refusal
+ * @property {string} site_failure
  */
 
 /**
@@ -581,6 +663,22 @@
  * @property {string} unit
  * @property {boolean} is_ticked
  * @property {[string, string]} ends
+ */
+
+/**
+ * @typedef {object} WellMark
+ * @property {string} name
+ * @property {Record<string, number>} place
+ * @property {[number, number, boolean, string][]} samples
+ */
+
+/**
+ * @typedef {object} WellRow
+ * @property {string} name
+ * @property {number} results
+ * @property {number} non_detects
+ * @property {(number | null)[]} place
+ * @property {boolean} is_used
  */
 
 /**

@@ -196,7 +196,8 @@ export class NumberControl {
     const refused = this.spec.absent ? undefined : this.refused?.text;
     const single = value === null && this.box.placeholder ? "" : sensible(value);
     this.box.value = refused ?? (ends ? typedRange(ends) : single);
-    if (ends) this.box.title = `From 5% to 95%. The curve is for ${typed(value, 4)}. Type one value to remove the range.`;
+    if (ends)
+      this.box.title = `From 5% to 95%. The curve is for ${typed(value, 4)}. Type one value to remove the range.`;
     else this.box.title = sensible(value) === typed(value) ? "" : typed(value, 12);
   }
 

@@ -1,17 +1,15 @@
 // The batch test: its bottles, its three isotherms, and the button that carries one to the column.
 
-import { $, $$, element, fillList, inputs, tableRow, withSubscripts } from "../base/dom.js";
+import { $, $$, element, encoded, fillList, inputs, tableRow, withSubscripts } from "../base/dom.js";
 import { onAnswer, send, view } from "../connection/connection.js";
 import { showTab } from "../shell/tabs.js";
-import { fill, fillOptions, showProblems } from "./fields.js";
+import { fill, menuRow, showAsked, showProblems } from "./fields.js";
+import { buildForm, onFirstUse } from "./kinds.js";
 
 /** @import { BatchMenu, BatchSummary, IsothermRow } from "../connection/protocol.js" */
 
-const root = document.documentElement;
 // The server's own limit, which spares sending what it would refuse.
 const MOST_BYTES = 200_000;
-
-export const isBatchOpen = () => root.matches(".batch");
 
 /** @type {(name: string) => HTMLInputElement} */
 const field = (name) => inputs(`#batch [name=${name}]`)[0];
@@ -25,14 +23,10 @@ export async function openBatch(name, content) {
     $("#bottles-problem").textContent = `A batch test’s file has up to ${MOST_BYTES / 1000} kB.`;
     return;
   }
-  const bytes = new Uint8Array(await content.arrayBuffer());
-  send({ type: "OpenBatch", name, base64: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")) });
+  send({ type: "OpenBatch", name, base64: await encoded(content) });
 }
 
-/** Its form joins the page when it is first wanted. */
 function build() {
-  if ($("#bottles")) return;
-  $("#batch").append(/** @type {HTMLTemplateElement} */ ($("#batch-template")).content.cloneNode(true));
   const [text] = inputs("#bottles");
   const useText = () => openBatch("", new Blob([text.value]));
   $("#use-bottles").addEventListener("click", useText);
@@ -46,14 +40,6 @@ function build() {
 }
 
 const invitation = () => element("p", { class: "hint" }, "Your bottles and their isotherms will appear here.");
-
-/** @param {boolean} isBatch */
-function choose(isBatch) {
-  if (isBatch) build();
-  inputs("#kind-of-test input")[Number(isBatch)].checked = true;
-  root.classList.toggle("batch", isBatch);
-  dispatchEvent(new Event("tab-shown"));
-}
 
 /** @param {IsothermRow} row */
 function isothermRow({ form, title, formula, values, r2, retardation, problem, is_supported }) {
@@ -70,40 +56,21 @@ function isothermRow({ form, title, formula, values, r2, retardation, problem, i
   return tableRow([name, lines([...values, retardation, problem]), r2 && `R² = ${r2}`, problem ? "" : use]);
 }
 
-/** @param {BatchMenu} menu */
-function menuRow({ key, label, choices, chosen }) {
-  const select = element("select", { name: key, "data-message": "DescribeBatch" });
-  fillOptions(select, chosen ? choices : [["", "choose…"], ...choices], chosen);
-  if (!chosen) select.firstElementChild?.setAttribute("disabled", "");
-  return element("label", { class: "field" }, element("span", {}, label), select);
-}
-
 /** @param {BatchMenu[]} menus */
 function showMenus(menus) {
   const focused = document.activeElement?.closest("#batch .field select")?.getAttribute("name");
-  $("#batch-where").replaceChildren(...menus.filter(({ key }) => key === "where").map(menuRow));
-  $("#batch-menus").replaceChildren(...menus.filter(({ key }) => key !== "where").map(menuRow));
+  /** @type {(menu: BatchMenu) => Node} */
+  const row = (menu) => menuRow("DescribeBatch", menu);
+  $("#batch-where").replaceChildren(...menus.filter(({ key }) => key === "where").map(row));
+  $("#batch-menus").replaceChildren(...menus.filter(({ key }) => key !== "where").map(row));
   if (focused) field(focused)?.focus();
-}
-
-/** @param {BatchSummary["question"]} question */
-function showQuestion(question) {
-  const [words, key, choices] = question ?? ["", "", []];
-  const hadFocus = $("#batch-question").matches(":focus-within");
-  const buttons = choices.map(([text, meaning]) => {
-    const button = element("button", {}, meaning);
-    button.addEventListener("click", () => send({ type: "DescribeBatch", key, text }));
-    return button;
-  });
-  $("#batch-question").replaceChildren(...(words ? [element("p", {}, words), ...buttons] : []));
-  if (hadFocus) (buttons[0] ?? $("#batch-reading summary")).focus();
 }
 
 /** @param {BatchSummary | null} batch */
 function show(batch) {
   for (const part of $$("#batch .with-bottles")) part.hidden = !batch;
   showMenus(batch?.menus ?? []);
-  showQuestion(batch?.question ?? null);
+  showAsked($("#batch-question"), "DescribeBatch", batch?.question, $("#batch-reading summary"));
   $("#batch-name").textContent = batch?.name ?? "";
   // The server has made this picture from numbers and its own words alone.
   $("#batch-plot").innerHTML = batch?.picture ?? "";
@@ -132,11 +99,10 @@ function showBottles({ text, fields, unit, question, taken, notes, problem, meth
 }
 
 export function startBatch() {
-  $("#kind-of-test").addEventListener("change", () => choose(inputs("#kind-of-test input")[1].checked));
+  onFirstUse("batch", build);
   onAnswer((update) => {
     const { changed, asked, errors } = update;
-    if (asked.has("OpenWork") && !errors.OpenWork) choose(Boolean(view.batch) && !view.data.count);
-    if (changed.batch) build();
+    if (changed.batch) buildForm("batch");
     if (!$("#bottles")) return;
     showProblems(update);
     // Undo takes back the last step, so the button goes with any other.

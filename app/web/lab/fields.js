@@ -4,9 +4,10 @@ import { $, element, inputs, origin, typed } from "../base/dom.js";
 import { outdated, send, view } from "../connection/connection.js";
 
 /** @import { Update } from "../connection/connection.js" */
+/** @typedef {"Prepare" | "Describe" | "DescribeBatch" | "DescribeSite" | "ReadAs" | "NameUnit" | "SetPlace" | "Sign"} Entry */
 
 /** @type {(name: string) => HTMLInputElement} */
-export const field = (name) => inputs(`#data > :not(#batch) [name=${name}]`)[0];
+export const field = (name) => inputs(`#data > :not(#batch, #site) [name=${name}]`)[0];
 
 /** @type {(name: string, shown: boolean) => void} */
 export const showField = (name, shown) => {
@@ -30,6 +31,38 @@ export function fill(box, value) {
  */
 export function fillOptions(select, options, chosen) {
   select.replaceChildren(...options.map(([value, text]) => new Option(text, String(value), false, value === chosen)));
+}
+
+/**
+ * One of a reader's options. With no choices, it takes a number.
+ * @param {"DescribeBatch" | "DescribeSite"} type
+ * @param {{key: string, label: string, choices: [string, string][], chosen: string}} menu
+ */
+export function menuRow(type, { key, label, choices, chosen }) {
+  const names = { name: key, "data-message": type };
+  const box = choices.length ? element("select", names) : element("input", { ...names, type: "text", value: chosen });
+  if (choices.length) fillOptions(box, chosen ? choices : [["", "choose…"], ...choices], chosen);
+  if (!chosen) box.firstElementChild?.setAttribute("disabled", "");
+  return element("label", { class: "field" }, element("span", {}, label), box);
+}
+
+/**
+ * A reader's question, with a button for each answer.
+ * @param {HTMLElement} place
+ * @param {"DescribeBatch" | "DescribeSite"} type
+ * @param {[words: string, key: string, choices: [string, string][]] | null | undefined} question
+ * @param {HTMLElement} next What takes the focus once all is answered.
+ */
+export function showAsked(place, type, question, next) {
+  const [words, key, choices] = question ?? ["", "", []];
+  const hadFocus = place.matches(":focus-within");
+  const buttons = choices.map(([text, meaning]) => {
+    const button = element("button", {}, meaning);
+    button.addEventListener("click", () => send({ type, key, text }));
+    return button;
+  });
+  place.replaceChildren(...(words ? [element("p", {}, words), ...buttons] : []));
+  if (hadFocus) (buttons[0] ?? next).focus();
 }
 
 /**
@@ -67,9 +100,7 @@ export function startFields() {
     const box = /** @type {HTMLInputElement | null} */ (origin(event, "[data-message]"));
     if (!box) return;
     box.removeAttribute("data-typing");
-    const type = /** @type {"Prepare" | "Describe" | "DescribeBatch" | "ReadAs" | "NameUnit" | "SetPlace" | "Sign"} */ (
-      box.dataset.message
-    );
-    send({ type, key: box.name, text: box.value });
+    const type = /** @type {Entry} */ (box.dataset.message);
+    send({ type, key: box.name, text: box.type === "checkbox" ? String(Number(box.checked)) : box.value });
   });
 }

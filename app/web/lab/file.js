@@ -1,11 +1,13 @@
 // Getting measurements in: a file, pasted text or practice data.
 
-import { $, element, fillList, inputs, origin } from "../base/dom.js";
+import { $, element, encoded, fillList, inputs, origin } from "../base/dom.js";
 import { onAnswer, send, view } from "../connection/connection.js";
 import { showPane } from "../shell/layout.js";
+import { showNotes } from "../shell/notes.js";
 import { showTab } from "../shell/tabs.js";
-import { isBatchOpen, openBatch } from "./batch.js";
+import { openBatch } from "./batch.js";
 import { showGrid } from "./grid.js";
+import { chosenKind } from "./kinds.js";
 import { openWork } from "./work.js";
 
 /** @import { Question } from "../connection/protocol.js" */
@@ -19,18 +21,9 @@ const [points] = inputs("#points");
 /** How the points on show came in. */
 let source = "";
 
-/** @type {(file: File) => Promise<string>} */
-const encoded = (file) =>
-  new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(String(reader.result).split("base64,")[1] ?? "");
-    reader.onerror = reject;
-    reader.readAsDataURL(file);
-  });
-
 /** @param {string} text */
 function complain(text) {
-  $(isBatchOpen() ? "#bottles-problem" : "#data-problem").textContent = text;
+  $({ column: "#data-problem", batch: "#bottles-problem", site: "#site-problem" }[chosenKind()]).textContent = text;
 }
 
 /** @param {[number, number][]} dots on a raster of 80 by 30, counted upwards */
@@ -81,7 +74,7 @@ function showData() {
  * @param {File | undefined} file
  * @param {number} mostBytes
  */
-async function open(file, mostBytes) {
+async function open(file, mostBytes, isOfPlaces = false) {
   if (!file) return;
   showPane(true);
   showTab("data");
@@ -89,7 +82,11 @@ async function open(file, mostBytes) {
     const isWork = (await file.slice(0, 100).text()).includes('"solute-lab-work"');
     const most = isWork ? LARGEST_WORK : mostBytes;
     if (file.size > most) return complain(`${file.name} is larger than ${most >> 20} MB. Cut it shorter.`);
-    if (!isWork && isBatchOpen()) return await openBatch(file.name, file);
+    if (!isWork && chosenKind() === "batch") return await openBatch(file.name, file);
+    if (!isWork && chosenKind() === "site") {
+      const key = isOfPlaces ? "places" : "results";
+      return send({ type: "OpenSite", key, name: file.name, base64: await encoded(file) });
+    }
     source = isWork ? "work" : "file";
     if (isWork) complain((await openWork(await file.text())) ?? "");
     else send({ type: "OpenFile", name: file.name, base64: await encoded(file) });
@@ -110,16 +107,18 @@ export function startFile(mostBytes) {
   }
 
   $("#data").addEventListener("change", async (event) => {
-    const chooser = /** @type {HTMLInputElement | null} */ (origin(event, "#file, #batch-file"));
+    const chooser = /** @type {HTMLInputElement | null} */ (origin(event, "[type=file]"));
     if (!chooser) return;
-    await open(chooser.files?.[0], mostBytes);
+    await open(chooser.files?.[0], mostBytes, chooser.id === "places-file");
     chooser.value = "";
   });
   addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
   addEventListener("drop", (event) => {
     if (!event.dataTransfer?.files.length) return;
     event.preventDefault();
-    open(event.dataTransfer.files[0], mostBytes);
+    if (event.dataTransfer.files[1])
+      showNotes(["Several files were dropped, so none was opened. Bring one at a time."]);
+    else open(event.dataTransfer.files[0], mostBytes);
   });
   $("#use-points").addEventListener("click", () => usePoints(points.value));
   points.addEventListener("paste", (event) => {

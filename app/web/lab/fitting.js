@@ -2,6 +2,7 @@
 
 import { $, $$, asSentence, download, element, inputs, tableRow, withSubscripts } from "../base/dom.js";
 import { onAnswer, outdated, send, view } from "../connection/connection.js";
+import { openForecast } from "../views/forecast.js";
 import { field, fill } from "./fields.js";
 
 /** @import { OutcomeSummary, FitSetup } from "../connection/protocol.js" */
@@ -159,6 +160,7 @@ export function startFitting() {
   $("#method").addEventListener("change", () => {
     send({ type: "ChooseMethod", weights: field("weights").value, jointly: Boolean(field("jointly").value) });
   });
+  $("#use-uncertainty").addEventListener("click", () => send({ type: "UseUncertainty" }));
   $("#report").addEventListener("click", () =>
     send({ type: "DownloadReport", address: location.origin + location.pathname }),
   );
@@ -181,8 +183,11 @@ export function startFitting() {
     if (errors.StartFit || (changed.fitting && problem)) $("#run").scrollIntoView({ block: "nearest" });
     if (asked.size && !asked.has("SaveWork.tab")) {
       $("#remedy-problem").textContent = errors.ApplyRemedy ?? "";
-      $("#hand-in-problem").textContent = errors.DownloadReport ?? errors["SaveWork.file"] ?? "";
+      $("#hand-in-problem").textContent =
+        errors.DownloadReport ?? errors["SaveWork.file"] ?? errors.UseUncertainty ?? "";
     }
+    if (asked.has("UseUncertainty") && !errors.UseUncertainty) openForecast();
+    $("#use-uncertainty").hidden = view.stale || !view.result?.has_ranges;
     showRemedies(share !== null);
     $("#obstacle").hidden = Boolean($("#fit-problem").textContent);
     $("#stale").hidden = !view.stale;

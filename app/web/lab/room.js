@@ -6,15 +6,27 @@ import { model } from "../plots/figures.js";
 
 const root = document.documentElement;
 
+/**
+ * Whether the part had to be moved.
+ * @param {HTMLElement} part
+ * @param {HTMLElement} home
+ */
+function move(part, home) {
+  if (part.parentElement === home) return false;
+  home.append(part);
+  return true;
+}
+
 function arrange() {
   const open = !$("#data").hidden && !root.matches(".present, .folded");
-  const along = view.data?.count && !root.matches(".batch") ? view.measured : "";
+  const along = view.data?.count && !root.matches(".batch, .site") ? view.measured : "";
   // Looking through the figures at every move of a slider would slow it down.
   if (!open && !root.matches(".lab")) return;
   root.classList.toggle("lab", open);
   if (root.dataset.measured !== along) root.dataset.measured = along;
   // Until the experiment is described, the model on show has nothing to do with the points.
-  const pointsOnly = open && Boolean(view.fit_setup?.obstacle) && !view.fit_setup?.can_confirm;
+  const pointsOnly =
+    open && !root.matches(".site") && Boolean(view.fit_setup?.obstacle) && !view.fit_setup?.can_confirm;
   root.classList.toggle("points-only", pointsOnly);
   for (const plot of ["profile", "breakthrough"]) {
     const figure = model(`${plot}_plot`);
@@ -30,8 +42,11 @@ function arrange() {
     }
   }
   // Without data there is no step 3 to hold them.
-  const home = $(open && along ? "#by-eye" : "#controls");
-  if ($("#parameters").parentElement !== home) home.append($("#parameters"));
+  const isSite = open && root.matches(".site");
+  move($("#parameters"), $(isSite ? "#site-sliders" : open && along ? "#by-eye" : "#controls"));
+  if (move($("#forecast"), $(isSite ? "#site-forecast" : "#views"))) {
+    $("#forecast").hidden = !(isSite || $("#views [value=forecast]:checked"));
+  }
 }
 
 export function startRoom() {

@@ -1,6 +1,6 @@
 // The work file: saved by the student, and kept by the tab so that Back and a reload lose nothing.
 
-import { $, download } from "../base/dom.js";
+import { $, $$, download } from "../base/dom.js";
 import { onAnswer, send, view } from "../connection/connection.js";
 import { flushLink, navigationType } from "../shell/status.js";
 import { showTab } from "../shell/tabs.js";
@@ -21,6 +21,11 @@ function markEntry() {
   history.replaceState({ work: key }, "");
 }
 
+/** @param {boolean} isLost */
+function warnOfLoss(isLost) {
+  for (const warning of $$(".not-kept")) warning.hidden = !isLost;
+}
+
 /** @param {string} text */
 function keep(text) {
   // A reload takes the scene from the address, which must not be older than the work.
@@ -28,10 +33,10 @@ function keep(text) {
   try {
     sessionStorage.removeItem(key);
     if (text) sessionStorage.setItem(key, text);
-    $("#not-kept").hidden = true;
+    warnOfLoss(false);
   } catch {
     // Storage is switched off, or this is more than its quota of about 5 MB.
-    $("#not-kept").hidden = false;
+    warnOfLoss(true);
   }
 }
 
@@ -64,10 +69,11 @@ export async function openWork(text) {
   send({ type: "OpenWork", text: text.slice(start), with_scene: true, pieces });
 }
 
-const hasWork = () => Boolean(view.data.count || view.batch);
+const hasWork = () => Boolean(view.data.count || view.batch || view.site);
 
 export function startWork() {
-  const save = () => hasWork() && !view.data.reading && send({ type: "SaveWork", key: "tab" });
+  const save = () =>
+    hasWork() && !view.data.reading && !view.site?.is_reading && send({ type: "SaveWork", key: "tab" });
   let [hadWork, obstacle] = [false, view.fit_setup?.obstacle];
   $("#save-work").addEventListener("click", () => send({ type: "SaveWork", key: "file" }));
   onAnswer(({ changed, asked, downloads, errors }) => {
@@ -75,8 +81,10 @@ export function startWork() {
     if (downloads["SaveWork.file"]) download("solute-lab-work.json", downloads["SaveWork.file"]);
     if (downloads["SaveWork.tab"]) keep(downloads["SaveWork.tab"]);
     if ((hadWork && !hasWork()) || errors["SaveWork.tab"]) keep("");
-    if (errors["SaveWork.tab"]) $("#not-kept").hidden = false;
-    const isNew = ["data", "batch", "result"].some((part) => part in changed) || obstacle !== view.fit_setup?.obstacle;
+    if (errors["SaveWork.tab"]) warnOfLoss(true);
+    const isNew =
+      ["data", "batch", "result", "site", "site_form"].some((part) => part in changed) ||
+      obstacle !== view.fit_setup?.obstacle;
     if (isNew || [...asked.keys()].some((subject) => CHANGES.test(subject))) save();
     [hadWork, obstacle] = [hasWork(), view.fit_setup?.obstacle];
   });

@@ -9,12 +9,12 @@ const [LETTER, HEIGHT] = [7, 16];
  * A pixel for each label, or none where its contour has no room. The first have first choice.
  * @param {{text: string, points: Pixel[]}[]} contours
  * @param {Pixel} size Of the plot.
- * @param {Pixel} well
+ * @param {Pixel[]} wells
  * @returns {(Pixel | undefined)[]}
  */
-export function placeLabels(contours, [width, height], well) {
+export function placeLabels(contours, [width, height], wells) {
   /** @type {Box[]} */
-  const taken = [{ x: well[0], y: well[1], half: 9 }];
+  const taken = wells.map(([x, y], i) => ({ x, y, half: i ? 16 : 9 }));
   return contours.map(({ text, points }, index) => {
     const half = (LETTER * text.length) / 2 + 3;
     const inView = points.filter(([x, y]) => x > half && x < width - half && y > HEIGHT / 2 && y < height - HEIGHT / 2);

@@ -6,6 +6,7 @@ import { connected, onAnswer, view } from "../connection/connection.js";
 import { cursor, onCursor } from "./cursor.js";
 import { figureView, followSize, model, restyle } from "./figures.js";
 import { placeLabels } from "./labels.js";
+import { wellMarks } from "./wells.js";
 
 /** @import { Contours } from "../connection/protocol.js" */
 /** @import { Pixel } from "./labels.js" */
@@ -114,22 +115,53 @@ function drawContours(contours, frame) {
 /**
  * @param {ReturnType<typeof drawContours>} named
  * @param {any} frame
- * @param {Pixel} well
+ * @param {Pixel[]} wells
  */
-function drawLabels(named, { x_scale, y_scale, bbox }, well) {
+function drawLabels(named, { x_scale, y_scale, bbox }, wells) {
   /** @type {(x: number, y: number) => Pixel} */
   const pixel = (x, y) => [x_scale.compute(x) - bbox.left, y_scale.compute(y) - bbox.top];
   const contours = named.map(({ text, rings }) => ({
     text,
     points: rings.flatMap(([xs, ys]) => Array.from(xs, (x, i) => pixel(x, ys[i]))),
   }));
-  const places = placeLabels(contours, [bbox.width, bbox.height], pixel(...well));
+  const places = placeLabels(
+    contours,
+    [bbox.width, bbox.height],
+    wells.map((well) => pixel(...well)),
+  );
   const labels = named.flatMap((label, i) => (places[i] ? [{ ...label, at: places[i] }] : []));
   fill("labels", {
     x: labels.map(({ at }) => x_scale.invert(at[0] + bbox.left)),
     y: labels.map(({ at }) => y_scale.invert(at[1] + bbox.top)),
     ...columns(labels, "text", "colour", "weight"),
   });
+}
+
+/**
+ * Returns the places that a contour's label has to avoid.
+ * @param {Contours} contours
+ * @param {any} frame
+ * @returns {Pixel[]}
+ */
+function drawWells(contours, { x_scale, y_scale }) {
+  const { marks, isNamed, key } = wellMarks(contours, cursor().t ?? Infinity, cursor().c_factor);
+  if (!(key || $("#wells-key").textContent)) return [];
+  $("#wells-key").textContent = key && `● receptor · ${key}`;
+  fill("wells", columns(marks, "x", "y", "colour", "marker"));
+  /** @type {Pixel[]} */
+  const taken = marks.map(({ x, y }) => [x_scale.compute(x), y_scale.compute(y)]);
+  const names = (isNamed ? marks : []).flatMap(({ x, y, text }) => {
+    const [left, top] = [x_scale.compute(x), y_scale.compute(y)];
+    // Above its well, or else beneath it, or else nowhere.
+    const at = [top - 14, top + 14].find((up) =>
+      taken.every(([a, b]) => Math.abs(a - left) > 30 || Math.abs(b - up) > 12),
+    );
+    if (at === undefined) return [];
+    taken.push([left, at]);
+    return [{ x, y: y_scale.invert(at), text }];
+  });
+  fill("names", columns(names, "x", "y", "text"));
+  return [...marks, ...names].map(({ x, y }) => [x, y]);
 }
 
 /**
@@ -169,10 +201,21 @@ function draw() {
   if ($("#plan-time").textContent !== time) $("#plan-time").textContent = time;
 
   const { bbox, x_range } = frame;
-  const now = [contours, view.legend, bbox.width, bbox.height, x_range.start, x_range.end, low, high, ...well];
+  const now = [
+    contours,
+    view.legend,
+    view.wells,
+    bbox.width,
+    bbox.height,
+    x_range.start,
+    x_range.end,
+    low,
+    high,
+    ...well,
+  ];
   if (now.every((item, i) => item === drawn[i])) return;
   drawn = now;
-  drawLabels(drawContours(contours, frame), frame, well);
+  drawLabels(drawContours(contours, frame), frame, [well, ...drawWells(contours, frame)]);
   dispatchEvent(new Event("plan-drawn"));
   const words = stretch(frame, direction);
   if ($("#stretch").textContent !== words) $("#stretch").textContent = words;
@@ -213,7 +256,7 @@ export function planKey() {
       .filter(({ key }) => key in pins)
       .map((pin) => ({ ...pin, text: `${pin.label.replaceAll("_", "")}, at ${at}` })),
     { text: "Source", colour: SOURCE },
-    { text: "Well", colour: INK, shape: /** @type {const} */ ("dot") },
+    { text: $("#wells-key").textContent || "Well", colour: INK, shape: /** @type {const} */ ("dot") },
     ...[
       ...inLines(`${view.statement} ${view.boundaries}`),
       ...region(),

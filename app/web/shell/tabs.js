@@ -12,7 +12,7 @@ export function showTab(name) {
     tab.tabIndex = panel.hidden ? -1 : 0;
   }
   dispatchEvent(new Event("tab-shown"));
-  send({ type: "ShowTab", name: name === "views" ? $("#views :checked").value : name });
+  send({ type: "ShowTab", name: name === "views" ? $("#views [name=view]:checked").value : ($(`#${name}`).dataset.shows ?? name) });
 }
 
 export function startTabs() {

@@ -11,9 +11,11 @@ export const hasRanges = () => Object.keys(view.ranges).length > 0;
 
 export function openForecast() {
   showPane(true);
-  inputs("#views [value=forecast]")[0].click();
-  showTab("views");
-  // On a phone the pane is far below.
+  // A site's form has the forecast already.
+  if (!$("#site #forecast")) {
+    inputs("#views [value=forecast]")[0].click();
+    showTab("views");
+  }
   $("#forecast").scrollIntoView({ block: "nearest" });
 }
 

@@ -3,7 +3,6 @@
 import math
 
 import pytest
-from pytest import approx
 
 from app._scene.link import link_keys, read_link, write_link
 from tests.app.student import Student, message
@@ -33,7 +32,7 @@ def student():
 )
 def test_a_range_is_read_however_it_is_written(student, text):
     assert entered(student, velocity=text)["errors"] == {}
-    assert student.view["ranges"] == {"velocity": approx((0.5, 2))}
+    assert student.view["ranges"] == {"velocity": pytest.approx((0.5, 2))}
     assert student.view["values"]["velocity"] == 1
 
 
@@ -86,7 +85,7 @@ def test_a_range_about_zero_keeps_its_width_and_its_median_when_it_moves():
     scene = read_link({"model": "Model0", "velocity": "-1..1"})
     scene.settings = scene.settings.with_value("velocity", "5")
     low, high = scene.ranges_in_force().ends["velocity"]
-    assert (high - low, math.sqrt(low * high)) == approx((2, 5))
+    assert (high - low, math.sqrt(low * high)) == pytest.approx((2, 5))
 
 
 @pytest.mark.parametrize(
@@ -107,7 +106,7 @@ def test_a_range_that_no_longer_applies_is_removed_with_a_note(student, edit):
 def test_other_units_convert_the_ranges(student):
     entered(student, velocity="0.5 to 2", x="2 to 8", limit="1 to 4")
     student.answer(message("SetUnits", key="all", names={"length_unit": "cm", "time_unit": "h"}))
-    expected = {"velocity": approx((50 / 24, 200 / 24)), "x": (200, 800), "limit": (1, 4)}
+    expected = {"velocity": pytest.approx((50 / 24, 200 / 24)), "x": (200, 800), "limit": (1, 4)}
     assert student.view["ranges"] == expected
 
 

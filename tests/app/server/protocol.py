@@ -6,6 +6,7 @@ from msgspec import inspect
 
 from app._frames.motion import Still
 from app._frames.tracks import Tracks
+from app._lab.site.view import SiteState
 from app._lab.view import LabState
 from app._protocol import Answer
 from app._scene.axes import PLOTS
@@ -83,12 +84,12 @@ def comment(*lines):
 def generated():
     types, sent = Types(), message_types()
     messages = [f"  | {types.message(inspect.type_info(cls))}" for cls in sent]
-    for cls in (Answer, PageState, LabState, Still, Tracks):
+    for cls in (Answer, PageState, LabState, SiteState, Still, Tracks):
         types.of(inspect.type_info(cls))
     caption = ", ".join(f"{f.name}: {types.of(f.type)}" for f in inspect.type_info(Caption).fields)
     commands = [cls.__name__ for cls in sent if not cls.__struct_fields__]
     aliases = [
-        "@typedef {PageState & LabState} View",
+        "@typedef {PageState & LabState & SiteState} View",
         "@typedef {[number, number]} Span",
         f"@typedef {{{' | '.join(map(json.dumps, PLOTS))}}} PlotName",
         f"@typedef {{{' | '.join(map(json.dumps, commands))}}} Command",

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 from scipy import optimize, special, stats
 
 from app._parameters.controls import offered
@@ -43,9 +42,9 @@ def test_the_band_of_a_front_lies_between_the_curves_for_the_ends_of_the_range()
     student = Student(model="Model1", velocity="0.5..2", dispersion=0.1, x=3, t=4)
     profile, breakthrough = (p.layers["spread"].columns for p in student.session.plots.values())
     for edge, v in ("low", 0.5), ("high", 2):
-        assert profile[edge] == approx(ogata_banks(profile["at"], 4, v, 0.1), abs=0.01)
+        assert profile[edge] == pytest.approx(ogata_banks(profile["at"], 4, v, 0.1), abs=0.01)
         exact = ogata_banks(3, breakthrough["at"][1:], v, 0.1)
-        assert breakthrough[edge][1:] == approx(exact, abs=0.01)
+        assert breakthrough[edge][1:] == pytest.approx(exact, abs=0.01)
 
 
 def test_a_range_of_x_gives_only_the_curve_over_time_a_band():
@@ -71,13 +70,15 @@ def test_the_axis_makes_room_for_the_band():
 
 def test_the_site_gives_the_forecast_that_quadratures_give():
     student = Student(**SITE)
-    assert sought(student, "c0")[0] == approx([8570], 1e-3)
+    assert sought(student, "c0")[0] == pytest.approx([8570], 1e-3)
     student.type(conductivity="3 to 12", half_life="200-450", transverse_dispersivity="0.4 to 1.6")
-    assert list(map(float, row(student, "Steady c at x")[:3])) == approx([0.017, 5.83, 144], 0.07)
+    assert list(map(float, row(student, "Steady c at x")[:3])) == pytest.approx(
+        [0.017, 5.83, 144], 0.07
+    )
     found = student.view["forecast"]
     assert (found["chance"], student.view["peak"]["value"]) == ("52%", "5.8")
     assert [label for label, _ in found["bars"]][:2] == ["Conductivity K", "Half-life t_½"]
-    assert [share for _, share in found["bars"]] == approx([0.75, 0.27, 0.005], abs=0.02)
+    assert [share for _, share in found["bars"]] == pytest.approx([0.75, 0.27, 0.005], abs=0.02)
     assert "no margin of safety" in found["verdict"]
 
 
@@ -86,12 +87,14 @@ def test_a_range_of_the_limit_counts_in_the_chance():
     # The logarithm of their ratio is normal, with the variance of both.
     spread = math.sqrt(2) * math.log(2) / stats.norm.ppf(0.95)
     exact = 100 * stats.norm.sf(math.log(2) / spread)
-    assert float(student.view["forecast"]["chance"][:-1]) == approx(exact, abs=1.5)
+    assert float(student.view["forecast"]["chance"][:-1]) == pytest.approx(exact, abs=1.5)
 
 
 def test_the_effluent_stays_at_the_outlet_of_a_column_whose_length_has_a_range():
     student = Student(model="Column", length="8..18", x=12, t=12, dispersion=0.01, limit=0.5)
-    assert list(map(float, row(student, "First above the limit")[:3])) == approx([8, 12, 18], 0.02)
+    assert list(map(float, row(student, "First above the limit")[:3])) == pytest.approx(
+        [8, 12, 18], 0.02
+    )
 
 
 def test_the_safe_distance_and_the_half_life_that_is_needed():
@@ -101,11 +104,11 @@ def test_the_safe_distance_and_the_half_life_that_is_needed():
         return (math.sqrt(1 + 8 * math.log(2) / half_life) - 1) / 4
 
     values, words = sought(student, "x")
-    assert values == approx([math.log(100) / falls_at(10)], 1e-5)
+    assert values == pytest.approx([math.log(100) / falls_at(10)], 1e-5)
     assert words == f"The limit is met at x if the distance x is at least {values[0]:.4g}."
     needed = optimize.brentq(lambda half_life: 30 * falls_at(half_life) - math.log(100), 1, 10)
     values, words = sought(student, "half_life")
-    assert (values, "is at most" in words) == (approx([needed], 1e-5), True)
+    assert (values, "is at most" in words) == (pytest.approx([needed], 1e-5), True)
 
 
 def test_it_says_when_no_value_meets_the_limit():
@@ -127,7 +130,7 @@ def test_it_gives_both_values_even_if_they_lie_close_together():
         optimize.brentq(lambda D: peak(D) - limit, *ends) for ends in ((1e-3, 0.02), (0.02, 1))
     ]
     values, words = sought(Student(**keys, limit=limit), "transverse_dispersion")
-    assert values == approx(exact, 5e-3)
+    assert values == pytest.approx(exact, 5e-3)
     assert words.startswith("More than one value just meets the limit.")
 
 
@@ -136,7 +139,7 @@ def test_the_clean_up_time_runs_from_the_removal_of_the_source():
     exact = optimize.brentq(lambda t: ogata_banks(10, t, 1, 0.5) - 0.99, 1, 100)
     student.choose("Column")
     student.set("inlet", "first")
-    assert float(row(student, "Clean-up time")[0]) == approx(exact, 1e-3)
+    assert float(row(student, "Clean-up time")[0]) == pytest.approx(exact, 1e-3)
     assert "removal, at t = 200," in student.view["forecast"]["remarks"][0]
 
 
@@ -159,4 +162,4 @@ def test_every_model_has_a_band_and_a_range_of_its_answers(model):
     assert len(student.session.plots["profile"].layers["spread"].columns["at"]) > 100
     if student.scene.settings.problem.sorption.is_linear:
         ends = list(map(float, found["spans"]["here"].split(" to ")))
-        assert ends == approx([here / 2, 2 * here], 0.05)
+        assert ends == pytest.approx([here / 2, 2 * here], 0.05)

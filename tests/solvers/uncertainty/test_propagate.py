@@ -6,7 +6,6 @@ import sys
 
 import numpy as np
 import pytest
-from pytest import approx
 from scipy import stats
 
 from solvers import Constant, Model1, Plume, fit, propagate
@@ -17,14 +16,15 @@ Z = stats.norm.ppf(0.95)
 def test_two_ends_above_zero_are_the_percentiles_of_a_lognormal():
     spread = propagate(lambda a: a, {"a": (3, 12)})
     exact = stats.lognorm(math.log(2) / Z, scale=6)
-    assert spread.percentile([5, 25, 50, 95]) == approx(exact.ppf([0.05, 0.25, 0.5, 0.95]), 3e-3)
-    assert spread.chance_above(8) == approx(exact.sf(8), abs=2e-3)
+    percents = np.array([5, 25, 50, 95])
+    assert spread.percentile(percents) == pytest.approx(exact.ppf(percents / 100), 3e-3)
+    assert spread.chance_above(8) == pytest.approx(exact.sf(8), abs=2e-3)
 
 
 def test_any_other_range_is_normal():
     spread = propagate(lambda a: a, {"a": (-1, 5)})
     exact = stats.norm(2, 3 / Z)
-    assert spread.percentile([5, 25, 95]) == approx(exact.ppf([0.05, 0.25, 0.95]), abs=0.02)
+    assert spread.percentile([5, 25, 95]) == pytest.approx(exact.ppf([0.05, 0.25, 0.95]), abs=0.02)
 
 
 @pytest.mark.parametrize(
@@ -38,33 +38,33 @@ def test_any_other_range_is_normal():
 def test_draws_stay_within_the_bounds_and_the_ends_stay_percentiles(name, ends, bounds, extremes):
     spread = propagate(lambda **drawn: drawn[name], {name: ends}, bounds=bounds)
     assert extremes[0] <= spread.answers.min() < spread.answers.max() <= extremes[1]
-    assert spread.percentile([5, 95]) == approx(ends, rel=5e-3, abs=5e-4)
+    assert spread.percentile([5, 95]) == pytest.approx(ends, rel=5e-3, abs=5e-4)
 
 
 def test_a_product_is_ranked_by_the_variances_of_its_logarithms():
     spread = propagate(lambda a, b, c: a**2 * b, {"b": (1, 9), "c": (1, 100), "a": (1, 9)})
     assert list(spread.importance) == ["a", "b", "c"]
-    assert spread.importance == approx({"a": 0.8, "b": 0.2, "c": 0}, abs=0.02)
+    assert spread.importance == pytest.approx({"a": 0.8, "b": 0.2, "c": 0}, abs=0.02)
 
 
 def test_an_answer_of_either_sign_is_ranked_as_it_is_with_its_interactions():
     # For standard normal a and b, a + ab has the variance 2, of which b has a part in one half.
     spread = propagate(lambda a, b: a + a * b, {"a": (-Z, Z), "b": (-Z, Z)}, count=8192)
-    assert spread.importance == approx({"a": 1, "b": 0.5}, abs=0.03)
+    assert spread.importance == pytest.approx({"a": 1, "b": 0.5}, abs=0.03)
 
 
 def test_an_array_is_treated_element_by_element():
     spread = propagate(lambda a, b: [[a, b, 7]], {"a": (1, 4), "b": (10, 40)})
-    assert spread.percentile([5, 95]) == approx(np.array([[[1, 10, 7]], [[4, 40, 7]]]), 5e-3)
+    assert spread.percentile([5, 95]) == pytest.approx(np.array([[[1, 10, 7]], [[4, 40, 7]]]), 5e-3)
     a, b = stats.lognorm(math.log(2) / Z, scale=np.array([2, 20])).sf(7)
-    assert spread.chance_above(7) == approx(np.array([[a, b, 0]]), abs=2e-3)
-    assert spread.importance["a"] == approx(np.array([[1, 0, 0]]), abs=0.02)
+    assert spread.chance_above(7) == pytest.approx(np.array([[a, b, 0]]), abs=2e-3)
+    assert spread.importance["a"] == pytest.approx(np.array([[1, 0, 0]]), abs=0.02)
 
 
 def test_an_answer_may_be_infinite():
     spread = propagate(lambda a, b: a if a < 3 else math.inf, {"a": (1, 4), "b": (1, 2)})
-    assert spread.percentile([5, 95]) == approx([1, math.inf], 5e-3)
-    assert spread.importance == approx({"a": 1, "b": 0}, abs=0.03)
+    assert spread.percentile([5, 95]) == pytest.approx([1, math.inf], 5e-3)
+    assert spread.importance == pytest.approx({"a": 1, "b": 0}, abs=0.03)
 
 
 def test_the_draws_depend_on_the_seed_and_not_on_the_order():
@@ -78,8 +78,8 @@ def test_the_draws_depend_on_the_seed_and_not_on_the_order():
 def test_correlated_inputs_vary_together_and_are_ranked_together():
     ranges = dict.fromkeys("abc", (-Z, Z))
     spread = propagate(lambda a, b, c: a + b + c, ranges, correlations={("a", "c"): 0.5})
-    assert spread.percentile(95) == approx(2 * Z, 0.03)
-    assert spread.importance == approx({"a + c": 0.75, "b": 0.25}, abs=0.02)
+    assert spread.percentile(95) == pytest.approx(2 * Z, 0.03)
+    assert spread.importance == pytest.approx({"a + c": 0.75, "b": 0.25}, abs=0.02)
 
 
 def test_a_fit_hands_over_its_covariance():
@@ -90,8 +90,8 @@ def test_a_fit_hands_over_its_covariance():
     spread = propagate(lambda **values: Model1(**values).concentration(10, 14), {}, fitted=result)
     low, high = result.band(10, 14)
     # The fit's own band is linear, and reaches Student's 97.5th percentile.
-    half = (high - low) / 2 * Z / stats.t.ppf(0.975, 37)
-    assert np.diff(spread.percentile([5, 95])) / 2 == approx(half, 0.04)
+    half = (high - low) / 2 * stats.t.ppf(0.95, 37) / stats.t.ppf(0.975, 37)
+    assert np.diff(spread.percentile([5, 95])) / 2 == pytest.approx(half, 0.04)
 
 
 def test_a_value_that_the_fit_left_open_needs_a_range():
@@ -111,10 +111,10 @@ def test_the_site_whose_forecast_is_known_from_quadratures():
 
     ranges = {"conductivity": (3, 12), "half_life": (200, 450), "transverse": (0.4, 1.6)}
     spread = propagate(at_well, ranges)
-    assert spread.percentile([5, 50, 95]) == approx([0.017, 5.83, 144], 0.1)
-    assert spread.chance_above(5) == approx(0.52, abs=0.01)
+    assert spread.percentile([5, 50, 95]) == pytest.approx([0.017, 5.83, 144], 0.1)
+    assert spread.chance_above(5) == pytest.approx(0.52, abs=0.01)
     exact = {"conductivity": 0.75, "half_life": 0.27, "transverse": 0.005}
-    assert spread.importance == approx(exact, abs=0.03)
+    assert spread.importance == pytest.approx(exact, abs=0.03)
 
 
 @pytest.mark.parametrize(
