@@ -125,9 +125,8 @@ def _remarks(enquiry: Enquiry, found: Found) -> list[str]:
         at_t = f", and {now} that it is passed at the time t" if now != ever else ""
         remarks.append(f"The chance is {ever} that the limit is ever passed at x{at_t}.")
     if (removal := enquiry.removal) is None:
-        can_end = "duration" in enquiry.controls
-        how = " Give the pulse length t_c after which it is removed." * can_end
-        remarks.append(f"The source is never removed, so there is no clean-up time.{how}")
+        unless = ", with its endless pulse length t_c," * ("duration" in enquiry.controls)
+        remarks.append(f"The source{unless} is never removed, so there is no clean-up time.")
     else:
         remarks.append(
             "The clean-up time runs from the source’s removal, at t = "

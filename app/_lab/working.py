@@ -23,6 +23,8 @@ def equations(settings: Settings, kind: str, units: Units) -> Rows:
     sink = f" − λ{R}c" if problem.reactions.decay else ""
     plain = f"{R} ∂c/∂t = D ∂²c/∂x² − v ∂c/∂x{sink}".strip()
     own = settings.model.equations or ["not stated by this model" if problem.unknown else plain]
+    for absent in {"y", "z"} - {*settings.model.directions()}:
+        own = [text.replace(f" + D_{absent} ∂²c/∂{absent}²", "") for text in own]
     initial = units.written(problem.initial, "M/L³") if problem.initial else 0
     if problem.layers and settings.model.initial_concentration():
         initial = "the initial profile" if problem.initial_profile.depths else "each layer’s C_i"

@@ -41,7 +41,7 @@ def figure(fit: Fit) -> Figure:
     residual = Axis(_span([[-largest, largest]], 0.08), (340, 268))
     series = []
     for index, (curve, misfit) in enumerate(zip(curves, residuals, strict=True)):
-        colour, dash, shape = curve_style(index)
+        colour, dash, shape = curve_style(index, is_live=not index)
         marker, x, grid = MARKERS[shape], along(curve.at), along(curve.line_at)
         band = (
             line_path([*grid, *grid[::-1]], up(curve.low + curve.high[::-1])) if curve.low else ""

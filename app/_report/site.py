@@ -125,7 +125,7 @@ def _written(
         series=pictures.wells_over_time(site),
         problem=statement(settings, units).whole(),
         values=_values(scene, fit),
-        equations=working.equations(settings, scene.kind, units),
+        equations=working.equations(settings, scene.kind, units)[:-1],
         taken=taken_from(site),
         site=site,
         wells=well_rows(site),
@@ -173,7 +173,9 @@ def _curve_picture(scene: Scene, t: Any, c: Any, band: Any) -> str:
     along = Axis((0.0, float(t[-1])), (LEFT, RIGHT))
     area = band and line_path(along([*band[0], *band[0][::-1]]), up([*band[1], *band[2][::-1]]))
     labels = f"Time t  [{units.of('T')}]", f"c at the receptor  [{units.of('M/L³')}]"
-    line = line_path(along(t), up(c))
+    seen = np.flatnonzero(c >= up.span[0])
+    some = slice(max(seen[0] - 1, 0), seen[-1] + 2) if seen.size else slice(None)
+    line = line_path(along(t[some]), up(c[some]))
     return str(
         pictures.drawings().forecast(along, up, labels, area, line, limit and float(up(limit)))
     )
@@ -188,7 +190,7 @@ def _map_picture(scene: Scene, site: Site, wells: Wellfield, x: Any, y: Any, c: 
         last = own[wells.t[own].argmax()]
         marks.append(Sampled(name, place[0], place[1], wells.c[last], wells.non_detect[last]))
     top = round_up(0.999 * max(c.max(), 1e-280), (1, 3))
-    levels = levels_within(min(top / 1000, max(scene.limit or top, top / 1e6)), top)
+    levels = levels_within(*wells.in_view({"colour_axis": (top / 1000, top)})["colour_axis"])
     source = model.source_span("x"), model.source_span("y")
     drawn = Modelled(x, y, c, levels, scene.limit, source, (scene.x, model.y))
     units, latest = scene.units, float(wells.t.max())

@@ -90,12 +90,21 @@ class CurveSet:
         return found
 
     def on(self, plot: str, members: list[Member] | None = None) -> list[tuple[Member, Cut, Scale]]:
-        """The members that this plot can draw, and the model at each further measured curve."""
+        """The members that this plot can draw, and the model at each other measured curve."""
         every, along = list(members or self.members()), "x" if plot == "profile" else "t"
-        for index, case in enumerate(self.measured_cases()[1:], 1):
+        cases = self.measured_cases()
+        for index in self.not_live():
             if self.measured[index].along == along and self.measured[index].where is not None:
-                every.append(Member("measured", case, index))
+                every.append(Member("measured", cases[index], index))
         return [(one, *curve) for one in every if (curve := self.drawable(plot, one.case))]
+
+    def not_live(self) -> range:
+        """The measured curves that the live curve is not. Of several, it can be only the first."""
+        if not self.measured[1:]:
+            return range(0)
+        along, where, _ = self.measured[0]
+        is_there = where in (None, self.live.x if along == "t" else self.live.t)
+        return range(int(is_there), len(self.measured))
 
     def by_heading(self) -> dict[str, Case]:
         named: dict[str, Case] = {}

@@ -40,6 +40,8 @@ _SPECIES_STYLES: list[Style] = [
     ("#444444", (10, 3, 2, 3)),
     ("#6b5b00", (14, 3, 3, 3, 3, 3)),
 ]
+# Measured curves keep these to themselves, so that no pin or sweep passes for a well.
+_MEASURED_COLOURS = ["#5e3c99", "#8c510a", "#01665e", "#c51b7d", "#667a00", "#7a3b2e", "#2b2b6b"]
 _LENGTHS = {"x": "Distance", "y": "Offset", "z": "Depth"}
 _MARKERS = ["circle", "square", "triangle", "diamond"]
 
@@ -86,7 +88,8 @@ class CaptionsView(View):
     def _show_legend(self) -> None:
         curves, name = self.scene.measured, self.scene.live.name
         self.state.legend = legend(self.scene)
-        self.state.live_label = curves[0].label if curves[1:] else name
+        is_first = curves[1:] and 0 not in self.scene.curve_set().not_live()
+        self.state.live_label = curves[0].label if is_first else name
         self.state.species = name
 
 
@@ -140,22 +143,24 @@ def _label_words(scene: Scene, along: str, *, scaled: bool = True) -> tuple[str,
 def style(member: Member) -> Style:
     """The colour and the dashes of a curve beside the live one."""
     if member.role == "measured":
-        return curve_style(member.number)[:2]
+        return curve_style(member.number, is_live=False)[:2]
     if member.role == "species":
         return _SPECIES_STYLES[member.case.species % len(_SPECIES_STYLES)]
     return OVERLAYS[member.overlay].style if member.overlay else _STYLES[member.number - 1]
 
 
-def curve_style(index: int) -> tuple[str, tuple[int, ...], str]:
-    """The colour, the dashes and the marker of a measured curve. The first has the live curve's."""
-    colour, dash = _STYLES[(index - 1) % len(_STYLES)] if index else (ACCENT, ())
-    return colour, dash, _MARKERS[index % len(_MARKERS)]
+def curve_style(index: int, *, is_live: bool) -> tuple[str, tuple[int, ...], str]:
+    """The colour, the dashes and the marker of a measured curve."""
+    colour = _MEASURED_COLOURS[(index - 1) % len(_MEASURED_COLOURS)]
+    line = (ACCENT, ()) if is_live else (colour, _STYLES[(index - 1) % len(_STYLES)][1])
+    return *line, _MARKERS[index % len(_MARKERS)]
 
 
-def point_columns(curves: list[Measured]) -> dict[str, Any]:
+def point_columns(curves: list[Measured], not_live: range) -> dict[str, Any]:
     """Measured points with their looks. A lone curve's are grey, to set off the model's line."""
     counts = [curve.at.size for curve in curves]
-    colours, _, markers = zip(*map(curve_style, range(len(curves))), strict=True)
+    looks = (curve_style(index, is_live=index not in not_live) for index in range(len(curves)))
+    colours, _, markers = zip(*looks, strict=True)
     return {
         "at": np.concatenate([curve.at for curve in curves]),
         "c": np.concatenate([curve.c for curve in curves]),
@@ -166,11 +171,10 @@ def point_columns(curves: list[Measured]) -> dict[str, Any]:
 
 
 def legend(scene: Scene) -> list[LegendEntry]:
-    entries = [
-        LegendEntry(f"curve {index}", curve.label, *curve_style(index)[:2], is_measured=True)
-        for index, curve in enumerate(scene.measured[1:], 1)
-    ]
-    curves = scene.curve_set()
+    curves, entries = scene.curve_set(), []
+    for index in curves.not_live():
+        label, look = scene.measured[index].label, curve_style(index, is_live=False)[:2]
+        entries.append(LegendEntry(f"curve {index}", label, *look, is_measured=True))
     for member in curves.members():
         if member.role in ("live", "pinned species"):
             continue

@@ -66,6 +66,7 @@ class Plot(CalculatedView):
     layers_of_soil = param.List(item_type=Stratum)
     downwards = param.Boolean()
     points = param.List(item_type=Measured)
+    not_live: Any = param.Parameter(range(0), doc="Those that have a line of their own.")
     fit = param.ClassSelector(class_=Fit, doc="The fit whose band is drawn.")
     pins = param.List(item_type=Line)
     siblings = param.List(item_type=Line, doc="The pins' other species.")
@@ -131,6 +132,7 @@ class Plot(CalculatedView):
             layers_of_soil=strata(scene.settings) if self._along == "x" else [],
             downwards=scene.downwards and self._along == "x",
             points=points,
+            not_live=scene.curve_set().not_live(),
             fit=fit,
             fill=scene.fill,
             **layers,
@@ -205,12 +207,12 @@ class Plot(CalculatedView):
         else:
             self.layers["peak"].clear()
 
-    @_layer("points")
+    @_layer("points", "not_live")
     def _draw_points(self) -> None:
         if not self.points:
             return self.layers["points"].clear()
         span, most = self.frame.unscaled(self.scale).span, _MOST_POINTS // len(self.points)
-        columns = point_columns([curve.thinned(span, most) for curve in self.points])
+        columns = point_columns([curve.thinned(span, most) for curve in self.points], self.not_live)
         columns |= {"at": columns["at"] * self.scale.along, "c": columns["c"] * self.scale.c}
         return self.layers["points"].show(**columns)
 

@@ -68,7 +68,7 @@ class Residuals(SidePlot):
 
     def _draw(self, residuals: list[Measured]) -> None:
         scene, along = self.scene, residuals[0].along
-        self.layer.show(**point_columns(residuals))
+        self.layer.show(**point_columns(residuals, scene.curve_set().not_live()))
         start, end = scene.unscaled_frame(PLOT_ALONG[along]).span
         self.figure.x_range.update(start=start, end=end)
         self._label(axis_label(scene, along, scaled=False), "Residual")

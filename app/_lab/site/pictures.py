@@ -17,7 +17,7 @@ from app._numbers import round_up, rounded
 from app._views.plan import shades
 from app._views.svg import MARKERS, Axis, line_path, marker_path
 
-LEFT, RIGHT = 72, 668
+LEFT, RIGHT = 72, 658
 _FOUND, _UNDETECTED = MARKERS["circle"], MARKERS["non-detect"]
 _WELL, _CLEAN_WELL = "m-5.5 0a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0", "m0 6.5l6-10.5h-12z"
 _MOST_NAMED = 30

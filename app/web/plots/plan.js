@@ -147,6 +147,7 @@ function drawWells(contours, { x_scale, y_scale }) {
   const { marks, isNamed, key } = wellMarks(contours, cursor().t ?? Infinity, cursor().c_factor);
   if (!(key || $("#wells-key").textContent)) return [];
   $("#wells-key").textContent = key && `● receptor · ${key}`;
+  $("#cut-y .name").firstChild?.replaceWith(key ? "receptor " : "well ");
   fill("wells", columns(marks, "x", "y", "colour", "marker"));
   /** @type {Pixel[]} */
   const taken = marks.map(({ x, y }) => [x_scale.compute(x), y_scale.compute(y)]);

@@ -135,8 +135,26 @@ function withoutCursor(plotView) {
   }
 }
 
+/**
+ * A figure that the server has drawn.
+ * @param {Element} drawn
+ */
+function copied(drawn) {
+  const svg = /** @type {SVGSVGElement} */ (drawn.cloneNode(true));
+  const { width, height } = svg.viewBox.baseVal;
+  for (const [name, size] of Object.entries({ width, height })) svg.setAttribute(name, `${size}`);
+  return asFile(svg);
+}
+
+/** @param {SVGSVGElement} svg */
+function asFile(svg) {
+  svg.style.background = "white";
+  return new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" });
+}
+
 /** @param {string} plot */
 function asSvg(plot) {
+  if (!figureView(plot)) return copied($(`#${plot} > svg`));
   const plotView = figureView(plot);
   const { width, height } = plotView.bbox;
   const { ctx: pen } = withoutCursor(plotView);
@@ -156,8 +174,7 @@ function asSvg(plot) {
   const svg = pen.get_svg();
   svg.setAttribute("height", whole);
   svg.setAttribute("viewBox", `0 0 ${width} ${whole}`);
-  svg.style.background = "white";
-  return new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" });
+  return asFile(svg);
 }
 
 /** @type {(svg: Blob) => Promise<Blob | null>} */
@@ -176,7 +193,7 @@ export function startPictures() {
   for (const row of $$(".picture-row")) {
     const plot = row.dataset.plot ?? "";
     $("#share").addEventListener("beforetoggle", () => {
-      row.hidden = !figureView(plot) || !$(`#${plot}`).offsetWidth;
+      row.hidden = !((figureView(plot) || $(`#${plot} > svg`)) && $(`#${plot}`).offsetWidth);
     });
     row.addEventListener("click", async (event) => {
       const type = origin(event, "button[value]")?.getAttribute("value");

@@ -147,7 +147,7 @@ def test_a_table_is_removed_where_it_reaches_zero_and_a_fading_source_never():
     student = Student(model="Column", source="Table", times="0,5,9,20", levels="1,1,0,0", limit=0.1)
     assert "removal, at t = 9," in forecast(student)["remarks"][0]
     student = Student(model="Model4", source_decay=0.1, duration="inf", limit=0.1)
-    assert forecast(student)["remarks"][0].startswith("The source is never removed")
+    assert "is never removed" in forecast(student)["remarks"][0]
 
 
 @pytest.mark.parametrize("model", offered())
