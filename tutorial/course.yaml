@@ -40,3 +40,6 @@ chapters:
   - title: Pitfalls of fitting
     aim: You can choose an experiment that decides between two explanations of one curve.
     pages: [lesson-ambiguity, lesson-two-stories, lesson-two-tails]
+  - title: Forecasts and their uncertainty
+    aim: You can say how sure a forecast is, what to measure next, and how strong a source may be.
+    pages: [lesson-uncertainty, problem-clean-up]

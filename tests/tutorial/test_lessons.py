@@ -39,16 +39,17 @@ def memory_oracle(model, x, t, kind, species):
 
 
 def sideways_oracle(model, x, t):
-    """A point spill in 2-D, or a constant source behind a first-type inlet, with R = 1."""
-    v, D, D_y = model.velocity, model.dispersion, model.transverse_dispersion
+    """A point spill in 2-D, or a constant source behind a first-type inlet."""
+    R = model.retardation
+    v, D, D_y = model.velocity / R, model.dispersion / R, model.transverse_dispersion / R
     if isinstance(model, Spill):
-        mass = model.mass / (model.porosity * model.thickness)
+        mass = model.mass / (model.porosity * model.thickness * R)
         return (
             mass * mp.npdf(x, v * t, mp.sqrt(2 * D * t)) * mp.npdf(model.y, 0, mp.sqrt(2 * D_y * t))
         )
     sides = [
         (model.y, model.source_width, D_y),
-        (model.z, model.source_height, model.vertical_dispersion),
+        (model.z, model.source_height, model.vertical_dispersion / R),
     ]
 
     def arriving(age):
@@ -157,8 +158,9 @@ def given(what, model, x, t, kind, limit, species):
     return known[what] if what in known else getattr(model, what)
 
 
+# The answers of problem-clean-up are formulas, which test_forecasts.py checks.
 @pytest.mark.parametrize("number", [0, 1, 2])
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", [name for name in PROBLEMS if name != "problem-clean-up"])
 def test_the_answers_of_a_problem(name, number):
     problem = on_page(pages()[name], number)
     for index, question in enumerate(problem.questions):
