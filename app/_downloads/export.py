@@ -29,6 +29,8 @@ class DownloadCsv(Message):
     def apply(self, downloads: Downloads) -> None:
         sheets = [_sheet(downloads.scene, plot) for plot in ("breakthrough", "profile")]
         cuts = [cut for cut in sheets[1].cuts if cut]
+        if downloads.scene.ranges:
+            downloads.scene.notes.append("The file has the curves for the middle of each range.")
         # Every curve is evaluated at the points of all the others too.
         costly = len(cuts) > 2 or are_costly(cuts * 2)
         downloads.prepare(self, partial(tasks.curves_as_csv, sheets), costly=costly)
