@@ -11,7 +11,7 @@ from app._lab.view import LabState
 from app._parameters.controls import known_controls, offered
 from app._parameters.relations import RELATIONS
 from app._scene.axes import AXES
-from app._scene.link import link_keys, write_link
+from app._scene.link import link_keys, read_link, write_link
 from app._scene.scene import SWITCHES
 from app._server.bridge import plain
 from app._views.state import PageState
@@ -162,3 +162,19 @@ def test_after_every_edit_the_page_shows_what_its_link_opens(seed, caplog):
         # A reload goes on from the link alone.
         student = again if chance.random() < 0.2 else student
     assert caplog.text == ""
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_ranges_survive_any_edit_as_their_link_has_them(seed, caplog):
+    chance, student = random.Random(seed), Student(limit=0.2)
+    for _ in range(40):
+        key = chance.choice([control.name for control, _ in student.scene.numbers().values()])
+        ranged = message("Enter", key=key, text=chance.choice(["0.4 to 0.9", "0 to 1", "1..3"]))
+        sent = chance.choice([ranged, ordinary_message(chance, student)])
+        json.dumps(student.answer(sent), allow_nan=False)
+        again = read_link(link_keys("#".join(write_link(student.scene))))
+        assert again.notes == []
+        ends = student.scene.ranges_in_force().ends
+        assert again.ranges_in_force().ends == {r: pytest.approx(e) for r, e in ends.items()}
+    student.wait(student.answer())
+    assert (caplog.text, student.view["progress"]) == ("", None)

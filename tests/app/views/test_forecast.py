@@ -163,3 +163,39 @@ def test_every_model_has_a_band_and_a_range_of_its_answers(model):
     if student.scene.settings.problem.sorption.is_linear:
         ends = list(map(float, found["spans"]["here"].split(" to ")))
         assert ends == pytest.approx([here / 2, 2 * here], 0.05)
+
+
+def fitted_column(places):
+    t, noise = np.linspace(2, 30, 40), np.random.default_rng(2).normal(0, 0.01, (2, 40))
+    columns = [ogata_banks(x, t, 1, 0.5) + own for x, own in zip(places, noise, strict=False)]
+    rows = (",".join(f"{value:.5f}" for value in row) for row in zip(t, *columns, strict=True))
+    student = Student()
+    student.upload("\n".join([",".join(["t", "MW-1", "MW-2"][: 1 + len(places)]), *rows]))
+    if places[1:]:
+        student.do("ReadAs", key="columns", text="0,1,2")
+    student.describe(places, inflow="step", solute="tracer", sampled="outflow", c0=1)
+    return student, student.fit()
+
+
+def test_a_columns_fit_hands_over_its_errors_on_request():
+    student, _ = fitted_column([10])
+    assert student.view["ranges"] == {}
+    student.do("UseUncertainty")
+    velocity = student.scene.fit.outcomes[0].estimates[0]
+    half = stats.t.ppf(0.95, 38) * velocity.stderr
+    ends = velocity.value - half, velocity.value + half
+    assert student.view["ranges"]["velocity"] == pytest.approx(ends, abs=0.02 * half)
+    assert not student.view["stale"]
+
+
+def test_a_receptor_is_not_named_for_a_well_and_no_sweep_has_a_wells_colour():
+    student, _ = fitted_column([10, 20])
+    assert student.view["live_label"] == "MW-1"
+    student.type(x=250)
+    student.do("Sweep", role="velocity")
+    legend = student.view["legend"]
+    wells = {one["label"]: one["colour"] for one in legend if one["is_measured"]}
+    assert (student.view["live_label"], list(wells)) == ("", ["MW-1", "MW-2"])
+    assert len({one["colour"] for one in legend}) == len(legend) == 6
+    points = student.session.plots["breakthrough"].layers["points"].columns
+    assert {*points["colour"]} == {*wells.values()}
