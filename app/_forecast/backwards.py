@@ -24,7 +24,7 @@ _WIDE, _ON_GRID = (6, 3), (2, 2)
 _EQUAL = 1e-9
 
 
-class Search(NamedTuple):
+class Solutions(NamedTuple):
     """The `values` divide what was `searched` into stretches that meet the limit and pass it."""
 
     values: list[float]
@@ -51,7 +51,7 @@ def just_meeting(uncertain: Uncertain, role: str) -> Found:
     brackets = ((a, b) for a, b in pairwise(possible) if (excess(a) > 0) != (excess(b) > 0))
     digits = 1e-4 if uncertain.case.model.resolution() else 1e-9
     values = [brentq(excess, a, b, xtol=digits * (b - a)) for a, b in brackets]
-    return {"search": Search(values, (possible[0], possible[-1]), excess(possible[0]) > 0)}
+    return {"search": Solutions(values, (possible[0], possible[-1]), excess(possible[0]) > 0)}
 
 
 def _ladder(uncertain: Uncertain, role: str) -> list[float]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from msgspec import Struct
 
 from app._curves.cuts import negligible
-from app._forecast.backwards import Search
+from app._forecast.backwards import Solutions
 from app._forecast.enquiry import Enquiry
 from app._forecast.outcomes import Chance, Found, Percentiles
 from app._numbers import answer, exact, rounded
@@ -166,7 +166,7 @@ def _value(enquiry: Enquiry, value: float) -> str:
     return enquiry.units.written(float(f"{value:.{digits}g}"), dimension)
 
 
-def _verdict(enquiry: Enquiry, search: Search) -> str:
+def _verdict(enquiry: Enquiry, search: Solutions) -> str:
     control = enquiry.controls[enquiry.sought]
     symbol, values = control.declared.symbol, [_value(enquiry, one) for one in search.values]
     if not values:

@@ -18,7 +18,7 @@ from app._forecast.summary import summary
 from app._lab import working
 from app._lab.lab import Lab
 from app._lab.site import modelling, pictures
-from app._lab.site.pictures import LEFT, RIGHT, Modelled, Sampled
+from app._lab.site.pictures import LEFT, RIGHT, ModelOnMap, Sampled
 from app._lab.site.placing import within
 from app._lab.site.state import Site, SiteFit
 from app._lab.site.view import cautions, taken_from, well_rows
@@ -192,7 +192,7 @@ def _map_picture(scene: Scene, site: Site, wells: Wellfield, x: Any, y: Any, c: 
     top = round_up(0.999 * max(c.max(), 1e-280), (1, 3))
     levels = levels_within(*wells.in_view({"colour_axis": (top / 1000, top)})["colour_axis"])
     source = model.source_span("x"), model.source_span("y")
-    drawn = Modelled(x, y, c, levels, scene.limit, source, (scene.x, model.y))
+    drawn = ModelOnMap(x, y, c, levels, scene.limit, source, (scene.x, model.y))
     units, latest = scene.units, float(wells.t.max())
     when = f"at t = {units.written(latest, 'T')}"
     if site.read.has_dates:

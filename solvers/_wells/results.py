@@ -21,7 +21,7 @@ _YES, _NO = {"y", "yes", "true", "t", "1"}, {"n", "no", "false", "f", "0"}
 _UNDETECTED_HEADING = re.compile(r"(?:non?|not|un)[ _-]?detect|censor|below|\bnd\b|bdl|<", re.I)
 
 
-class Result(NamedTuple):
+class LabResult(NamedTuple):
     status: Status
     # As it was written. A non-detect's is its limit, if it states one.
     number: str = ""
@@ -30,16 +30,16 @@ class Result(NamedTuple):
 
 
 @lru_cache(maxsize=8192)
-def read_result(cell: str) -> Result:
+def read_result(cell: str) -> LabResult:
     if cell_type(cell) == "number":
-        return Result("none") if cell.endswith("%") else Result("value", cell)
+        return LabResult("none") if cell.endswith("%") else LabResult("value", cell)
     before, number, after = around_number(cell)
     after, unit = split_unit(after)
     if is_non_detect(cell) and not re.search(r"\d\d|\d[.,]", after):
-        return Result("non-detect", number, unit)
+        return LabResult("non-detect", number, unit)
     if number and before in ("", "=", "~") and (not after or _CODES.fullmatch(after)):
-        return Result("value", number, unit, after)
-    return Result("none")
+        return LabResult("value", number, unit, after)
+    return LabResult("none")
 
 
 def is_not_measured(cell: str) -> bool:
@@ -55,13 +55,13 @@ def is_flag(cell: str) -> bool:
 
 
 @lru_cache(maxsize=8192)
-def flagged(cell: str, flag: str, heading: str) -> Result:
+def flagged(cell: str, flag: str, heading: str) -> LabResult:
     """The result in `cell`, given its `flag` from a column with that `heading`."""
-    result = Result("non-detect") if cell == "U" else read_result(cell)
+    result = LabResult("non-detect") if cell == "U" else read_result(cell)
     if cell_type(flag) == "blank" or flag == "=":
         return result
     if any(map(_UNUSABLE.fullmatch, re.split(r"[ ,;]+", flag))):
-        return Result("none")
+        return LabResult("none")
     answer = flag.casefold()
     if answer in _YES | _NO and _UNDETECTED_HEADING.search(heading):
         undetected = answer in _YES

@@ -11,7 +11,7 @@ from solvers._wells.headings import role_of
 from solvers._wells.interview import WellsInterview
 from solvers._wells.layouts import Layout, ResultColumn
 from solvers._wells.names import WELL, is_no_well, one_spelling, well_key
-from solvers._wells.results import Result, flagged
+from solvers._wells.results import LabResult, flagged
 from solvers._wells.roles import clock_column, fraction_column
 from solvers._wells.times import Times, read_times
 from solvers._wells.units import is_other_quantity, split_unit
@@ -23,7 +23,7 @@ class Sample(NamedTuple):
     row: Row
     well: str
     time: float
-    result: Result
+    result: LabResult
     # As the cell, its row or its column spells it.
     unit: str
     # The detection limit that the table gives beside the result, and where.
@@ -173,7 +173,7 @@ def _time_heading(layout: Layout) -> str:
 
 def _results(
     cells: Iterable[tuple[_Line, ResultColumn]], ask: WellsInterview
-) -> list[tuple[_Line, ResultColumn, Result]]:
+) -> list[tuple[_Line, ResultColumn, LabResult]]:
     found, skipped = [], []
     for line, column in cells:
         cell = line.row.cell(column.column.number)

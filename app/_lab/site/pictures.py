@@ -33,7 +33,7 @@ class Sampled(NamedTuple):
     is_non_detect: bool
 
 
-class Modelled(NamedTuple):
+class ModelOnMap(NamedTuple):
     """What a model adds to a map. `c` has a row for each of the `y`."""
 
     x: Array
@@ -82,7 +82,7 @@ def map_picture(
     caption: str,
     arrow: tuple[str, float] | None,
     source: Any = None,
-    model: Modelled | None = None,
+    model: ModelOnMap | None = None,
 ) -> str:
     """To scale, unless that would leave too thin a strip."""
     if model:
@@ -145,7 +145,7 @@ def _are_clear(wells: list[Sampled], along: Axis, up: Axis) -> list[bool]:
     return (~((np.abs(x[:, None] - x) < 42) & (above > 0) & (above < 22)).any(axis=1)).tolist()
 
 
-def _outlines(model: Modelled, along: Axis, up: Axis) -> tuple[list[str], str]:
+def _outlines(model: ModelOnMap, along: Axis, up: Axis) -> tuple[list[str], str]:
     """All that is above each level, and the line of the limit."""
     height = np.log(np.maximum(model.c, 1e-300))
     tracer: Any = contourpy.contour_generator(

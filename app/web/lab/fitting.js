@@ -2,7 +2,7 @@
 
 import { $, $$, asSentence, download, element, inputs, tableRow, withSubscripts } from "../base/dom.js";
 import { onAnswer, outdated, send, view } from "../connection/connection.js";
-import { openForecast } from "../views/forecast.js";
+import { openForecast } from "../shell/forecast.js";
 import { field, fill } from "./fields.js";
 
 /** @import { OutcomeSummary, FitSetup } from "../connection/protocol.js" */

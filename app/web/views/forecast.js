@@ -2,22 +2,11 @@
 
 import { $, element, fillList, inputs, origin, tableRow, withSubscripts } from "../base/dom.js";
 import { onAnswer, outdated, send, view } from "../connection/connection.js";
-import { showPane } from "../shell/layout.js";
-import { showTab } from "../shell/tabs.js";
+import { openForecast } from "../shell/forecast.js";
 
 /** @import { Forecast } from "../connection/protocol.js" */
 
 export const hasRanges = () => Object.keys(view.ranges).length > 0;
-
-export function openForecast() {
-  showPane(true);
-  // A site's form has the forecast already.
-  if (!$("#site #forecast")) {
-    inputs("#views [value=forecast]")[0].click();
-    showTab("views");
-  }
-  $("#forecast").scrollIntoView({ block: "nearest" });
-}
 
 /**
  * @param {string} id

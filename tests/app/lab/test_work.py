@@ -68,7 +68,7 @@ def spoilt(change):
     ("text", "problem"),
     [
         (VERSION_1[:900], "not a whole work file"),
-        (spoilt(lambda work: work.update(version=4)), "newer"),
+        (spoilt(lambda work: work.update(version=5)), "newer"),
         (spoilt(lambda work: work["data"]["curves"][0]["coordinate"].pop()), "one concentration"),
         (spoilt(lambda work: work["data"]["preparation"].update(divisor=0)), "divided by 0"),
         (spoilt(lambda work: work["data"]["curves"][0].update(used=False)), "do not belong"),
