@@ -244,7 +244,7 @@ def taken_from(site: Site) -> str:
     of = f" of {read.analyte}" if read.analyte else ""
     wells = f"{len(read.names)} well{'s' * (len(read.names) > 1)}"
     count = sum(read.non_detect)
-    return f"{results}{of} at {wells}, with {count or 'no'} non-detect{'s' * (count != 1)}"
+    return f"{results}{of} at {wells}, with {f'{count:,}' if count else 'no'} non-detect{'s' * (count != 1)}"
 
 
 def well_rows(site: Site) -> list[WellRow]:
