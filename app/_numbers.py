@@ -11,14 +11,18 @@ from app._words import quoted
 NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _ENDLESS = {"∞", "inf", "infinity", "none", "never", "forever", "for ever"}
-_POWER = re.compile(r"(?<=\d) ?[x×*·] ?10(\^[+-]?\d+|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
+_POWER = re.compile(r"(?:(?<=\d) ?[x×*·] ?|^)10(\^[+-]?\d+|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
 _NORMAL = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
 def plain_digits(typed: str) -> str:
     """With 2.5×10⁻⁴ or 2.5 x 10^-4 as 2.5e-4."""
     text = typed.strip().replace("−", "-")
-    return _POWER.sub(lambda power: "e" + power[1].strip("^").translate(_NORMAL), text, count=1)
+
+    def as_exponent(power: re.Match[str]) -> str:
+        return f"{'' if power.start() else 1}e{power[1].strip('^').translate(_NORMAL)}"
+
+    return _POWER.sub(as_exponent, text, count=1)
 
 
 def read_number(typed: object) -> float:

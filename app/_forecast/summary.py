@@ -1,7 +1,8 @@
 """A forecast in words and numbers that are ready to show, on the page and in the report."""
 
 import math
-from itertools import pairwise
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from itertools import cycle, pairwise
 
 from msgspec import Struct
 
@@ -41,6 +42,7 @@ class Forecast(Struct):
 
 def summary(enquiry: Enquiry, found: Found, troubles: list[str]) -> Forecast:
     labels, search = _labels(enquiry), found.get("search")
+    search = search and _on_the_safe_side(search, _digits(enquiry))
     cells = {name: _cells(enquiry, name, found[name]) for name in labels if name in found}
     bars = [(_group(enquiry, roles), round(s, 3)) for roles, s in found.get("ranking", {}).items()]
     control = enquiry.controls[enquiry.sought]
@@ -57,7 +59,7 @@ def summary(enquiry: Enquiry, found: Found, troubles: list[str]) -> Forecast:
         [(role, enquiry.controls[role].declared.label) for role in enquiry.seekable],
         enquiry.sought,
         control.name,
-        [(_value(enquiry, v), exact(float(f"{v:.6g}"))) for v in (search.values if search else [])],
+        [(_value(enquiry, v), exact(v)) for v in (search.values if search else [])],
         _verdict(enquiry, search) if search else "",
     )
 
@@ -125,8 +127,7 @@ def _remarks(enquiry: Enquiry, found: Found) -> list[str]:
         at_t = f", and {now} that it is passed at the time t" if now != ever else ""
         remarks.append(f"The chance is {ever} that the limit is ever passed at x{at_t}.")
     if (removal := enquiry.removal) is None:
-        unless = ", with its endless pulse length t_c," * ("duration" in enquiry.controls)
-        remarks.append(f"The source{unless} is never removed, so there is no clean-up time.")
+        remarks.append("The source is never removed, so there is no clean-up time.")
     else:
         remarks.append(
             "The clean-up time runs from the source’s removal, at t = "
@@ -159,11 +160,22 @@ def _advice(bars: list[tuple[str, float]]) -> str:
     return f"To narrow this answer, find out more about {words}."
 
 
+def _digits(enquiry: Enquiry) -> int:
+    return 3 if enquiry.uncertain.ranges or enquiry.uncertain.case.model.resolution() else 4
+
+
+def _on_the_safe_side(search: Solutions, digits: int) -> Solutions:
+    """Each value is rounded towards the side on which the limit is met, so that it can be used."""
+    ways = cycle(
+        [ROUND_CEILING, ROUND_FLOOR] if search.starts_above else [ROUND_FLOOR, ROUND_CEILING]
+    )
+    pairs = zip(search.values, ways, strict=False)
+    values = [float(Context(digits, way).create_decimal(f"{one:.8g}")) for one, way in pairs]
+    return search._replace(values=values)
+
+
 def _value(enquiry: Enquiry, value: float) -> str:
-    uncertain = enquiry.uncertain
-    digits = 3 if uncertain.ranges or uncertain.case.model.resolution() else 4
-    dimension = enquiry.controls[enquiry.sought].declared.dimension
-    return enquiry.units.written(float(f"{value:.{digits}g}"), dimension)
+    return enquiry.units.written(value, enquiry.controls[enquiry.sought].declared.dimension)
 
 
 def _verdict(enquiry: Enquiry, search: Solutions) -> str:

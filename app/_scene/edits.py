@@ -1,12 +1,15 @@
 """The messages that set a scene's values. Each is applied whole or not at all."""
 
+import datetime
 import math
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import cache
 
 from app._curves.axes import read_span
+from app._curves.wells import EPOCH, as_date
 from app._numbers import exact, read_number, rounded
 from app._parameters.controls import known_controls, relation_inputs
 from app._parameters.model_change import with_source, without_spare_inputs
@@ -57,11 +60,12 @@ class Set(Setting):
         if self.key not in setters():
             raise ValueError("There is no such setting.")
         declared = _declared(scene, self.key)
-        if declared and (ends := split_range(self.text)):
+        text = _without_date(scene, self.text) if self.key == "t" else self.text
+        if declared and (ends := split_range(text)):
             _set_range(scene, self.key, declared, ends)
         else:
-            with units_from(scene, declared, self.text) if declared else nullcontext():
-                setters()[self.key](scene, self.key, self.text)
+            with units_from(scene, declared, text) if declared else nullcontext():
+                setters()[self.key](scene, self.key, text)
         if self.key == "t":
             scene.t_from = "example" if self.is_passing else "student"
         _withdraw(scene, self.key)
@@ -194,6 +198,17 @@ def remembering_refusal(scene: Scene, key: str, text: str) -> Iterator[None]:
 def _withdraw(scene: Scene, key: str) -> None:
     if _role(key) in scene.refused:
         scene.refused = {role: one for role, one in scene.refused.items() if role != _role(key)}
+
+
+def _without_date(scene: Scene, text: str) -> str:
+    """At a site whose samples have dates, a date such as 2030-01-31 stands for its time."""
+    if not re.fullmatch(r"\d{4}-\d\d-\d\d", text.strip()):
+        return text
+    if not (wells := scene.placed_wells()) or wells.start is None:
+        raise ValueError("t is the time since the source began. Only a site’s t may be a date.")
+    if (days := (datetime.date.fromisoformat(text.strip()) - EPOCH).days - wells.start) < 0:
+        raise ValueError(f"That is before the source began, on {as_date(wells.start)}.")
+    return f"{days} d"
 
 
 def _set_range(scene: Scene, key: str, declared: Quantity, typed: tuple[str, str]) -> None:

@@ -112,8 +112,18 @@ def split_range(typed: str) -> tuple[str, str] | None:
             raise ValueError("A range needs two finite ends.")
         if _is_value(low) and NUMBER.match(plain_digits(high)):
             unit = split_unit(high)[1]
+            low = _with_power_of(high, low)
             return f"{low} {unit}" if unit and not split_unit(low)[1] else low, high
     return None
+
+
+def _with_power_of(high: str, low: str) -> str:
+    """In 1 to 5e-4 the power of ten is for both ends, since they would else be out of order."""
+    (first, unit), second = split_unit(low), plain_digits(split_unit(high)[0])
+    power = re.search(r"[eE]-\d+$", second)
+    if unit or not power or re.search("[eE]", plain_digits(first)):
+        return low
+    return first + power[0] if read_number(first) > read_number(second) else low
 
 
 def _is_value(typed: str) -> bool:

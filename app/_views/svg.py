@@ -48,4 +48,9 @@ class Axis(NamedTuple):
         else:
             step = round_up((end - start) / count, (1, 2, 2.5, 5))
             values = np.arange(math.ceil(start / step), math.floor(end / step) + 1) * step
-        return [(round(float(self(value)), 1), rounded(value, 8)) for value in values]
+        return [(round(float(self(value)), 1), self._label(value)) for value in values]
+
+    def _label(self, value: float) -> str:
+        """A northing keeps all its digits."""
+        is_place = not self.log and 1e6 <= abs(value) < 1e8 and value > 10 * np.ptp(self.span)
+        return f"{value:.10g}" if is_place else rounded(value, 8)

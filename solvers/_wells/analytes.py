@@ -1,6 +1,7 @@
 """Which analyte is read, among those that a table's rows or headings name."""
 
 from collections import Counter
+from difflib import SequenceMatcher
 from itertools import product
 
 from solvers._observations.messages import listed, quoted
@@ -67,6 +68,12 @@ def _chosen(units: dict[str, set[str]], ask: WellsInterview) -> tuple[str, list[
         cause = "is no concentration" if key in map(analyte_key, others) else "is not in the table"
         known = listed([*map(quoted, possible.values())], 12)
         raise ValueError(f"{quoted(wanted)} {cause}. The analytes are {known}.")
+    rest = [name for name in dict.fromkeys(spelled_as.values()) if analyte_key(name) != key]
+    if alike := [n for n in rest if SequenceMatcher(None, key, analyte_key(n)).ratio() > 0.84]:
+        ask.notes.append(
+            f"The results of {listed([*map(quoted, alike)])} were left out as another analyte. "
+            "If that is a misspelling, correct it in the file."
+        )
     ask.settle("analyte", spelled_as[spellings[0]] or _UNNAMED)
     return spelled_as[spellings[0]], spellings
 

@@ -15,8 +15,8 @@ from solvers._wells.tables import WellTable
 
 _LAYOUTS = {
     "long": "one result to a line",
-    "analytes": "one column for each analyte",
-    "wells": "one column for each well",
+    "analytes": "analytes side by side",
+    "wells": "wells side by side",
     "across": "dates running across",
 }
 _OPTIONS = {

@@ -55,7 +55,7 @@ def well_key(name: str) -> Hashable:
     return tuple(piece.lstrip("0") for piece in pieces)
 
 
-def analyte_key(name: str) -> Hashable:
+def analyte_key(name: str) -> str:
     return "".join(name.rstrip(f"{_FOOTNOTE}.").casefold().split())
 
 

@@ -130,7 +130,23 @@ def _dates(cells: Collection[str], ask: WellsInterview) -> dict[str, float]:
     for cell, stamp in stamps.items():
         clock = clock_seconds(stamp) / DAY if stamp["clock"] else 0
         ordinals[cell] = day_number(stamp["date"], order) + clock
-    return {cell: day - EPOCH.toordinal() for cell, day in ordinals.items() if math.isfinite(day)}
+    days = {cell: day - EPOCH.toordinal() for cell, day in ordinals.items() if math.isfinite(day)}
+    ask.notes += _strays(days)
+    return days
+
+
+def _strays(days: dict[str, float]) -> list[str]:
+    """A first or a last date that lies far from all others probably has a slip in its year."""
+    cells = sorted(days, key=days.__getitem__)
+    if len(cells) < 4:
+        return []
+    inner = days[cells[-2]] - days[cells[1]]
+    gaps = {one: abs(days[one] - days[next_to]) for one, next_to in (cells[:2], cells[:-3:-1])}
+    return [
+        f"The date {quoted(cell)} is {gap / 365.25:.0f} years from any other. Check its year."
+        for cell, gap in gaps.items()
+        if gap > max(2 * inner, 3650)
+    ]
 
 
 def _order(dates: list[str], ask: WellsInterview) -> str:

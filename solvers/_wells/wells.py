@@ -3,6 +3,7 @@
 import datetime
 import math
 from dataclasses import dataclass, field
+from numbers import Real
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,8 +80,9 @@ class Wells:
         """
         if self.places and not self.on_map:
             raise ValueError("The places are already measured from the source, along the flow.")
-        if len(source) != 2 or not all(map(math.isfinite, (*source, bearing))):
-            raise ValueError("source must be two numbers, (east, north), and bearing one number.")
+        given = (*source, bearing)
+        if len(given) != 3 or not all(isinstance(v, Real) and math.isfinite(v) for v in given):
+            raise ValueError("source must be two numbers, (east, north), and bearing the degrees.")
         sine, cosine = math.sin(math.radians(bearing)), math.cos(math.radians(bearing))
         apart = {name: (e - source[0], n - source[1]) for name, (e, n) in self.places.items()}
         # Rounding keeps a well that is due east of the source on the axis, and + 0.0 avoids −0.

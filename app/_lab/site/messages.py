@@ -13,21 +13,25 @@ from app._lab.loading.points import is_corrected
 from app._lab.site.entries import read_bearing, read_date
 from app._lab.site.modelling import (
     RELEASES,
+    as_typed,
     choose_release,
+    first_input,
     fittable,
     fitted_scene,
+    holds_fitted,
     is_modelled,
     keep_site,
     obstacle,
     site_of,
 )
+from app._lab.site.placing import some
 from app._lab.site.reading import AFRESH, OF_PLACES, OPTIONS
 from app._lab.site.state import Site, SiteFile
 from app._numbers import exact, is_endless
 from app._scene.edits import Enter
 from app._scene.starts import SetScene
 from app._units import read_in, read_unit, split_unit
-from app._words import index_among, one_of
+from app._words import index_among, one_of, quoted
 from solvers import Quantity
 
 LENGTH_UNITS = ("m", "ft", "cm", "km")
@@ -85,6 +89,8 @@ class DescribeSite(LabEntry):
         if key == "free":
             role = one_of(fittable(lab.scene.settings), which)
             free = [one for one in site.free if one != role] + [role] * (text == "1")
+            if text != "1":
+                _take_back_fitted(lab, site, first_input(lab.scene.settings, role).role)
             return keep_site(lab, replace(site, free=tuple(free), problem=""))
         if key == "weights":
             return keep_site(lab, replace(site, weights=one_of(("log", "equal"), text), problem=""))
@@ -101,6 +107,8 @@ class DescribeSite(LabEntry):
         else:
             new = _laid_out(new, one_of(("east", "north", "bearing"), key), text)
         is_same = new == replace(site, fit=None, problem="")
+        if site.fit and not is_same:
+            lab.scene.notes.append("That changes the samples, so fit the wells again.")
         return keep_site(lab, site if is_same else new)
 
 
@@ -126,13 +134,35 @@ class BackToSite(LabMessage):
         fitted = fitted_scene(fit.link)
         keeps = is_modelled(scene) and scene.units == fitted.units
         x, limit = (scene.x, scene.limit) if keeps else (fitted.x, fitted.limit)
+        wells, source = scene.placed_wells(), scene.settings.controls.get("duration")
+        # A removal after the last sample belongs to the forecast, and not to the fit.
+        lasts = scene.settings.value(source) if keeps and source else None
+        removal = as_typed(scene, "duration") if wells and lasts and lasts >= wells.t.max() else ""
         if lab.work.run:
             lab.keep(earlier=lab.moment(), before_fit=None)
             lab.put(None)
         SetScene(fit.link).apply(scene)
         scene.param.update(is_site=True, limit=limit, given=frozenset(scene.settings.in_use()))
         scene.place_observer(x)
+        if removal and (control := fitted.settings.controls.get("duration")):
+            before = fitted.settings.value(control)
+            if wells and (before or math.inf) >= wells.t.max():
+                Enter("duration", removal).apply(scene)
         scene.keep_in_view()
+
+
+def _take_back_fitted(lab: Lab, site: Site, role: str) -> None:
+    """A value that is held has to be the student's own, and not what an earlier fit left."""
+    scene = lab.scene
+    if not holds_fitted(scene, site, role):
+        return
+    control, (fitted, typed) = scene.settings.in_use()[role], site.overwritten[role]
+    if typed:
+        Enter(control.name, typed).apply(scene)
+        scene.notes.append(f"The {control.in_words} is {typed} again, as you gave it.")
+    else:
+        scene.param.update(given=scene.given - {role}, ranges=scene.ranges.without([role]))
+        scene.notes.append(f"Give the {control.in_words} to hold. The fit had found {fitted}.")
 
 
 def _to_be_read(site: Site) -> Site:
@@ -203,15 +233,24 @@ def _with_well(site: Site, key: str, name: str, text: str) -> Site:
 def _laid_out(site: Site, key: str, text: str) -> Site:
     """A well's name stands for its place."""
     layout = {name: value for name, value in site.layout.items() if name != key}
-    wells = {name.casefold(): site.place_of(name) for name in site.read.names}
-    if key != "bearing" and text[:1].isalpha() and text.casefold() in wells:
-        east, north, _ = wells[text.casefold()]
+    wells = [name for name in site.read.names if _letters(name) == _letters(text)]
+    if key != "bearing" and text[:1].isalpha():
+        if len(wells) != 1:
+            raise ValueError(
+                f"{quoted(text)} is no number, and not one of {some(site.read.names)}."
+            )
+        east, north, _ = site.place_of(wells[0])
         if math.isnan(east + north):
             raise ValueError("That well has no place yet.")
         layout |= {"east": east, "north": north}
     elif text:
         layout[key] = read_bearing(text) if key == "bearing" else _length(site, text)
     return replace(site, layout=layout)
+
+
+def _letters(name: str) -> list[str]:
+    """The same for MW-1, mw 1 and MW01."""
+    return [piece.lstrip("0") for piece in re.findall(r"\d+|[^\W\d_]", name.casefold())]
 
 
 def _length(site: Site, text: str) -> float:

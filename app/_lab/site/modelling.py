@@ -14,6 +14,7 @@ from app._parameters.model_change import with_model
 from app._parameters.settings import Settings
 from app._parameters.units import UNIT_KEYS, Units
 from app._scene.link import link_keys, read_values
+from app._scene.ranges import in_link
 from app._scene.scene import Scene
 from app._scene.starts import SetScene
 from app._tutorial import pages
@@ -163,7 +164,12 @@ def _why_not_of_model(scene: Scene, site: Site) -> str:
     if not (wells and (used := within(wells, settings.model)[0]).c.size):
         return "No sample is left to fit. Check the source’s place, the flow and the start."
     if site.in_logs and used.c.min() <= 0:
-        return "Some results are not above 0, so they cannot be fitted by their logarithms."
+        where = some([used.names[index] for index in sorted({*used.well[used.c <= 0]})])
+        return (
+            f"A result of 0 or less, as in {where}, has no logarithm. If it means that nothing was "
+            "detected, write it as ND or with its limit, such as <5, and load the file again. If "
+            "it was measured, choose “Errors are alike”."
+        )
     return ""
 
 
@@ -199,3 +205,23 @@ def is_as_fitted(scene: Scene, fit: SiteFit) -> bool:
         if not is_same:
             return False
     return True
+
+
+def as_typed(scene: Scene, role: str, *, ranged: bool = True) -> str:
+    """What stands in a box, with its unit, so that it outlasts a change of units."""
+    control = scene.settings.in_use()[role]
+    ends, value = scene.ranges_in_force().ends.get(role), scene.settings.value(control)
+    dimension = control.declared.dimension
+    unit = scene.units.of(dimension) if dimension and value is not None else ""
+    return f"{in_link(ends) if ends and ranged else exact(value)} {unit}".rstrip()
+
+
+def holds_fitted(scene: Scene, site: Site, role: str) -> bool:
+    """Whether a box still has the value that a fit put into it."""
+    if role not in site.overwritten or not (control := scene.settings.in_use().get(role)):
+        return False
+    try:
+        fitted = scene.units.read(control.declared, site.overwritten[role][0])
+    except ValueError:
+        return False
+    return math.isclose(fitted or 0, scene.settings.value(control) or 0, rel_tol=1e-9)

@@ -9,12 +9,14 @@ from app._calculator import Calculator, Task
 from app._lab.handover import hand_over
 from app._lab.lab import Lab
 from app._lab.site import least_squares, reading
-from app._lab.site.modelling import free_roles, keep_site, obstacle, site_of
+from app._lab.site.modelling import as_typed, free_roles, holds_fitted, keep_site, obstacle, site_of
 from app._lab.site.placing import within
 from app._lab.site.state import Site, SiteFit, SiteReading
 from app._reactive import Reactive
 from app._scene.axes import AXES
+from app._scene.edits import Enter
 from app._scene.link import write_link
+from app._scene.ranges import Ranges
 from app._views.state import on_scene
 
 # Another analyte has other values for these.
@@ -55,6 +57,15 @@ class SitePanel(Reactive):
         if earlier and not (read.possible or read.c):
             self.refusal = f"{site.results.name or 'The text'}: {read.problem}"
             return keep_site(lab, earlier)
+        is_new = earlier and read.c and earlier.results != site.results and self.scene.is_site
+        if earlier and is_new and _is_elsewhere(earlier.read, read):
+            self.scene.param.update(given=frozenset(), limit=None, ranges=Ranges())
+            if "duration" in self.scene.settings.controls:
+                Enter("duration", "inf").apply(self.scene)
+            self.scene.notes.append("These are the wells of another site. Give its values again.")
+            return keep_site(lab, replace(site, reading=read, start_date=None))
+        if is_new:
+            self.scene.notes.append("Step 2 keeps what you gave for the earlier file. Check it.")
         is_other = earlier and read.c and earlier.read.analyte != read.analyte
         if is_other and self.scene.is_site and (own := self.scene.given & _OF_ANALYTE):
             self.scene.param.update(given=self.scene.given - own, limit=None)
@@ -80,12 +91,21 @@ class SitePanel(Reactive):
         try:
             if isinstance(fit, str):
                 raise ValueError(fit)
+            typed = {role: self._typed(site, role) for role in fit.values}
             with self.scene.all_or_nothing():
                 self._adopt(fit, is_first=not site.has_receptor)
         except ValueError as error:
             return keep_site(self.lab, replace(site, problem=str(error)))
         fit = replace(fit, link="#".join(filter(None, write_link(self.scene))))
-        return keep_site(self.lab, replace(site, fit=fit, has_receptor=True))
+        found = {role: (as_typed(self.scene, role, ranged=False), typed[role]) for role in typed}
+        site = replace(site, fit=fit, overwritten=site.overwritten | found, has_receptor=True)
+        return keep_site(self.lab, site)
+
+    def _typed(self, site: Site, role: str) -> str:
+        """What the student last gave for a value that is about to be fitted."""
+        if holds_fitted(self.scene, site, role):
+            return site.overwritten[role][1]
+        return as_typed(self.scene, role) if role in self.scene.given else ""
 
     def _adopt(self, fit: SiteFit, *, is_first: bool) -> None:
         """The plan view shows the time of the last samples, so that they can be set beside it."""
@@ -102,3 +122,9 @@ class SitePanel(Reactive):
             )
         scene.ranked = "peak"
         scene.settle(AXES)
+
+
+def _is_elsewhere(old: SiteReading, new: SiteReading) -> bool:
+    """Whether no well is in both. Wells of one name are told apart by their places, if known."""
+    places = ((old.places.get(name), new.places.get(name)) for name in {*old.names} & {*new.names})
+    return bool(old.names) and all(one and other and one != other for one, other in places)

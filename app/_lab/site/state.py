@@ -97,6 +97,8 @@ class Site(Struct, frozen=True):
     weights: Literal["", "log", "equal"] = ""
     is_fitting: bool = False
     fit: SiteFit | None = None
+    # By role, what a fit put into a box, and what had been typed there before, if anything.
+    overwritten: dict[str, tuple[str, str]] = {}
     # Whether a fit has put the receptor at the plume's last well, from where the student moves it.
     has_receptor: bool = False
     # Why the last fit gave no result.
@@ -124,8 +126,8 @@ class Site(Struct, frozen=True):
 
     @property
     def in_logs(self) -> bool:
-        """Results are fitted in ln c, unless some are not above 0."""
-        return self.weights == "log" if self.weights else min(self.read.c, default=1) > 0
+        """Results are fitted in ln c, unless some are below 0, as a probe's noise may be."""
+        return self.weights == "log" if self.weights else min(self.read.c, default=1) >= 0
 
     def place_of(self, well: str) -> list[float]:
         """Its three coordinates as they were given, with NaN for those that were not."""

@@ -7,6 +7,7 @@ from collections import Counter
 import param
 from msgspec import Struct
 
+from app._curves.wells import as_date
 from app._lab.handover import left_open
 from app._lab.site import modelling, pictures
 from app._lab.site.messages import removal_date
@@ -23,6 +24,8 @@ from app._scene.scene import Scene
 from app._views.controls import spec_of
 from app._views.specs import NumberSpec
 
+# A receptor this many times as far away as any well is probably a slip.
+_FAR = 10
 # The form's headings, each with the parameter whose way can be chosen and those that it holds.
 _GROUPS = {
     "The flow": ("velocity",),
@@ -103,6 +106,8 @@ class SiteForm(Struct):
     is_fitting: bool
     is_as_fitted: bool
     cautions: list[str]
+    # What the scene's t is in the calendar.
+    clock: str
     heading: dict[str, str]
 
 
@@ -124,6 +129,7 @@ class SiteView(Reactive):
 
     @param.depends(
         *(f"scene.{name}" for name in ("work", "settings", "kind", "units", "ranges", "given")),
+        *("scene.x", "scene.t"),
         *("scene.refused", "scene.is_site", "lab.refused"),
         watch=True,
     )
@@ -174,8 +180,22 @@ class SiteView(Reactive):
             site.is_fitting,
             bool(site.fit and modelling.is_as_fitted(scene, site.fit)),
             cautions(scene, site.fit) if site.fit and is_modelled else [],
+            _clock(scene),
             self.lab.work.heading,
         )
+
+
+def _clock(scene: Scene) -> str:
+    wells, days = scene.placed_wells(), scene.units.days_in_one()
+    if not wells or wells.start is None:
+        return ""
+    since = f"Times count from {as_date(wells.start)}"
+    if not 0 < scene.t * days < 1e6:
+        return f"{since}."
+    then = as_date(wells.start + scene.t * days)
+    return (
+        f"{since}, so t = {scene.units.written(scene.t, 'T')} is {then}. You can type a date for t."
+    )
 
 
 def _removal(scene: Scene, date: datetime.date | None) -> str:
@@ -200,6 +220,13 @@ def cautions(scene: Scene, fit: SiteFit) -> list[str]:
         found.append(
             f"The fit held {symbols} at the middle of the range. The forecast varies that without "
             "fitting again, so some of its outcomes would not match the wells."
+        )
+    wells = scene.placed_wells()
+    if wells and abs(scene.x) > _FAR * (furthest := abs(wells.places[:, 0]).max()) > 0:
+        found.append(
+            f"The receptor is {rounded(abs(scene.x) / furthest, 2)} times as far away as the "
+            "furthest well. Its distance is counted from the source along the flow, also if the "
+            "wells have map coordinates."
         )
     return list(filter(None, found))
 
@@ -244,7 +271,8 @@ def taken_from(site: Site) -> str:
     of = f" of {read.analyte}" if read.analyte else ""
     wells = f"{len(read.names)} well{'s' * (len(read.names) > 1)}"
     count = sum(read.non_detect)
-    return f"{results}{of} at {wells}, with {f'{count:,}' if count else 'no'} non-detect{'s' * (count != 1)}"
+    number = f"{count:,}" if count else "no"
+    return f"{results}{of} at {wells}, with {number} non-detect{'s' * (count != 1)}"
 
 
 def well_rows(site: Site) -> list[WellRow]:

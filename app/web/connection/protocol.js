@@ -550,6 +550,7 @@
  * @property {boolean} is_fitting
  * @property {boolean} is_as_fitted
  * @property {string[]} cautions
+ * @property {string} clock
  * @property {Record<string, string>} heading
  */
 

@@ -72,7 +72,7 @@ export function startReadout(limitSpec) {
     limit.update(update);
     const [first, second] = view.readout.map(asFinding);
     show("peak", view.peak ?? { label: "Peak", value: "…", unit: "", doc: "" }, "peak");
-    show("periods", view.periods ?? first, view.periods ? "first" : "", "from ");
+    show("periods", view.periods ?? first, view.periods ? "first" : "", "start: ");
     show("plume", view.plume ?? second, view.plume ? "reach" : "");
     if (view.plume && view.values.t !== null) $("#plume small").after(" ", ever);
     $("#readout").classList.toggle("limited", Boolean(view.periods));

@@ -18,6 +18,8 @@ from solvers._numerics.medium import Array
 
 # The standard deviation of normal noise, over the median of its sizes.
 _PER_MEDIAN = 1.4826
+# Of the highest results of two wells.
+_WIDE_RANGE = 30
 
 
 def judge_samples(
@@ -48,6 +50,7 @@ def judge_samples(
     if math.sqrt(ssq / points.c.size) > problem.exact and errors.freedom > 0:
         missed = list(wells.missed(problem, modelled)) if problem.is_site else []
         doubts += [*_large_scatter(problem, modelled), *(missed or _pattern(problem, modelled))]
+        doubts += _ruled_by_the_highest(problem)
         # In the field, a value that is known within a factor of two is known well.
         wide = of_values.wider_than(
             problem, values, errors, math.log(2) if problem.is_site else 0.5
@@ -118,6 +121,21 @@ def _unreached(problem: FitProblem, modelled: Array) -> Iterator[Doubt]:
             f"The model gives next to no solute for {which} at {first}, although solute was "
             "detected. A fit in logarithms cannot use such a result. Check its place and its "
             "time, and when the source started. If it is only noise, mark it as a non-detect.",
+        )
+
+
+def _ruled_by_the_highest(problem: FitProblem) -> Iterator[Doubt]:
+    """Results below 0 show a noise that is alike everywhere, for which equal weights are right."""
+    points = problem.points
+    if not problem.is_site or points.in_logs or np.ptp(points.precision) or points.c.min() < 0:
+        return
+    found = [points.c[well][~points.non_detect[well]].max(initial=0) for well in points.wells()]
+    if (ratio := max(found) / min(filter(None, found), default=math.inf)) > _WIDE_RANGE:
+        yield Doubt(
+            "caution",
+            f"One well has {float(f'{ratio:.2g}'):,.0f} times as much solute as another. With "
+            "equal weights the highest results decide the fit, and a forecast for the plume's edge "
+            "can be far off. Fit the logarithms, with every result of 0 as a non-detect.",
         )
 
 

@@ -259,3 +259,58 @@ def test_a_bearing_is_read_in_degrees_or_by_the_compass():
         0,
         247.5,
     ]
+
+
+def test_a_result_of_0_is_asked_about_and_a_plain_fit_of_it_gets_a_caution():
+    student = described()
+    load(student, EXAMPLE.replace("<5", "0", 1))
+    say(student, analyte="Benzene")
+    assert "write it as ND" in student.do("FitSite")["errors"]["FitSite"]
+    say(student, weights="equal")
+    fitted(student)
+    assert any("highest results decide" in text for _, text in student.view["site"]["doubts"])
+
+
+def test_a_value_that_is_no_longer_fitted_is_the_typed_one_again_or_is_asked_for(student):
+    say(student, **{"free velocity": 1, "free retardation": 1})
+    fitted(student)
+    student.set("time_unit", "y")
+    fitted(student)
+    say(student, **{"free velocity": 0, "free retardation": 0, "free decay": 0})
+    values = student.view["values"]
+    assert (values["conductivity"], values["retardation"]) == (pytest.approx(6 * 365), 1.6)
+    assert "Give the half-life" in form(student)["obstacle"]
+
+
+def test_another_sites_wells_do_not_get_this_ones_values(student):
+    say(student, removal="2030-01-01")
+    load(student, "Well,x (m),y (m),Date,Benzene (ug/L)\nB1,5,0,2020-01-31,9\nB2,9,0,2020-01-31,3")
+    assert (form(student)["fields"]["start"], form(student)["fields"]["removal"]) == ("", "")
+    say(student, start="2019-01-01")
+    assert "conductivity" in form(student)["obstacle"]
+
+
+def test_the_way_back_to_the_fit_keeps_a_planned_removal(student):
+    say(student, removal="2026-01-01")
+    student.type(c0=9000)
+    student.do("BackToSite")
+    assert (form(student)["fields"]["removal"], student.view["values"]["level"]) == (
+        "2026-01-01",
+        1e4,
+    )
+
+
+def test_t_may_be_a_date_and_a_far_receptor_gets_a_caution(student):
+    student.type(t="2015-01-31", x=451412)
+    assert student.scene.t == 365 + 30
+    assert "t = 395 d is 2015-01-31" in form(student)["clock"]
+    assert "counted from the source" in form(student)["cautions"][-1]
+    assert "site" in Student().do("Enter", key="t", text="2015-01-31")["errors"]["t"]
+
+
+def test_a_misspelt_analyte_and_a_slip_in_a_year_are_named():
+    student = Student()
+    load(student, EXAMPLE.replace("Benzene", "Benzen", 1).replace("2023-", "2203-", 1))
+    say(student, analyte="Benzene")
+    notes = " ".join(student.view["site"]["notes"])
+    assert ("“Benzen” were left out" in notes, "180 years from any other" in notes) == (True, True)

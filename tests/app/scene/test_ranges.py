@@ -36,6 +36,12 @@ def test_a_range_is_read_however_it_is_written(student, text):
     assert student.view["values"]["velocity"] == 1
 
 
+@pytest.mark.parametrize("text", ["1-10e-5 m/s", "1 to 10 x 10^-5 m/s", "10^-5 to 10^-4 m/s"])
+def test_a_power_of_ten_may_stand_for_both_ends_or_alone(student, text):
+    assert entered(student, velocity=text)["errors"] == {}
+    assert student.view["ranges"] == {"velocity": pytest.approx((0.864, 8.64))}
+
+
 @pytest.mark.parametrize(("text", "value"), [("1e-3", 1e-3), ("3 d-1", 3), ("2 x 10^-2", 0.02)])
 def test_a_minus_in_one_value_makes_no_range(student, text, value):
     entered(student, decay=text)

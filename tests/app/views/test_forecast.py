@@ -104,11 +104,12 @@ def test_the_safe_distance_and_the_half_life_that_is_needed():
         return (math.sqrt(1 + 8 * math.log(2) / half_life) - 1) / 4
 
     values, words = sought(student, "x")
-    assert values == pytest.approx([math.log(100) / falls_at(10)], 1e-5)
+    # Each is rounded to four digits, on the side that meets the limit.
+    assert values == [math.ceil(100 * math.log(100) / falls_at(10)) / 100]
     assert words == f"The limit is met at x if the distance x is at least {values[0]:.4g}."
     needed = optimize.brentq(lambda half_life: 30 * falls_at(half_life) - math.log(100), 1, 10)
     values, words = sought(student, "half_life")
-    assert (values, "is at most" in words) == (pytest.approx([needed], 1e-5), True)
+    assert (values, "is at most" in words) == ([math.floor(1000 * needed) / 1000], True)
 
 
 def test_it_says_when_no_value_meets_the_limit():

@@ -51,7 +51,7 @@ function showCautions(list, texts) {
  * @param {SiteData} site
  * @param {SiteForm} form
  */
-function showForm({ on_map, has_dates, units }, { fields, remarks, cautions, is_as_fitted, heading }) {
+function showForm({ on_map, has_dates, units }, { fields, remarks, cautions, clock, is_as_fitted, heading }) {
   const { release, start, ...others } = fields;
   if (!outdated("DescribeSite.release")) {
     for (const radio of inputs("#site-release input")) radio.checked = radio.value === release;
@@ -73,8 +73,7 @@ function showForm({ on_map, has_dates, units }, { fields, remarks, cautions, is_
   showCautions($("#site-forecast > .warnings"), cautions);
   $("#site-changed").hidden = is_as_fitted;
   $("#site-result").classList.toggle("stale", !is_as_fitted);
-  $("#site-clock").textContent =
-    `${has_dates ? `Times count from ${start}. ` : ""}Give a range such as 3 to 12 to any value of step 2 that is unsure.`;
+  $("#site-clock").textContent = `${clock} Give a range such as 3 to 12 to any value of step 2 that is unsure.`;
   for (const part of $$("#site-forecast, #site-report, #site-heading")) part.hidden = !isFitted();
 }
 
