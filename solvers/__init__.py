@@ -37,6 +37,9 @@ from solvers._models.sources import (
 from solvers._models.tails.chain import Chain, Daughter
 from solvers._models.tails.fracture import Fracture
 from solvers._models.tails.nonequilibrium import Nonequilibrium
+from solvers._notebook.curves import Curve
+from solvers._notebook.plot import plot
+from solvers._notebook.sliders import sliders
 from solvers._numerics.accuracy import (
     AccuracyWarning,
     NegativeConcentrationWarning,
@@ -54,11 +57,14 @@ from solvers._properties.properties import Properties
 from solvers._properties.relations import Relation
 from solvers._uncertainty.propagate import propagate
 from solvers._uncertainty.spread import Spread
+from solvers._units.values import InputWarning
 from solvers._walk.result import Walk
 from solvers._walk.walk import random_walk
 from solvers._wells.preview import WellsPreview
 from solvers._wells.reader import WellFile, read_wells
 from solvers._wells.wells import Wells
+
+__version__ = "0.1.0"
 
 __all__ = [  # noqa: RUF022
     # Models, and what a new one is made of.
@@ -72,6 +78,8 @@ __all__ = [  # noqa: RUF022
     "Arrival", "MassBalance", "Peak", "Region", "random_walk", "Walk",
     "AccuracyWarning", "SteepFrontWarning", "NegativeConcentrationWarning", "quickly",
     "propagate", "Spread",
+    # In a notebook.
+    "plot", "Curve", "sliders", "InputWarning",
     # Measured data.
     "read_observations", "DataFile", "Observations", "Preview", "AmbiguityError",
     "fit", "FitResult", "Cause", "Hypothesis", "Doubt", "verdict_on", "compare_fits", "Comparison",

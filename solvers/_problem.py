@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from solvers import physics
+from solvers._display import without_defaults
 
 _IN_WORDS = {
     "velocity": "flow",
@@ -36,7 +37,7 @@ _CHOICES |= {"position": ("inside", "water_table"), "interpolation": ("linear", 
 _CHOICES |= {"outlet": ("zero_gradient", "zero_concentration")}
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Problem:
     """A transport problem. Two are equal if their parts are, whatever model states them.
 
@@ -72,6 +73,9 @@ class Problem:
         for name, kind in (Problem.__annotations__ | plain).items():
             if not isinstance(part := getattr(self, name), kind):
                 raise TypeError(f"{name} must be {getattr(kind, '__name__', kind)}, not {part!r}")
+
+    def __repr__(self) -> str:
+        return without_defaults(self)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and not self.differences(other)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from app._course.dimensions import Dimension, in_words
 from app._parameters.units import Units
 from app._tutorial.formula import Amount, Formula, Word
-from app._units import ratio, read_unit
+from solvers._units.spellings import ratio, read_unit
 
 _OF_PURE_NUMBERS = {
     "exp": math.exp,

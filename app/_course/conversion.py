@@ -10,8 +10,8 @@ from app._course.dimensions import Dimension, in_words
 from app._parameters.units import UNIT_KEYS, Units
 from app._tutorial.surroundings import Surroundings
 from app._tutorial.unit_words import UnitWords
-from app._units import ratio
 from app._words import listed, quoted
+from solvers._units.spellings import ratio
 
 # Of these, a unit says at once which units of length, time and concentration go with it.
 _TELLING = ("L", "T", "M/L³", "L²", "L/T", "L²/T", "1/T")

@@ -2,8 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from app._parameters.units import Units, powers_of
-from app._units import ONE
+from app._parameters.units import Units
+from solvers._units.spellings import ONE
+from solvers._units.system import powers_of
 
 # A soil's properties have fixed units, in which a density is a fourth base.
 _DENSITY = {"g/cm³": 1, "mL/g": -1, "M/M": -1}

@@ -12,7 +12,7 @@ from app._course.dimensions import Dimension
 from app._course.filling import filled
 from app._course.homework import Part
 from app._course.numbers import RESULTS, ask, has_number, unknown_word, worked_out
-from app._numbers import exact, read_number, rounded
+from app._numbers import exact, rounded
 from app._parameters.units import Units
 from app._scene.link import link_keys, read_values
 from app._scene.scene import Scene
@@ -22,8 +22,9 @@ from app._tutorial.formula import Formula, Word, leaves_of
 from app._tutorial.page import Page
 from app._tutorial.surroundings import flat
 from app._tutorial.tokens import Text
-from app._units import ONE
 from app._words import sentence
+from solvers._units.spellings import ONE
+from solvers._units.typed import read_number
 
 
 class Worked(NamedTuple):

@@ -10,7 +10,6 @@ from markdown_it.token import Token
 from app._course.exercise import Exercise
 from app._course.keys import given_away
 from app._course.numbers import ask
-from app._numbers import read_number
 from app._scene.scene import Scene
 from app._tutorial.body import QuestionText
 from app._tutorial.files import Fault
@@ -18,8 +17,9 @@ from app._tutorial.formula import Word
 from app._tutorial.surroundings import flat
 from app._tutorial.tokens import marks_in
 from app._tutorial.unit_words import literals
-from app._units import ratio
 from app._words import quoted
+from solvers._units.spellings import ratio
+from solvers._units.typed import read_number
 
 # The results that depend on each of these three.
 _NEEDED_BY = {

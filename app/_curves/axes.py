@@ -8,9 +8,10 @@ import numpy as np
 from app._curves.cuts import LARGEST, Breakthrough, Cut, Profile, Span
 from app._curves.measured import Measured
 from app._curves.tracing import Frame, trace
-from app._numbers import exact, read_number, round_up
+from app._numbers import exact, round_up
 from app._words import quoted
 from solvers import physics
+from solvers._units.typed import read_number
 
 _ROOM = 1.15
 _DECADES = 6

@@ -13,8 +13,8 @@ from app._numbers import exact
 from app._parameters.units import Units
 from app._scene.axes import AXES
 from app._scene.conversion import units_from
-from app._units import read_in
 from app._words import one_of
+from solvers._units.spellings import read_in
 
 _QUESTIONS = ("inflow", "solute", "sampled")
 # In g/cm³. A larger number was meant in kg/m³.

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 from app._lab.loading.points import Points
 from app._parameters.controls import known_controls
 from app._parameters.units import Units
-from app._units import ratio, read_unit, times
 from solvers import Quantity
+from solvers._units.spellings import ratio, read_unit, times
 
 Inflow = Literal["", "step", "pulse", "slug", "leaching", "table"]
 Solute = Literal["", "tracer", "sorbs", "decays", "both"]

@@ -6,7 +6,7 @@ from typing import Any
 from app._lab.experiment import COLUMN, READINGS, converted
 from app._parameters.units import Units
 from app._scene.link import link_keys, read_values
-from app._units import ratio, read_unit
+from solvers._units.spellings import ratio, read_unit
 
 # These stood among the answers as well as in the link, which has the values that were in force.
 _IN_THE_LINK = (*READINGS, "duration", "velocity", "dispersion", "dispersivity")

@@ -14,7 +14,7 @@ from app._lab.modelling import SetAside
 from app._lab.site.state import Site
 from app._lab.tracer import Tracer
 from app._parameters.units import Units
-from app._units import split_unit, times
+from solvers._units.spellings import split_unit, times
 
 Weights = Literal["equal", "relative"]
 Snapshot = dict[str, Any]

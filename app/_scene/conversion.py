@@ -14,9 +14,9 @@ from app._protocol import Message
 from app._scene.axes import LEVEL_AXES
 from app._scene.case import Case
 from app._scene.scene import Scene
-from app._units import split_unit, times
 from app._words import listed, one_of, sentence
 from solvers import Quantity
+from solvers._units.spellings import split_unit, times
 
 _BASES = ("L", "T", "M/L³")
 _TABLE = {

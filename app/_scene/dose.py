@@ -1,11 +1,12 @@
 """A dose such as 120 kg/ha, typed where the model takes a concentration."""
 
-from app._numbers import exact, read_number
+from app._numbers import exact
 from app._parameters.controls import Control
 from app._parameters.settings import Settings
 from app._scene.scene import Scene
-from app._units import ratio, read_unit, split_unit, times
 from solvers import physics
+from solvers._units.spellings import ratio, read_unit, split_unit, times
+from solvers._units.typed import read_number
 
 # A dose and a yearly dose, for each area of ground.
 _DIMENSIONS = {"M/L²": "kg/ha", "M/L²T": "kg/ha/y"}

@@ -10,7 +10,7 @@ from functools import cache
 
 from app._curves.axes import read_span
 from app._curves.wells import EPOCH, as_date
-from app._numbers import exact, read_number, rounded
+from app._numbers import exact, rounded
 from app._parameters.controls import known_controls, relation_inputs
 from app._parameters.model_change import with_source, without_spare_inputs
 from app._parameters.relations import FROM, NONEQUILIBRIUM
@@ -29,6 +29,7 @@ from app._scene.tables import LONGEST_TABLE, set_table
 from app._tutorial import pages
 from app._words import index_among, listed, one_of, quoted, sentence
 from solvers import Quantity
+from solvers._units.typed import read_number
 
 _LONGEST_KEPT = 200
 
@@ -244,6 +245,7 @@ def _set_parameter(scene: Scene, name: str, text: str) -> None:
     else:
         text = without_dose(scene, before.control_for(name), text)
         _change(scene, before.with_value(name, text, scene.units))
+        scene.typed[control.role] = text.strip()
     if control.role not in scene.given:
         scene.given |= {control.role}
     if control.role in (*before.form, "position"):

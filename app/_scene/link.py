@@ -91,6 +91,7 @@ def read_link(query: Mapping[str, str]) -> Scene:
     read = _read_once(tuple(keys.items()), pages.course())
     scene = Scene(**read.without_work(), page=read.page, variant=read.variant)
     scene.notes += read.notes
+    scene.typed |= read.typed
     # The page writes every value into its address, also those that nobody has changed.
     model, values = read.settings.model_name, read.settings.all_values().items()
     starts = _starts(model, pages.course())

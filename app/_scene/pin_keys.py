@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from app._numbers import exact, read_number
+from app._numbers import exact
 from app._parameters.controls import known_controls, offered
 from app._parameters.model_change import without_idle_values
 from app._parameters.relations import DIRECT, FROM, NONEQUILIBRIUM, RELATIONS
@@ -12,6 +12,7 @@ from app._scene.case import Case
 from app._scene.edits import read_cut
 from app._scene.scene import Scene
 from app._words import index_among, one_of, quoted
+from solvers._units.typed import read_number
 
 
 def read_series(text: str, kind: TableKind) -> list[float]:

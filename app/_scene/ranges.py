@@ -6,9 +6,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from app._curves.cuts import Span
-from app._numbers import NUMBER, answer, exact, is_endless, plain_digits, read_number, rounded
-from app._units import read_unit, split_unit, times
+from app._numbers import answer, exact, rounded
 from app._words import quoted
+from solvers._units.spellings import read_unit, split_unit, times
+from solvers._units.typed import NUMBER, is_endless, plain_digits, read_number
 
 MOST_RANGES = 12
 _LONGEST = 100

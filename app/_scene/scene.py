@@ -154,6 +154,8 @@ class Scene(Reactive):
         super().__init__(**values)
         # What had to give way to an edit, until the student has been told.
         self.notes: list[str] = []
+        # By role, the last text that set a number. It counts only while it still gives that number.
+        self.typed: dict[str, str] = {}
 
     @property
     def live(self) -> Case:

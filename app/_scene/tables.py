@@ -8,9 +8,9 @@ from app._parameters.layers import in_each_layer
 from app._parameters.tables import INITIAL_PROFILE, SOURCE_TABLE, TableKind
 from app._scene.conversion import units_from
 from app._scene.scene import CUTS, Scene
-from app._units import times
 from app._words import quoted
 from solvers import AmbiguityError, DataFile, Observations
+from solvers._units.spellings import times
 
 LONGEST_TABLE = 100 * SOURCE_TABLE.most_rows
 _STARTS_WITH_NUMBER = re.compile(r"(?m)^[ \t\"]*[-+−]?[.,]?\d")

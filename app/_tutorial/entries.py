@@ -7,9 +7,9 @@ from pathlib import Path
 
 import yaml
 
-from app._numbers import read_number
 from app._tutorial.files import Fault
 from app._words import quoted
+from solvers._units.typed import read_number
 
 _WORDS = re.compile(r"(?m)^([ -]*(?:title|group|aim):[ \t]+)([^\s'\"|>!].*)$")
 # In "Homework #3" and "Week # 2" the sign belongs to the words.

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from app._numbers import plain_digits, read_number
 from app._tutorial.unit_words import unit_at
 from app._words import nearest, quoted
+from solvers._units.typed import plain_digits, read_number
 
 # With the number of arguments of each. None stands for two or more.
 FUNCTIONS = {

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from app._units import read_unit
+from solvers._units.spellings import read_unit
 
 _PREFIXES = {"": "", "kilo": "k", "deci": "d", "centi": "c", "milli": "m", "micro": "µ"}
 _STEMS = {"metre": "m", "meter": "m", "gram": "g", "litre": "L", "liter": "L", "mole": "mol"}

@@ -18,9 +18,9 @@ from app._tutorial.files import Fault
 from app._tutorial.page import Page
 from app._tutorial.pages import course, pages
 from app._tutorial.tokens import CONTENTS, PARAMETERS, parse
-from app._units import read_in
 from app._views.state import TutorialPage, View, on_scene
 from app._words import index_among
+from solvers._units.spellings import read_in
 
 _log = logging.getLogger(__name__)
 _GRADED = "This problem is graded. Your own numbers are on your sheet or in your course’s quiz."

@@ -3,21 +3,26 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from solvers._analysis.fronts import places_across
+from solvers._display import Tabular, call
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
 from solvers._numerics.piecewise import resolve
 from solvers._numerics.points import in_blocks
 from solvers._numerics.superposition import ExponentialTerm
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 _ACROSS = np.array([-7.0, -3.0, 0.0, 3.0, 7.0])
 
 
-@dataclass(frozen=True)
-class MassBalance:
+@dataclass(frozen=True, repr=False)
+class MassBalance(Tabular):
     """Masses per unit cross-section of pore water [M/L²]: multiply by θA for the whole column.
 
     In two dimensions they are for a unit of thickness [M/L], and in three for the whole aquifer
@@ -42,6 +47,18 @@ class MassBalance:
     """In immobile water or on kinetic sites, or in the matrix beside a fracture."""
     produced: Array | float = 0.0
     """Formed by the decay of the species before it in a chain."""
+
+    def __repr__(self) -> str:
+        return call(self, {name: mass for name, mass in vars(self).items() if np.any(mass)})
+
+    def _columns(self) -> dict[str, Any]:
+        masses = vars(self) | {"error": self.error}
+        return dict(zip(masses, map(np.ravel, np.broadcast_arrays(*masses.values())), strict=True))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each time. If the times were a Series, the rows have its index."""
+        frame, index = super().to_frame(), getattr(self.dissolved, "index", None)
+        return frame if index is None else frame.set_axis(index)
 
     @property
     def error(self) -> Array:

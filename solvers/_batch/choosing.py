@@ -5,10 +5,11 @@ from typing import Any, cast
 
 from solvers._batch.questions import Interview
 from solvers._batch.table import BatchTable, Pair, Second, likeliest, likeliest_sheets
-from solvers._observations.messages import AmbiguityError, listed, quoted
+from solvers._observations.messages import AmbiguityError, listed
 from solvers._observations.selection import named_columns
 from solvers._observations.sheets import DataSheet, Sheets
 from solvers._observations.tables import settle_commas
+from solvers._wording import quoted
 
 _SECONDS = {"sorbed": "the sorbed s", "start": "the starting c"}
 _GIVEN = {"sorbed": "final c, sorbed s", "start": "starting c, final c"}

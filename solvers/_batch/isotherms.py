@@ -11,8 +11,9 @@ from solvers._batch.table import BatchTable
 from solvers._numerics.medium import Array
 from solvers._observations import checks
 from solvers._observations.cells import cell_type, rough_number
-from solvers._observations.messages import AmbiguityError, listed, quoted
+from solvers._observations.messages import AmbiguityError, listed
 from solvers._observations.selection import find_column
+from solvers._wording import quoted
 
 _FEWEST, _MOST = 3, 100
 # Readings that are closer than this are one temperature or one pH, which only wavers.

@@ -17,6 +17,7 @@ from solvers._batch.questions import BatchPreview, Interview
 from solvers._batch.rows import are_bottles, dilutions, remarks
 from solvers._batch.table import BatchTable, Pair
 from solvers._batch.units import USUAL, BatchUnit, named
+from solvers._display import Tabular, call
 from solvers._numerics.medium import Array
 from solvers._observations import limits
 from solvers._observations.messages import listed, skip_notes
@@ -32,8 +33,8 @@ _OPTIONS = (
 _CHOICES = {"decimal": (".", ","), "given": ("sorbed", "start"), "diluted": (0, 1, "0", "1")}
 
 
-@dataclass(frozen=True, eq=False)
-class Bottles:
+@dataclass(frozen=True, eq=False, repr=False)
+class Bottles(Tabular):
     """Each bottle's final `concentration` [M/L³] and `sorbed` mass [M/M], in the file's order.
 
     >>> file = BatchFile(b"C0 (mg/L),Ce (mg/L),Soil (g)\\n2,1,10\\n8,4,20\\n16,9,20")
@@ -53,6 +54,16 @@ class Bottles:
     """The water in each bottle, in mL."""
     soil_mass: Array | None = field(default=None, repr=False)
     """The soil in each bottle, in g."""
+
+    def __repr__(self) -> str:
+        return call(self, {"count": self.sorbed.size, "units": self.units, "notes": self.notes})
+
+    def _columns(self) -> dict[str, Any]:
+        names = ("concentration", "sorbed", "start", "volume", "soil_mass")
+        return {name: one for name in names if (one := getattr(self, name)) is not None}
+
+    def _remarks(self) -> list[str]:
+        return ["c is in {}, and the sorbed mass in {}.".format(*self.units), *self.notes]
 
 
 class BatchFile:

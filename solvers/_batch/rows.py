@@ -9,7 +9,8 @@ from solvers._batch.questions import Interview
 from solvers._batch.table import BatchTable
 from solvers._numerics.medium import Array
 from solvers._observations.cells import cell_type, rough_number
-from solvers._observations.messages import listed, quoted
+from solvers._observations.messages import listed
+from solvers._wording import quoted
 
 _NO_BOTTLE = re.compile(
     r"(?:blank|blk|blind\w*|no[ _-]?soil|soil[ _-]?free"

@@ -13,9 +13,9 @@ from solvers._batch.units import unit_in
 from solvers._numerics.medium import Array
 from solvers._observations import checks
 from solvers._observations.columns import glimpse
-from solvers._observations.messages import quoted
 from solvers._observations.sheets import Sheets
 from solvers._observations.tables import DataTable
+from solvers._wording import quoted
 
 Second = Literal["sorbed", "start"]
 Pair = tuple[BatchColumn, BatchColumn]

@@ -1,10 +1,14 @@
 """The caller's measurements as flat points, or a ValueError that says what is wrong with them."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solvers._arguments.methods import understood
+from solvers._fitting.missing import stand_ins
 from solvers._fitting.points import FitPoints
 from solvers._models.aquifers.aquifer import AquiferModel
 from solvers._models.interface.model import Model
@@ -12,12 +16,27 @@ from solvers._numerics.medium import Array
 from solvers._numerics.points import SMALLEST, coordinates
 
 
-def checked_points(
+def checked_points(model: Model, columns: Mapping[str, Any], nan_policy: str) -> FitPoints:
+    """`columns` are the arguments of `fit` that may have a value for each point."""
+    if nan_policy not in ("raise", "omit"):
+        raise ValueError(f"nan_policy must be 'raise' or 'omit', not {nan_policy!r}")
+    bare, labels = understood(columns, model._known_units())  # noqa: SLF001
+    if labels and np.ndim(bare["weights"]) == np.ndim(bare["c"]) == len(labels.shape):
+        bare["weights"] = np.broadcast_to(bare["weights"], labels.shape)
+    filled, missing = stand_ins(bare, omits=nan_policy == "omit")
+    points = _complete_points(model, **filled)
+    if not missing.any():
+        return points
+    points = replace(points, precision=np.where(missing, 0, points.precision), missing=missing)
+    _check_non_detects(points, "")
+    return points
+
+
+def _complete_points(
     model: Model,
     x: ArrayLike,
     t: ArrayLike,
     c: ArrayLike,
-    *,
     y: ArrayLike | None,
     z: ArrayLike | None,
     weights: Any,

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 from scipy.special import fdtrc
 
+from solvers._display import Tabular, call
 from solvers._numerics.medium import Array
 from solvers._numerics.points import coordinates
 
@@ -35,8 +36,8 @@ _SIGNIFICANT = 0.05
 _ODDS = 10
 
 
-@dataclass(frozen=True)
-class IsothermFit:
+@dataclass(frozen=True, repr=False)
+class IsothermFit(Tabular):
     """What `fit_isotherm` found. `ssq` and `r2` are those of s itself, whatever the `method`.
 
     >>> found = fit_isotherm([1, 2, 4], [3, 6, 12], "linear")
@@ -51,6 +52,18 @@ class IsothermFit:
     ssq: float
     r2: float
     warnings: list[str]
+
+    _has_index = True
+
+    def __repr__(self) -> str:
+        return call(self, {"form": self.form, **self.values, "r2": self.r2})
+
+    def _columns(self) -> dict[str, Any]:
+        values, stderr = self.values.values(), self.stderr.values()
+        return {"parameter": list(self.values), "value": list(values), "stderr": list(stderr)}
+
+    def _remarks(self) -> list[str]:
+        return [f"The {self.form} form has an r² of {self.r2:.4f}.", *self.warnings]
 
     def predict(self, c: ArrayLike) -> Array:
         """The sorbed mass s at concentrations `c` [M/L³]."""

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from solvers._fitting.slots import Slot, copy_of, slots
 from solvers._models.interface.model import Model
 from solvers._numerics.points import LARGEST, SMALLEST
+from solvers._units.values import plain
 
 Bounds = Mapping[str, tuple[float | None, float | None]]
 Links = Mapping[str, Callable[[Any], float]]
@@ -81,6 +82,9 @@ def checked_constraints(
             raise ValueError(f"{name} cannot be both free and linked, so leave it out of one")
         if not callable(link):
             raise ValueError(f"linked must give {name} a function of the model, not {link!r:.60}")
+    for name in ends.keys() & (numbers := slots(model)):
+        if units := model._known_units():  # noqa: SLF001
+            ends[name] = plain(name, ends[name], numbers[name].declared.dimension, units)
     constraints = Constraints({name: _ends(name, pair) for name, pair in ends.items()}, links)
     trial = copy_of(model)
     constraints.follow(trial, slots(trial))

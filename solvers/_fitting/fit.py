@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solvers._arguments.methods import understood
 from solvers._fitting.arguments import checked_points
 from solvers._fitting.checks.doubts import Judgement, judge, unfinished
 from solvers._fitting.checks.samples import judge_samples
@@ -27,6 +28,7 @@ from solvers._models.interface.model import Model
 from solvers._numerics.accuracy import unchecked
 from solvers._numerics.medium import Array
 from solvers._parameters.quantity import quantities
+from solvers._units.values import unit_name
 
 
 def fit(
@@ -47,6 +49,7 @@ def fit(
     background: float = 0.0,
     time_zero: float = 0.0,
     weights: Literal["equal", "relative", "log"] | ArrayLike = "equal",
+    nan_policy: Literal["raise", "omit"] = "raise",
     darcy_flux: float | None = None,
     porosity: float | None = None,
     bulk_density: float | None = None,
@@ -67,7 +70,8 @@ def fit(
     t : array [T]
     c : array [M/L³]
         The measurements. `x` and `t` broadcast to their shape. To fit several curves jointly,
-        concatenate them.
+        concatenate them. A model that has units converts quantities and time differences.
+        Series are matched by their index, and DataArrays by the names of their dimensions.
     free : names of parameters, which may include "background" and "time_zero"
         A daughter's are named as in "daughter1_decay".
     kind : "resident" or "flux"
@@ -91,6 +95,9 @@ def fit(
         "relative" takes each error to be in proportion to the fitted curve above the background,
         with a floor of 1% of its peak, or up to 30% on a noisy baseline. An array multiplies
         the squared residuals, so it is 1/σ² up to any factor. A weight of 0 leaves a point out.
+    nan_policy : "raise" or "omit"
+        "omit" leaves out each point that has a missing value, and the result says so. The masked
+        points of a masked array are always left out.
     darcy_flux : float [L/T]
     porosity : float [–]
     bulk_density : float [M/L³]
@@ -98,7 +105,7 @@ def fit(
     rivals : {name: caution}
         Of the hypotheses of an earlier fit that were not followed. Each stays as a caution.
     units : {dimension: name}, such as {"T": "min"}
-        They serve only for the texts of the warnings.
+        They serve only for the texts of the warnings. By default they are the model's.
 
     >>> from solvers import Model3
     >>> t = np.linspace(1, 10, 30)
@@ -108,21 +115,25 @@ def fit(
     """
     if not time_limit > 0:
         raise ValueError(f"time_limit must be greater than 0, not {time_limit!r}")
-    offsets = Offsets(background=background, time_zero=time_zero)
-    experiment = MeasuredSoil(darcy_flux=darcy_flux, porosity=porosity, bulk_density=bulk_density)
+    own_units = model._known_units()  # noqa: SLF001
+    offsets = Offsets(
+        **understood({"background": background, "time_zero": time_zero}, own_units)[0]
+    )
+    soil = {"darcy_flux": darcy_flux, "porosity": porosity, "bulk_density": bulk_density}
+    experiment = MeasuredSoil(**understood(soil, own_units)[0])
     names = _free_names(model, free)
     constraints = checked_constraints(model, names, bounds, linked)
     # A kind that the model lacks is refused before the search starts.
     model.concentration([], [], kind, species=species)
-    points = checked_points(
-        model, x, t, c, y=y, z=z, weights=weights, non_detect=non_detect, wells=wells
-    )
+    columns = {"c": c, "x": x, "t": t, "y": y, "z": z}
+    columns |= {"weights": weights, "non_detect": non_detect, "wells": wells}
+    points = checked_points(model, columns, nan_policy)
     for name, given in (("y", y), ("z", z)):
         if given is not None and name in (*names, *constraints.linked):
             raise ValueError(f"{name} is given for each point, so it cannot be fitted or linked")
     counted = points[points.precision > 0]
     problem = FitProblem(model, offsets, names, counted, kind, species, constraints)
-    problem.units = units or {}
+    problem.units = units or {one: unit_name(one, own_units) for one in ("L", "T", "M/L³")}
     relative = isinstance(weights, str) and weights == "relative"
     with unchecked():
         return _solve(problem, points, experiment, relative, time_limit, progress, rivals or {})
@@ -169,6 +180,7 @@ def _solve(
     if hurried or not converged:
         late = hurried or time.thread_time() > began + 0.8 * time_limit
         judgement.doubts.insert(0, unfinished(out_of_time=late))
+    judgement.doubts.extend(points.on_missing())
     problem.deadline, scale = math.inf, search.scale(values)
     derived = derived or derive(problem, values, scale, errors, experiment)
     progress(1.0)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from solvers._fitting.checks.grades import Doubt
 from solvers._numerics.medium import Array
 
 _SHORTEST_CURVE = 4
@@ -26,6 +27,8 @@ class FitPoints:
     well_names: Array | None = None
     # Whether residuals are taken in ln c.
     in_logs: bool = False
+    # Where this is true, the caller's point lacked a value. A stand-in has its place, at no weight.
+    missing: Array | None = None
 
     def __getitem__(self, which: Any) -> "FitPoints":
         arrays = {name: one for name, one in vars(self).items() if isinstance(one, np.ndarray)}
@@ -47,6 +50,17 @@ class FitPoints:
     def are_plain(self) -> bool:
         """Whether every residual is a weighted difference of two concentrations."""
         return not (self.in_logs or self.non_detect.any())
+
+    @property
+    def present(self) -> Array:
+        return np.ones(self.c.size, bool) if self.missing is None else ~self.missing
+
+    def on_missing(self) -> list[Doubt]:
+        if not (rows := np.flatnonzero(~self.present)).size:
+            return []
+        where = ", ".join(map(str, rows[:5])) + ", …" * (rows.size > 5)
+        found = f"The fit left out {rows.size} of {self.c.size} points for a missing value"
+        return [Doubt("note", f"{found} (at index {where}).")]
 
     def places(self) -> Array:
         """For each point, a number that it shares with the others at its place."""

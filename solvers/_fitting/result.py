@@ -2,22 +2,27 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solvers._arguments.methods import understanding
+from solvers._display import Tabular
 from solvers._fitting.arguments import checked_offsets
 from solvers._fitting.checks.grades import Doubt
 from solvers._fitting.checks.hypotheses import Cause, Hypothesis
+from solvers._fitting.derived import DERIVED_DIMENSIONS
 from solvers._fitting.errors import Errors
 from solvers._fitting.problem import FitProblem
 from solvers._models.interface.model import Model
 from solvers._numerics.medium import Array
 from solvers._numerics.points import SMALLEST, coordinates
+from solvers._units.values import UnitNames, unit_name
 
 
-@dataclass(frozen=True, eq=False)
-class FitResult:
+@dataclass(frozen=True, eq=False, repr=False)
+class FitResult(Tabular):
     """What `fit` found. `values`, `stderr` and `intervals` are by name, in the model's units.
 
     `model` has the fitted values. `residuals` and `rmse` are in M/L³, and `ssq` in its square.
@@ -38,9 +43,9 @@ class FitResult:
     """Infinite for a value that the data cannot determine."""
     intervals: dict[str, tuple[float, float]]
     """95% confidence intervals, cut off at each parameter's bounds."""
-    correlation: Array = field(repr=False)
+    correlation: Array
     """In the order of `values`."""
-    residuals: Array = field(repr=False)
+    residuals: Array
     """Measured less fitted. At a non-detect it is 0, unless the fit is above the limit."""
     ssq: float
     """Like `rmse` and `r2`, it leaves out the non-detects."""
@@ -58,13 +63,13 @@ class FitResult:
     doubts: list[Doubt]
     """Every warning with its grade, the gravest first."""
     verdict: Doubt
-    _linearised: tuple[FitProblem, Array, Errors] = field(repr=False)
+    _linearised: tuple[FitProblem, Array, Errors]
     cause: Cause | None = None
     """The likeliest reason for a misfit, if one was found. Its text is among the `doubts`."""
-    _leaves_tail: bool = field(default=False, repr=False)
-    hypotheses: list[Hypothesis] = field(default_factory=list, repr=False)
+    _leaves_tail: bool = False
+    hypotheses: list[Hypothesis] = field(default_factory=list)
     """That reason, and up to two others that explain the misfit about as well."""
-    rivals: dict[str, str] = field(default_factory=dict, repr=False)
+    rivals: dict[str, str] = field(default_factory=dict)
     """By name, the cautions about causes that would fit as well as one that has been mended."""
     scatter: float = math.nan
     """The likeliest standard deviation σ of a result, in M/L³, or in ln c with weights="log"."""
@@ -73,6 +78,40 @@ class FitResult:
     not be handed to a forecast."""
     linked: dict[str, float] = field(default_factory=dict)
     """The values that followed the fitted ones."""
+    left_out: list[int] = field(default_factory=list)
+    """The indices of the points that lacked a value. Their residuals are NaN."""
+
+    _has_index = True
+
+    def __repr__(self) -> str:
+        found = (f"{name}={one:.4g} ± {self.stderr[name]:.2g}" for name, one in self.values.items())
+        missing = f", left_out={len(self.left_out)}" * bool(self.left_out)
+        quality = f"r2={self.r2:.4f}, verdict={self.verdict.grade!r}{missing}"
+        return f"FitResult({type(self.model).__name__}, {', '.join(found)}, {quality})"
+
+    def _columns(self) -> dict[str, Any]:
+        values, stderr = self.values | self.derived, self.stderr | self.derived_stderr
+        intervals, problem = self.intervals | self.derived_intervals, self._linearised[0]
+        own = {name: one.dimension for name, one in zip(self.values, problem.declared, strict=True)}
+        dimensions = [(DERIVED_DIMENSIONS | own).get(name, "") for name in values]
+        return {
+            "parameter": list(values),
+            "value": list(values.values()),
+            "stderr": [stderr[name] for name in values],
+            "95% from": [intervals[name][0] for name in values],
+            "95% to": [intervals[name][1] for name in values],
+            "unit": [unit_name(one, self._known_units()) or one for one in dimensions],
+            "is": ["fitted" if name in self.values else "derived" for name in values],
+        }
+
+    def _remarks(self) -> list[str]:
+        return [
+            self.verdict.text,
+            *(f"{grade.capitalize()}: {text}" for grade, text in self.doubts),
+        ]
+
+    def _known_units(self) -> UnitNames | None:
+        return self.model._known_units()  # noqa: SLF001
 
     @property
     def freedom(self) -> int:
@@ -86,6 +125,7 @@ class FitResult:
         rows = zip(self.values, (self.correlation * np.outer(stderr, stderr)).tolist(), strict=True)
         return {name: dict(zip(self.values, row, strict=True)) for name, row in rows}
 
+    @understanding
     def predict(
         self, x: ArrayLike, t: ArrayLike, y: ArrayLike | None = None, z: ArrayLike | None = None
     ) -> Array:
@@ -96,6 +136,7 @@ class FitResult:
         problem, values = self._linearised[0], np.array(list(self.values.values()))
         return problem.predict(values, *self._where(x, t, y, z))
 
+    @understanding
     def band(
         self, x: ArrayLike, t: ArrayLike, y: ArrayLike | None = None, z: ArrayLike | None = None
     ) -> tuple[Array, Array]:
@@ -136,7 +177,10 @@ class FitResult:
             for name, value in numbers.items():
                 lines.append(f"{name:{width}}  {math.inf if value is None else value:12.6g}")
         quality = f"SSQ {self.ssq:.6g}, RMSE {self.rmse:.6g}, r² {self.r2:.6f}"
-        points, count = self._linearised[0].points, f"{self.residuals.size} points"
+        points, count = (
+            self._linearised[0].points,
+            f"{self.residuals.size - len(self.left_out)} points",
+        )
         if points.non_detect.any():
             count += f" ({np.count_nonzero(points.non_detect)} not detected)"
         if not points.are_plain:

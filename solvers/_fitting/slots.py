@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import param
 
+from solvers._models.interface.units import WithUnits
 from solvers._parameters.quantity import Parts, quantities
 from solvers.physics import Unknown
 
@@ -36,4 +37,5 @@ def slots(owner: param.Parameterized) -> dict[str, Slot]:
 
 def copy_of(original: param.Parameterized) -> Any:
     """A model that shares no parameter with this one, and none of its watchers."""
-    return Unknown.of(original).build()
+    copy = Unknown.of(original).build()
+    return original._in_own_units(copy) if isinstance(original, WithUnits) else copy  # noqa: SLF001

@@ -30,8 +30,8 @@ def summarise(
     derived: dict[str, DerivedValue],
     judgement: Judgement,
 ) -> FitResult:
-    modelled, detected = problem.predict(values, *points.where), ~points.non_detect
-    residuals = _residuals(modelled, points)
+    modelled, detected = problem.predict(values, *points.where), ~points.non_detect & points.present
+    residuals = np.where(points.present, _residuals(modelled, points), np.nan)
     measured = (np.log(points.c) if points.in_logs else points.c)[detected]
     ssq = float(residuals[detected] @ residuals[detected])
     total = float(np.var(measured)) * measured.size
@@ -78,6 +78,7 @@ def summarise(
         scatter=_scatter(problem, modelled[rows], points.precision[rows]),
         undetermined=list(compress(problem.names, is_undetermined)),
         linked=problem.linked(values),
+        left_out=np.flatnonzero(~points.present).tolist(),
     )
 
 

@@ -47,6 +47,12 @@ class FirstTerm(Model):
     def __init__(self, **parameters: Model) -> None:
         super().__init__(**parameters)
         self._steps()
+        self.model._in_own_units(self)  # noqa: SLF001
+
+    @classmethod
+    def from_properties(cls, *, units: Any = None, **values: Any) -> Self:
+        """It approximates the exact model with these values."""
+        return cls(model=cls._approximates.from_properties(units=units, **values))
 
     @classmethod
     def nearest_to(cls, problem: Problem, **parameters: Any) -> Self:

@@ -1,7 +1,6 @@
 """Inlet histories g(t) for a `Column`."""
 
 import math
-import warnings
 from functools import lru_cache
 from typing import Any, ClassVar
 
@@ -10,6 +9,8 @@ import param
 from numpy.typing import ArrayLike
 
 from solvers import physics
+from solvers._arguments.methods import understanding
+from solvers._models.interface.declared import Declared
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array
@@ -17,10 +18,11 @@ from solvers._numerics.piecewise import Piecewise, resolve
 from solvers._numerics.points import LARGEST, coordinates, latest
 from solvers._numerics.superposition import ExponentialTerm
 from solvers._parameters import declare
-from solvers._parameters.quantity import Choice, TableColumn, by_role, document_parameters, role_of
+from solvers._parameters.quantity import Choice, TableColumn, by_role, own_parameters, role_of
+from solvers._wording import warn
 
 
-class Source(param.Parameterized):
+class Source(Declared):
     """The concentration g(t) supplied at the inlet. Arguments may also be given in order.
 
     >>> Constant(2, duration=5).concentration([1, 6])
@@ -31,16 +33,14 @@ class Source(param.Parameterized):
     caption: ClassVar[str] = ""
 
     def __init_subclass__(cls, **options: Any) -> None:
+        cls._in_order = tuple(own_parameters(cls))
         super().__init_subclass__(**options)
-        document_parameters(cls)
 
     def __init__(self, *in_order: Any, **named: Any) -> None:
-        names = [name for name in type(self).param if name != "name"]
-        if len(in_order) > len(names):
-            raise TypeError(f"{type(self).__name__} takes at most {', '.join(names)}")
-        super().__init__(**dict(zip(names, in_order, strict=False)), **named)
+        super().__init__(*in_order, **named)
         self.history()
 
+    @understanding
     def concentration(self, t: ArrayLike) -> Array:
         """g [M/L³] at times `t` [T], which is 0 for t ≤ 0. An impulse shows as 0 throughout."""
         t = coordinates("t", t)
@@ -137,8 +137,8 @@ class Table(Source):
 
     caption = "Tabulated"
 
-    times = TableColumn((0.0, 1.0, 2.0, 3.0, 5.0), doc="Times [T], rising from 0 or later.")
-    levels = TableColumn((0.0, 1.0, 0.3, 0.7, 0.0), doc="g [M/L³] at each of the times.")
+    times = TableColumn((0.0, 1.0, 2.0, 3.0, 5.0), "T", doc="Times [T], rising from 0 or later.")
+    levels = TableColumn((0.0, 1.0, 0.3, 0.7, 0.0), "M/L³", doc="g [M/L³] at each of the times.")
     interpolation = Choice(
         {"linear": "By straight lines", "step": "By steps"},
         label="Join",
@@ -188,11 +188,10 @@ class Function(Source):
         edges = end * np.unique([*np.linspace(0, 1, 257), *np.geomspace(1e-9, 1 / 16, 160)])
         pieces, misfit = resolve(self._sample, edges)
         if misfit > 1e-11:
-            warnings.warn(
+            warn(
                 f"g could not be followed to 1e-8 up to t = {end:g}: it is noisy, singular or "
                 f"too rapid. The mean misfit is about {misfit:.0e} of its size.",
                 AccuracyWarning,
-                stacklevel=4,
             )
         return History(pieces=pieces, open_ended=open_ended)
 

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solvers._arguments.labels import without_labels
 from solvers._numerics.medium import Array, Field
+from solvers._units.values import is_plain, plain
 
 # Within these magnitudes no product in the numerics can overflow.
 LARGEST = 1e50
@@ -39,10 +42,16 @@ def in_blocks(
     return whole[()]
 
 
+def without_unit(name: str, values: Any) -> Any:
+    """For a caller that has no units, so that none is dropped in silence."""
+    return plain(name, without_labels({name: values})[0][name], None, None)
+
+
 def coordinates(
     name: str, values: ArrayLike, low: float = -math.inf, high: float = math.inf
 ) -> Array:
     """`values` as floats, or a ValueError that names the first one outside [low, high]."""
+    values = values if is_plain(values) else without_unit(name, values)
     try:
         array = np.asarray(values)
         if array.dtype.kind == "c" or values is None:

@@ -9,10 +9,11 @@ import numpy as np
 from solvers._numerics.medium import Array
 from solvers._observations import headings
 from solvers._observations.cells import cell_type, spread_sample
-from solvers._observations.messages import AmbiguityError, listed, quoted
+from solvers._observations.messages import AmbiguityError, listed
 from solvers._observations.numerals import read_numbers, without_codes
 from solvers._observations.tables import DataTable
 from solvers._observations.times.timestamps import DAY, are_durations, day_zero, read_timestamps
+from solvers._wording import quoted
 
 _PREFIXES = {"": 1, "d": 0.1, "m": 1e-3, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "n": 1e-9}
 _PREFIXED = re.compile(rf"([{''.join(_PREFIXES)}]?)((?:g|mol|eq|S)/\w+|M|V)")

@@ -1,25 +1,27 @@
 """From typed columns to curves, with a note on everything skipped or assumed."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from solvers._display import Tabular, call
 from solvers._numerics.medium import Array
 from solvers._observations import checks, headings, limits
 from solvers._observations.cells import TIMESTAMP, Row, cell_type, count_values
 from solvers._observations.columns import Coordinate, in_one_unit
 from solvers._observations.groups import Group
-from solvers._observations.messages import listed, plural, quoted, skip_notes
+from solvers._observations.messages import listed, plural, skip_notes
 from solvers._observations.non_detects import is_non_detect, refuse_if_clean
 from solvers._observations.tables import DataTable
 from solvers._observations.times.timestamps import DAY, past_midnights
+from solvers._wording import quoted
 
 _MOST_MARKS = 20
 
 
-@dataclass(frozen=True, eq=False)
-class Observations:
+@dataclass(frozen=True, eq=False, repr=False)
+class Observations(Tabular):
     """Measured points in rising order of `coordinate`, which is a time [T] or a distance [L].
 
     `concentration` [M/L³] holds the values. `notes` says what was skipped or assumed.
@@ -49,6 +51,20 @@ class Observations:
     """Those of the `notes` that hold only if the points are a curve, as on their order."""
     clock: float | None = None
     """The time of day at the coordinate 0, in seconds after midnight, if the file has a clock."""
+
+    def __repr__(self) -> str:
+        return call(self, {"count": self.coordinate.size, "names": self.names, "notes": self.notes})
+
+    def _columns(self) -> dict[str, Any]:
+        return {self.along: self.coordinate, "c": self.concentration}
+
+    def _remarks(self) -> list[str]:
+        units = (
+            f"{name} is in {unit}."
+            for name, unit in zip(self._columns(), self.units, strict=True)
+            if unit
+        )
+        return [*units, *self.notes]
 
     @property
     def along(self) -> Literal["t", "x"]:

@@ -11,9 +11,10 @@ import numpy as np
 from solvers._numerics.medium import Array
 from solvers._observations import checks, headings
 from solvers._observations.cells import cell_type, count_values, rough_number
-from solvers._observations.messages import listed, quoted
+from solvers._observations.messages import listed
 from solvers._observations.selection import Selection, find_column
 from solvers._observations.tables import DataTable
+from solvers._wording import quoted
 
 Where = Mapping[int | str, object] | Mapping[int, object] | Mapping[str, object]
 

@@ -1,6 +1,7 @@
 """The reader's questions, and the wording that its notes and refusals share."""
 
 from solvers._observations.cells import Row
+from solvers._wording import quoted
 
 
 class AmbiguityError(ValueError):
@@ -25,15 +26,6 @@ class AmbiguityError(ValueError):
     def __str__(self) -> str:
         ways = (f"{self.option}={value!r} for {meaning}" for value, meaning in self.choices.items())
         return f"{self.question} Pass {self._hint or ' or '.join(ways)}."
-
-
-def shortened(text: str, most: int) -> str:
-    return f"{text[: most - 1]}…" if len(text) > most else text
-
-
-def quoted(text: object) -> str:
-    """Somebody's text, cut short for a message."""
-    return f"“{shortened(str(text), 35)}”"
 
 
 def listed(items: list[str], most: int = 3) -> str:

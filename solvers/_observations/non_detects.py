@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from solvers._observations.cells import cell_type
-from solvers._observations.messages import quoted
+from solvers._wording import quoted
 
 LIMIT_NAMES = r"lod|loq|lor|mdl|mrl|pql|eql|dl|rl|bg|nwg|(?:detection|reporting) limit"
 _WORD = (

@@ -8,7 +8,8 @@ import numpy as np
 
 from solvers._numerics.medium import Array
 from solvers._observations.cells import NUMBER
-from solvers._observations.messages import AmbiguityError, quoted
+from solvers._observations.messages import AmbiguityError
+from solvers._wording import quoted
 
 _TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 # Such as −99, −999.25, −888 and a logger's 7999.

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from solvers._observations.cells import Grid
-from solvers._observations.messages import shortened
 from solvers._observations.tables import DataTable
+from solvers._wording import shortened
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CHARACTERS = 60, 40, 40
 

@@ -29,7 +29,7 @@ from solvers._observations.curves import (
 )
 from solvers._observations.groups import Group, Grouping, Where, group_rows, with_curve_numbers
 from solvers._observations.guessing.choice import select_columns
-from solvers._observations.messages import AmbiguityError, listed, quoted
+from solvers._observations.messages import AmbiguityError, listed
 from solvers._observations.preview import Preview, preview_rows
 from solvers._observations.samples import only_samples, without_unused_rows
 from solvers._observations.selection import Columns, Selection, find_column, inflow_column
@@ -38,6 +38,7 @@ from solvers._observations.tables import DataTable, settle_commas, table_under, 
 from solvers._observations.times.parts import joined, parts_of_a_time
 from solvers._observations.times.spellings import spell_out_times
 from solvers._observations.times.timestamps import DAY, ORDERS
+from solvers._wording import quoted
 
 _MOST_CURVES = 12
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from solvers._observations import headings
 from solvers._observations.headings import Likelihood
-from solvers._observations.messages import listed, quoted
+from solvers._observations.messages import listed
 from solvers._observations.non_detects import refuse_if_clean
 from solvers._observations.tables import DataTable
+from solvers._wording import quoted
 
 Columns = Sequence[int | str | None]
 

@@ -8,8 +8,9 @@ from solvers._observations import limits
 from solvers._observations.cells import Grid
 from solvers._observations.formats import workbooks
 from solvers._observations.formats.text import text_grid
-from solvers._observations.messages import listed, quoted
+from solvers._observations.messages import listed
 from solvers._observations.tables import DataTable, find_tables
+from solvers._wording import quoted
 
 
 @dataclass(frozen=True)

@@ -25,8 +25,9 @@ from solvers._observations.formats.text import (
     column_spans,
     is_indented,
 )
-from solvers._observations.messages import AmbiguityError, listed, quoted
+from solvers._observations.messages import AmbiguityError, listed
 from solvers._observations.numerals import marks_in
+from solvers._wording import quoted
 
 # How far above the data a heading may stand, in rows.
 _HEADING_REACH = 6

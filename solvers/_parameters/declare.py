@@ -7,6 +7,9 @@ import param
 
 from solvers._parameters.quantity import Choice, Quantity
 
+MOST_DAUGHTERS = 4
+LAYERS_ON_PAGE = 8
+
 
 class _Scale(NamedTuple):
     """The numbers of a declaration, which still needs its words."""

@@ -3,7 +3,6 @@
 import copy
 import inspect
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import param
 
-from solvers._numerics.points import LARGEST, SMALLEST
+from solvers._numerics.points import LARGEST, SMALLEST, without_unit
 
 MOST_ROWS = 100_000
 
@@ -168,12 +167,12 @@ class Choice(param.Selector):
 class TableColumn(param.Parameter):
     """A column of a table, given as any sequence of numbers and kept as a tuple."""
 
-    __slots__ = ["rows"]
+    __slots__ = ["dimension", "rows"]
 
     def __init__(
-        self, default: Any, *, least: int = 1, most: int = MOST_ROWS, **options: Any
+        self, default: Any, dimension: str, *, least: int = 1, most: int = MOST_ROWS, **options: Any
     ) -> None:
-        self.rows = least, most
+        self.dimension, self.rows = dimension, (least, most)
         super().__init__(default, **options)
 
     def __set__(self, owner: Any, values: Any) -> None:
@@ -183,7 +182,7 @@ class TableColumn(param.Parameter):
                 raise ValueError(
                     f"{self.name} must have {least} to {most:,} rows, not {len(values):,}"
                 )
-            array = np.asarray(values)
+            array = np.asarray(without_unit(self.name or "", values))
             if array.ndim != 1 or array.dtype.kind not in "iuf":
                 raise TypeError
         except TypeError:
@@ -237,17 +236,15 @@ class Parts(param.List):
         super().__set__(owner, list(parts))
 
 
-def in_order(
-    kind: str, names: Sequence[str], values: Sequence[Any], named: dict[str, Any]
-) -> dict[str, Any]:
-    """The arguments by name, of a class that also takes these `names` in order."""
-    if len(values) > len(names):
-        raise TypeError(f"{kind} takes at most {', '.join(names)}")
-    given = dict(zip(names, values, strict=False))
-    for name in given.keys() & named:
-        raise TypeError(f"{kind} was given {name} twice")
-    # Param would make up a name of its own.
-    return ({"name": ""} if "name" in names else {}) | given | named
+def own_parameters(cls: type) -> dict[str, Any]:
+    """A class's declarations by name. Unlike `param`, it works while the class is being made."""
+    found = {name: item for base in cls.__mro__[::-1] for name, item in vars(base).items()}
+    return {
+        name: item
+        for name, item in found.items()
+        # Param gives every class a name, which is only a serial number.
+        if isinstance(item, param.Parameter) and not (name == "name" and item.constant)
+    }
 
 
 def quantities(owner: param.Parameterized | type[param.Parameterized]) -> dict[str, Quantity]:
@@ -276,15 +273,13 @@ def by_role(owner: type[param.Parameterized], values: dict[str, Any]) -> dict[st
 def document_parameters(cls: type[param.Parameterized]) -> None:
     """Add a class's parameters to its docstring, so that `help` shows their dimensions."""
     lines = []
-    for name, item in {k: v for base in cls.__mro__[::-1] for k, v in vars(base).items()}.items():
+    for name, item in own_parameters(cls).items():
         if isinstance(item, Quantity):
             lines.append(f"{name} : {item.symbol} [{item.dimension or '–'}] = {item.default}")
         elif isinstance(item, Choice):
             lines.append(f"{name} : {' or '.join(map(repr, item.captions))}")
-        elif isinstance(item, param.Parameter) and (name != "name" or name in vars(cls)):
-            lines.append(name)
         else:
-            continue
+            lines.append(name)
         lines.append(f"    {item.doc}")
     if lines:
         text, prompt, example = inspect.cleandoc(cls.__doc__ or "").partition("\n\n>>>")

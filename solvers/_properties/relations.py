@@ -4,11 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from solvers._models.layers.layered import Layered
-from solvers._models.tails.chain import Chain
+from solvers._parameters.declare import LAYERS_ON_PAGE, MOST_DAUGHTERS
 
-_DAUGHTERS = range(1, Chain.param["daughters"].on_page + 1)
-_LAYERS = range(1, Layered.param["layers"].on_page + 1)
+_DAUGHTERS = range(1, MOST_DAUGHTERS + 1)
 
 
 class Relation(NamedTuple):
@@ -95,6 +93,25 @@ def _for_activities(number: int) -> dict[str, Relation]:
     return {"activity": relation}
 
 
+def of_layers(count: int) -> dict[str, dict[str, Relation]]:
+    numbers = range(1, count + 1)
+    return {
+        **{f"layer{n}_retardation": _from_sorption(f"layer{n}_", f"R_{n}") for n in numbers},
+        **{f"layer{n}_decay": _from_half_life(f"layer{n}_half_life", f"λ_{n}") for n in numbers},
+    }
+
+
+# For a model that takes the Darcy flux itself, in place of v.
+TO_DARCY_FLUX = {
+    "gradient": Relation(
+        "Darcy’s law",
+        "q = Ki",
+        ("conductivity", "gradient"),
+        lambda K, i: K * i,
+        lambda q, i: q / i,
+    )
+}
+
 # By parameter, in the order in which they are worked out, and by the word in a link.
 RELATIONS = {
     "velocity": {
@@ -123,8 +140,7 @@ RELATIONS = {
         for n in _DAUGHTERS
     },
     **{f"daughter{n}_mass_yield": _for_activities(n) for n in _DAUGHTERS},
-    **{f"layer{n}_retardation": _from_sorption(f"layer{n}_", f"R_{n}") for n in _LAYERS},
-    **{f"layer{n}_decay": _from_half_life(f"layer{n}_half_life", f"λ_{n}") for n in _LAYERS},
+    **of_layers(LAYERS_ON_PAGE),
     "equilibrium_fraction": {
         "two_site": Relation(
             "Two-site sorption",

@@ -1,9 +1,11 @@
 """Where every particle of a walk is at each time."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from solvers._display import Tabular, call
 from solvers._numerics.medium import Array
 from solvers._walk.run import Simulation
 from solvers._walk.steps import Particles
@@ -11,8 +13,8 @@ from solvers._walk.steps import Particles
 _MOST_ENTRIES = 200_000_000
 
 
-@dataclass(frozen=True, eq=False)
-class Walk:
+@dataclass(frozen=True, eq=False, repr=False)
+class Walk(Tabular):
     """`x` [L] has a row for each of the `times` [T], and a column for each particle.
 
     It is NaN where the particle has not entered or is gone. `y` and `z` are alike, or None without
@@ -41,6 +43,16 @@ class Walk:
     label: Array
     capacity: Array
     up_to: float
+
+    def __repr__(self) -> str:
+        return call(self, {"times": self.times, "particles": self.label.size, "mass": self.mass})
+
+    def _columns(self) -> dict[str, Any]:
+        """A row for each particle at each time at which it is in the soil."""
+        at = row, column = np.nonzero(np.isfinite(self.x))
+        places = {"x": self.x, "y": self.y, "z": self.z, "species": self.species}
+        own = {name: one[at] for name, one in places.items() if one is not None}
+        return {"t": self.times[row], "particle": self.label[column], **own}
 
 
 def gathered(

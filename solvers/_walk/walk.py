@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers import physics
+from solvers._arguments.methods import understood
 from solvers._models.interface.model import Model
 from solvers._numerics.medium import Array
 from solvers._numerics.points import coordinate, coordinates
@@ -42,7 +43,8 @@ def random_walk(
     """
     if not isinstance(model, Model):
         raise TypeError(f"give a model, such as Model4(), not {model!r:.60}")
-    times = np.atleast_1d(coordinates("times", times))
+    given, _ = understood({"times": times, "up_to": up_to}, model._known_units())  # noqa: SLF001
+    times, up_to = np.atleast_1d(coordinates("times", given["times"])), given["up_to"]
     if times.ndim != 1 or not times.size:
         raise ValueError(f"times must be a list of one or more times, not of shape {times.shape}")
     count, in_all, seed = _whole("count", count), _whole("in_all", in_all), _whole("seed", seed, 0)

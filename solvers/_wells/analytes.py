@@ -4,12 +4,13 @@ from collections import Counter
 from difflib import SequenceMatcher
 from itertools import product
 
-from solvers._observations.messages import listed, quoted
+from solvers._observations.messages import listed
 from solvers._wells.headings import is_no_concentration, role_of
 from solvers._wells.interview import WellsInterview
 from solvers._wells.layouts import ResultColumn
 from solvers._wells.names import analyte_key, one_spelling
 from solvers._wells.units import is_other_quantity
+from solvers._wording import quoted
 
 # The answer for results whose analyte has no name, beside others that have one.
 _UNNAMED = "?"

@@ -3,11 +3,11 @@
 from contextlib import suppress
 
 from solvers._observations.cells import Grid
-from solvers._observations.messages import quoted
 from solvers._observations.sheets import Sheets
 from solvers._wells.interview import WellsInterview
 from solvers._wells.roles import time_columns
 from solvers._wells.tables import WellTable, find_tables
+from solvers._wording import quoted
 
 
 class Book:

@@ -8,11 +8,11 @@ from functools import cached_property, lru_cache
 from typing import Literal
 
 from solvers._observations.cells import Row, cell_type, spread_sample
-from solvers._observations.messages import quoted
 from solvers._wells.headings import Role, name_in, role_of
 from solvers._wells.results import is_flag, is_not_measured, read_result
 from solvers._wells.times import is_time
 from solvers._wells.units import split_unit
+from solvers._wording import quoted
 
 Kind = Literal["time", "result", "text", "empty"]
 

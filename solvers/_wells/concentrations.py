@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from solvers._numerics.medium import Array
-from solvers._observations.messages import AmbiguityError, listed, plural, quoted
+from solvers._observations.messages import AmbiguityError, listed, plural
 from solvers._observations.numerals import without_codes
 from solvers._wells.headings import LEVEL
 from solvers._wells.interview import WellsInterview
@@ -14,6 +14,7 @@ from solvers._wells.results import read_result
 from solvers._wells.samples import Sample
 from solvers._wells.tables import WellTable
 from solvers._wells.units import CONCENTRATIONS, concentration_unit
+from solvers._wording import quoted
 
 _BASIS = re.compile(r"\bas (\w+)|g[ -](\w+) ?/")
 

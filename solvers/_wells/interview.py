@@ -6,8 +6,9 @@ from typing import Any
 
 from solvers._batch.questions import Interview
 from solvers._numerics.medium import Array
-from solvers._observations.messages import AmbiguityError, listed, quoted
+from solvers._observations.messages import AmbiguityError, listed
 from solvers._observations.numerals import read_numbers
+from solvers._wording import quoted
 
 NONE = "-1"
 _OPTIONS = (

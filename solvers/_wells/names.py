@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import lru_cache
 
 from solvers._observations import headings
-from solvers._observations.messages import listed, quoted
+from solvers._observations.messages import listed
+from solvers._wording import quoted
 
 # As in MW-1, BH 12a and Well C, but not in NO3 or Cs-137.
 WELL = re.compile(

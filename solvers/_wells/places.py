@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers._numerics.medium import Array
 from solvers._observations.cells import Row, cell_type
-from solvers._observations.messages import listed, quoted
+from solvers._observations.messages import listed
 from solvers._observations.non_detects import around_number
 from solvers._wells import headings, roles
 from solvers._wells.choosing import Book
@@ -18,6 +18,7 @@ from solvers._wells.roles import ColumnChoices
 from solvers._wells.samples import Sample
 from solvers._wells.tables import WellTable
 from solvers._wells.units import METRES, length_unit
+from solvers._wording import quoted
 
 _COORDINATES = {
     "source": "x along the flow and y across it, from the source",

@@ -2,11 +2,12 @@
 
 from collections import Counter
 
-from solvers._observations.messages import listed, plural, quoted
+from solvers._observations.messages import listed, plural
 from solvers._wells.columns import WellColumn
 from solvers._wells.interview import NONE, WellsInterview
 from solvers._wells.layouts import Layout
 from solvers._wells.samples import Sample
+from solvers._wording import quoted
 
 
 def check_repeats(samples: list[Sample], layout: Layout, ask: WellsInterview) -> None:

@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from solvers._observations.cells import cell_type
-from solvers._observations.messages import quoted
 from solvers._observations.non_detects import MARK, UNDETECTED, around_number, is_non_detect
 from solvers._wells.units import split_unit
+from solvers._wording import quoted
 
 Status = Literal["value", "non-detect", "none"]
 

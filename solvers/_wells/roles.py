@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 
 from solvers._observations.cells import cell_type
-from solvers._observations.messages import shortened
 from solvers._observations.selection import find_column
 from solvers._wells import headings
 from solvers._wells.columns import WellColumn
@@ -14,6 +13,7 @@ from solvers._wells.results import flagged, is_flag
 from solvers._wells.tables import WellTable
 from solvers._wells.times import is_serial
 from solvers._wells.units import concentration_unit, length_unit
+from solvers._wording import shortened
 
 _FRACTION = re.compile(r"fraction|(?:un)?filt|dissolved|total$", re.IGNORECASE)
 

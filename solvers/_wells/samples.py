@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from solvers._observations.cells import Row, cell_type
-from solvers._observations.messages import listed, plural, quoted, skip_notes
+from solvers._observations.messages import listed, plural, skip_notes
 from solvers._wells.analytes import chosen_analyte
 from solvers._wells.columns import WellColumn, kind_of
 from solvers._wells.headings import role_of
@@ -15,6 +15,7 @@ from solvers._wells.results import LabResult, flagged
 from solvers._wells.roles import clock_column, fraction_column
 from solvers._wells.times import Times, read_times
 from solvers._wells.units import is_other_quantity, split_unit
+from solvers._wording import quoted
 
 MOST_WELLS, MOST_RESULTS = 100, 5000
 

@@ -10,7 +10,6 @@ from functools import cached_property
 
 from solvers._observations.cells import Grid, Row, cell_type, spread_sample
 from solvers._observations.formats.text import SPACES
-from solvers._observations.messages import quoted
 from solvers._observations.numerals import marks_in
 from solvers._observations.tables import DataTable, settle_commas
 from solvers._wells.columns import WellColumn, columns_under, kind_of
@@ -18,6 +17,7 @@ from solvers._wells.headings import role_of
 from solvers._wells.names import is_analyte, is_well
 from solvers._wells.results import read_result
 from solvers._wells.times import is_serial
+from solvers._wording import quoted
 
 _KEYS = {"well", "label", "time", "analyte"}
 _TELLING = _KEYS | {"result", "unit", "x", "y"}

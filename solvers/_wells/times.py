@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from solvers._observations import headings
 from solvers._observations.cells import TIMESTAMP, cell_type, rough_number
-from solvers._observations.messages import quoted
 from solvers._observations.times.timestamps import DAY, ORDERS, clock_seconds, day_number
 from solvers._wells.interview import WellsInterview
 from solvers._wells.wells import EPOCH
+from solvers._wording import quoted
 
 _UNITS = {"d": "days", "y": "years", "h": "hours", "min": "minutes", "s": "seconds"}
 _IN_DAYS = {"weeks": 7.0, "months": 365 / 12}

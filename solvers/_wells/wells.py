@@ -4,17 +4,19 @@ import datetime
 import math
 from dataclasses import dataclass, field
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers._display import Tabular, call
 from solvers._numerics.medium import Array
 
 EPOCH = datetime.date(1970, 1, 1)
 
 
-@dataclass(frozen=True, eq=False)
-class Wells:
+@dataclass(frozen=True, eq=False, repr=False)
+class Wells(Tabular):
     """One analyte's results, each with its `well`, `time` [T] and `concentration` [M/L³].
 
     The results keep the file's order. A non-detect has its detection limit as its concentration.
@@ -48,6 +50,30 @@ class Wells:
     """That of the places and the depths: m, cm, km or ft. It is "" if there are none."""
     notes: list[str] = field(default_factory=list)
     """Everything that was skipped, converted or assumed."""
+
+    def __repr__(self) -> str:
+        counts = {"wells": len({*self.well}), "results": len(self.well)}
+        counts["non_detects"] = int(self.non_detect.sum())
+        return call(self, {"analyte": self.analyte, "unit": self.unit, **counts})
+
+    def _columns(self) -> dict[str, Any]:
+        """A row for each result, with the place of its well. What is not known is NaN."""
+        columns: dict[str, Any] = {"well": self.well}
+        if self.places:
+            places = np.array([self.places.get(one, (math.nan, math.nan)) for one in self.well])
+            columns |= zip(("east", "north") if self.on_map else "xy", places.T, strict=True)
+        if self.depths:
+            columns["z"] = [self.depths.get(one, math.nan) for one in self.well]
+        if self.has_dates:
+            columns["date"] = np.round(self.time * 86400).astype("datetime64[s]")
+        else:
+            columns["t"] = self.time
+        return columns | {"c": self.concentration, "non_detect": self.non_detect}
+
+    def _remarks(self) -> list[str]:
+        units = {"c": self.unit, "t": "" if self.has_dates else self.time_unit}
+        units["Each place"] = self.length_unit
+        return [*(f"{name} is in {unit}." for name, unit in units.items() if unit), *self.notes]
 
     def elapsed(self, start: datetime.date | str) -> Array:
         """Each result's time [T] in days since the date `start`, such as "2014-01-01".

@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app._numbers import exact, read_number, round_up, rounded
+from app._numbers import exact, round_up, rounded
+from solvers._units.typed import read_number
 
 
 @pytest.mark.parametrize(

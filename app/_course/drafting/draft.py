@@ -12,7 +12,7 @@ from app._course.drafting import writing
 from app._course.drafting.choices import Askable, Given, askables, givens
 from app._course.drafting.story import with_varied_numbers
 from app._course.problems import homework
-from app._numbers import exact, read_number, rounded
+from app._numbers import exact, rounded
 from app._parameters.controls import known_controls
 from app._scene.link import read_values
 from app._scene.scene import Scene
@@ -21,8 +21,9 @@ from app._tutorial.course import Pages
 from app._tutorial.files import Fault
 from app._tutorial.page import Page, page_from
 from app._tutorial.tokens import walk
-from app._units import read_in
 from app._words import listed, lowered, sentence
+from solvers._units.spellings import read_in
+from solvers._units.typed import read_number
 
 _LONGEST_TITLE, _LONGEST_STORY, _MOST_BRACES, _MOST_VARIED = 150, 5000, 20, 6
 # How far a range that was left open reaches to either side. The widest that works is taken.

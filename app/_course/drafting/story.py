@@ -5,11 +5,11 @@ import re
 from collections.abc import Collection
 
 from app._course.drafting.choices import Given, givens
-from app._numbers import read_number
 from app._scene.scene import Scene
 from app._tutorial.unit_words import UnitWords, literals
-from app._units import ONE, ratio
 from app._words import listed, lowered, quoted
+from solvers._units.spellings import ONE, ratio
+from solvers._units.typed import read_number
 
 
 def with_varied_numbers(story: str, scene: Scene, varied: Collection[str]) -> tuple[str, list[str]]:

@@ -5,8 +5,8 @@ import io
 
 from app._course.homework import Homework
 from app._course.slips import NAMES
-from app._numbers import NUMBER, plain_digits
 from app._words import without_formulas
+from solvers._units.typed import NUMBER, plain_digits
 
 
 def as_key(homework: Homework) -> bytes:

@@ -6,8 +6,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from app._numbers import rounded
-from app._units import ratio, read_unit, times
 from solvers import AmbiguityError, BatchFile, Bottles
+from solvers._units.spellings import ratio, read_unit, times
 
 MOST_BYTES, _MOST_BOTTLES = 200_000, 500
 # The numbers that may be given, with their units. That of the last is the concentrations' own.

@@ -17,8 +17,8 @@ from app._scene.edits import FitView
 from app._scene.link import read_link
 from app._scene.starts import leave_example
 from app._tutorial import pages
-from app._units import ONE, ratio, read_in, read_unit
 from app._words import listed, one_of, sentence
+from solvers._units.spellings import ONE, ratio, read_in, read_unit
 
 # A choice of columns while the other is still open.
 _SIDES = ("c_column", "other_column")

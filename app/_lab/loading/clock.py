@@ -4,9 +4,9 @@ import re
 from contextlib import suppress
 
 from app._lab.loading.points import Points
-from app._numbers import read_number
-from app._units import split_unit
 from app._words import quoted
+from solvers._units.spellings import split_unit
+from solvers._units.typed import read_number
 
 _DAY, _HOUR = 86400, 3600
 _CLOCK = re.compile(

@@ -11,8 +11,8 @@ from app._numbers import exact, rounded
 from app._parameters.units import UNIT_KEYS, time_symbol
 from app._scene.conversion import SetUnits, units_from
 from app._scene.scene import CUTS
-from app._units import read_in
 from app._words import index_among, one_of
+from solvers._units.spellings import read_in
 
 _ALONG = ("zero", "start", "end")
 

@@ -13,8 +13,8 @@ from app._lab.loading.preparation import Preparation
 from app._lab.loading.tasks import Reading
 from app._numbers import as_cell
 from app._parameters.units import Units, time_symbol
-from app._units import times
 from solvers import Observations
+from solvers._units.spellings import times
 
 _MOST_EDITABLE = 2000
 

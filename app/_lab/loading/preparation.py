@@ -9,9 +9,9 @@ from msgspec.structs import replace
 
 from app._curves.cuts import LARGEST
 from app._curves.measured import Measured
-from app._numbers import read_number
 from app._words import one_of
 from solvers import Observations
+from solvers._units.typed import read_number
 
 PORE_VOLUMES = "PV"
 SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0, "y": 365 * 86400.0}

@@ -14,8 +14,8 @@ from app._lab.working import RELATIVE
 from app._parameters.units import Units, time_symbol
 from app._scene.link import read_link
 from app._scene.starts import leave_example
-from app._units import ratio, read_unit
 from solvers import Observations
+from solvers._units.spellings import ratio, read_unit
 
 
 def take_in(lab: Lab, file: File, data: list[Observations]) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from app._lab.loading.questions import Question, columns_in, small_plot, with_column
-from app._numbers import read_number
 from app._workers.pool import Progress
 from solvers import AmbiguityError, DataFile, Observations, Preview
+from solvers._units.typed import read_number
 
 # The reader's options, and how each is read from the text that the page sends.
 OPTIONS: dict[str, Callable[[str], Any]] = {

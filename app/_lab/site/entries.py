@@ -6,8 +6,8 @@ from functools import partial
 
 from dateutil import parser
 
-from app._numbers import read_number
 from app._words import quoted
+from solvers._units.typed import read_number
 
 _POINTS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"]
 _POINTS += ["S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]

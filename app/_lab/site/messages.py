@@ -27,12 +27,13 @@ from app._lab.site.modelling import (
 from app._lab.site.placing import some
 from app._lab.site.reading import AFRESH, OF_PLACES, OPTIONS
 from app._lab.site.state import Site, SiteFile
-from app._numbers import exact, is_endless
+from app._numbers import exact
 from app._scene.edits import Enter
 from app._scene.starts import SetScene
-from app._units import read_in, read_unit, split_unit
 from app._words import index_among, one_of, quoted
 from solvers import Quantity
+from solvers._units.spellings import read_in, read_unit, split_unit
+from solvers._units.typed import is_endless
 
 LENGTH_UNITS = ("m", "ft", "cm", "km")
 _EXAMPLE = Path(__file__).with_name("example.csv")

@@ -211,7 +211,7 @@ class AquiferModel(Model):
         return lambda x, at: self.concentration(x, t, kind, **{across: at}), marks
 
     def _with(self, **changes: Any) -> Self:
-        return type(self)(**(self.param.values() | changes))
+        return self._in_own_units(type(self)(**(self.param.values() | changes)))
 
     def _slab(self, direction: str) -> Slab:
         """At the water table it includes the source's mirror image."""

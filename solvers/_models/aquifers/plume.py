@@ -68,7 +68,7 @@ class Plume(InletModel, AquiferModel):
 
     def one_dimensional(self) -> Model:
         shared = {*InletModel.param, "retardation"} - {"name"}
-        return Column(**{name: getattr(self, name) for name in shared})
+        return self._in_own_units(Column(**{name: getattr(self, name) for name in shared}))
 
     def dilution(self, age: ArrayLike, y: Offset = None, z: Offset = None) -> Array:
         """Y Z: the share that spreading across the flow leaves at the well, after an `age` [T]."""

@@ -130,7 +130,8 @@ class IsothermModel(InletColumn):
         """The column whose linear isotherm gives the first front the same R."""
         shared = set(Column.param) - {"name", "retardation"}
         values = {name: getattr(self, name) for name in shared}
-        return Column(**values, retardation=self.retardation_between(*self.front_levels()))
+        retardation = self.retardation_between(*self.front_levels())
+        return self._in_own_units(Column(**values, retardation=retardation))
 
     @np.errstate(under="ignore")
     def concentration(

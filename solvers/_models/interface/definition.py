@@ -7,11 +7,11 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any, ClassVar, Literal, Self
 
-import param
 from numpy.typing import ArrayLike
 
 from solvers import physics
 from solvers._analysis.fronts import Front
+from solvers._models.interface.units import WithUnits
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Medium
 from solvers._parameters.quantity import by_role
@@ -20,7 +20,7 @@ from solvers._problem import Problem
 Kind = Literal["resident", "flux"]
 
 
-class ModelDefinition(param.Parameterized):
+class ModelDefinition(WithUnits):
     """The first three methods are all that a new model needs."""
 
     # What it takes for granted that another model has as a `Choice`.

@@ -1,7 +1,6 @@
 """What follows from a model's curves, and refusals of what only the model itself can know."""
 
 import math
-import warnings
 from functools import partial
 
 import numpy as np
@@ -21,6 +20,7 @@ from solvers._numerics.medium import Array
 from solvers._numerics.points import LARGEST, coordinate, coordinates
 from solvers._parameters import declare
 from solvers._problem import Problem
+from solvers._wording import warn
 
 
 class _Soil(param.Parameterized):
@@ -177,7 +177,7 @@ class DerivedQuantities(SamplingHints):
     def _checked_limit(self, limit: float) -> float:
         limit, (least, words) = _positive("limit", limit), self._least_limit()
         if limit < least:
-            warnings.warn(f"a limit of {limit:g} is below {words}", AccuracyWarning, stacklevel=3)
+            warn(f"a limit of {limit:g} is below {words}", AccuracyWarning)
         return limit
 
     def _balance_range(

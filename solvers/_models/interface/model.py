@@ -1,11 +1,12 @@
 """The base of all models, with what the page asks of one beyond its physics."""
 
 import math
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
+from solvers._arguments.methods import let_understand
 from solvers._models.interface import inheritance
+from solvers._models.interface.building import built
 from solvers._models.interface.derived import DerivedQuantities
-from solvers._parameters.quantity import document_parameters
 
 _PHYSICS = ("concentration", "history", "extent", "directions", "initial_concentration")
 # A model computes these from its equation, and not through `concentration`.
@@ -75,7 +76,6 @@ class Model(DerivedQuantities):
     def __init_subclass__(cls, **options: Any) -> None:
         """What a subclass has not said again after changing the physics is unknown or refused."""
         super().__init_subclass__(**options)
-        document_parameters(cls)
         for name in inheritance.outdated(cls, _PHYSICS, ("problem",)):
             setattr(cls, name, getattr(Model, name))
         for name in inheritance.outdated(cls, ("concentration",), ("equations", *_FROM_EQUATION)):
@@ -86,6 +86,33 @@ class Model(DerivedQuantities):
         for name in (*_FROM_CURVES, *_FROM_EQUATION):
             if (method := inheritance.taking_species(getattr(cls, name))) is not getattr(cls, name):
                 setattr(cls, name, method)
+        let_understand(cls)
+
+    @classmethod
+    def from_properties(cls, *, units: Any = None, **values: Any) -> Self:
+        """The model for the values that a problem gives, such as K, a gradient and a half-life.
+
+        A parameter that is not given keeps its default. A value that is missing from a formula,
+        that is given in two ways or that the model cannot use raises a ValueError.
+
+        Parameters
+        ----------
+        units : (length, time, concentration)
+            Such as ("m", "d", "mg/L"). The model's parameters and results are in these units.
+        **values
+            Under the names that they have in a link: the parameters of the model, of its source
+            and of its parts, and any of `Properties`. Each is a number in `units`, a text with
+            its unit, a Pint quantity or a time difference. A plain bulk density is in g/cm³, and
+            a plain K_d or K_oc in mL/g.
+
+        Examples
+        --------
+        >>> from solvers import Model4
+        >>> Model4.from_properties(darcy_flux="7 cm/d", porosity=0.35, dispersivity=2,
+        ...                        duration="1 y", units=("m", "d", "mg/L"))
+        Model4(velocity=0.2, dispersion=0.4, c0=1, duration=365, units=('m', 'd', 'mg/L'))
+        """
+        return built(cls, units, values)
 
     def species_labels(self) -> list[str]:
         """What the page calls each curve. Unlike `species`, these words may change."""
@@ -111,3 +138,8 @@ class Model(DerivedQuantities):
         doc = "How long decay takes to remove half of the solute."
         half_life = math.log(2) / decay if decay else math.inf
         return [*rows, Readout("Half-life", "ln 2/λ", half_life, "T", doc)]
+
+
+# These are made before there is a `Model.__init_subclass__` to do it.
+for _base in (DerivedQuantities, Model):
+    let_understand(_base)

@@ -15,7 +15,7 @@ from solvers._numerics.layers.stack import Stack
 from solvers._numerics.medium import Array
 from solvers._numerics.points import SMALLEST, coordinate
 from solvers._parameters import declare
-from solvers._parameters.quantity import Choice, Parts, TableColumn, in_order
+from solvers._parameters.quantity import Choice, Parts, TableColumn
 from solvers._problem import Problem
 
 _PROPERTIES = {"half_life": declare.half_life(), **declare.sorption_properties()}
@@ -31,7 +31,7 @@ class LayeredColumn(SourceModel):
         Layer,
         least=1,
         most=200,
-        on_page=8,
+        on_page=declare.LAYERS_ON_PAGE,
         thickness="thickness",
         label="Layers",
         doc="From the inlet onwards. The same water passes through them all.",
@@ -48,18 +48,20 @@ class LayeredColumn(SourceModel):
     source: Any = source_parameter()
     inlet = declare.inlet()
     initial_depths = TableColumn(
-        (), least=0, most=1000, doc="The depths [L] of a measured profile."
+        (), "L", least=0, most=1000, doc="The depths [L] of a measured profile."
     )
     initial_levels = TableColumn(
         (),
+        "M/L³",
         least=0,
         most=1000,
         doc="c [M/L³] there at t = 0. It is linear between two depths, and level beyond the ends.",
     )
 
+    _in_order = ("darcy_flux", "layers", "source", "inlet", "outlet")
+
     def __init__(self, *values: Any, **named: Any) -> None:
-        names = ("darcy_flux", "layers", "source", "inlet", "outlet")
-        super().__init__(**in_order("Layered", names, values, named))
+        super().__init__(**self._by_name(values, named))
         self._stack()
 
     @classmethod
@@ -100,7 +102,8 @@ class LayeredColumn(SourceModel):
             own = one.production * wetter, one.initial * wetter * fuller
             layers.append(Layer(one.thickness, *mean, *own, one.name))
         kept = ("darcy_flux", "source", "inlet", "outlet", "initial_depths", "initial_levels")
-        return type(self)(layers=layers, **{name: getattr(self, name) for name in kept})
+        alike = type(self)(layers=layers, **{name: getattr(self, name) for name in kept})
+        return self._in_own_units(alike)
 
     def extent(self) -> tuple[float, float]:
         return 0.0, float(self._stack().edges[-1])

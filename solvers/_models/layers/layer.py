@@ -3,20 +3,19 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import param
 
 from solvers import physics
+from solvers._models.interface.declared import Declared
 from solvers._numerics.layers.stack import Segments, Stack
 from solvers._numerics.medium import Inlet
 from solvers._numerics.points import SMALLEST
 from solvers._parameters import declare
-from solvers._parameters.quantity import document_parameters, in_order
 
 
-class Layer(param.Parameterized):
+class Layer(Declared):
     """One layer of a `Layered` soil. Arguments may also be given in order.
 
     >>> Layer(thickness=0.6, porosity=0.35, dispersivity=0, diffusion=0.02, name="Clay").name
@@ -41,14 +40,10 @@ class Layer(param.Parameterized):
     )
     initial = declare.initial_concentration()
 
-    def __init__(self, *values: Any, **named: Any) -> None:
-        names = ("thickness", "porosity", "dispersivity", "diffusion", "retardation", "decay")
-        super().__init__(
-            **in_order("Layer", (*names, "production", "initial", "name"), values, named)
-        )
-
-
-document_parameters(Layer)
+    _in_order = (
+        "thickness", "porosity", "dispersivity", "diffusion", "retardation", "decay", "production",
+        "initial", "name",
+    )  # fmt: skip
 
 
 def stated(darcy_flux: float, layers: Sequence[Layer]) -> tuple[physics.SoilLayer, ...]:

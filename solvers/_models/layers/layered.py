@@ -1,7 +1,6 @@
 """The layered column's concentrations, and all that follows from them."""
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -31,6 +30,7 @@ from solvers._numerics.medium import Array, Medium, flushed
 from solvers._numerics.points import LARGEST, coordinates, field_for, in_blocks, latest
 from solvers._parameters import declare
 from solvers._problem import Problem
+from solvers._wording import warn
 
 
 class Layered(LayeredColumn):
@@ -255,11 +255,10 @@ class Layered(LayeredColumn):
     def _said_if_negative(stack: Stack, c: Array, x: Array, kind: Kind) -> Array:
         if kind == "resident" and (stack.segments.production < 0).any() and np.any(c < 0):
             where = np.broadcast_to(x, np.shape(c)).flat[np.argmin(c)]
-            warnings.warn(
+            warn(
                 f"the negative production drives c below 0 at x = {where:.3g}. It goes on removing "
                 "solute where none is left, which no soil does. A decay rate would stop at 0.",
                 NegativeConcentrationWarning,
-                stacklevel=3,
             )
         return c
 

@@ -13,17 +13,18 @@ from solvers import physics
 from solvers._analysis.balance import MassBalance
 from solvers._analysis.fronts import Front
 from solvers._analysis.transforms import OfRate, Solute
+from solvers._models.interface.declared import Declared
 from solvers._models.interface.model import Caption, Readout
 from solvers._models.sources import stated
 from solvers._models.tails.laplace import LaplaceModel
 from solvers._numerics.laplace.differences import divided_difference
 from solvers._numerics.medium import Array
 from solvers._parameters import declare
-from solvers._parameters.quantity import Choice, Parts, document_parameters, in_order
+from solvers._parameters.quantity import Choice, Parts
 from solvers._problem import Problem
 
 
-class Daughter(param.Parameterized):
+class Daughter(Declared):
     """What the species before it in a `Chain` decays into. Arguments may also be given in order.
 
     >>> Daughter(retardation=2, decay=0.01, mass_yield=0.79, name="TCE").name
@@ -37,12 +38,9 @@ class Daughter(param.Parameterized):
     )
     name = param.String("", label="Name", constant=False, doc="What its curve is called.")
 
-    def __init__(self, *values: Any, **named: Any) -> None:
-        names = ("retardation", "decay", "mass_yield", "name")
-        super().__init__(**in_order("Daughter", names, values, named))
+    _in_order = ("retardation", "decay", "mass_yield", "name")
 
 
-document_parameters(Daughter)
 _BRANCHING = declare.linear(1.0, bounds=(0, 1)).named(
     "Branching",
     "b",
@@ -76,7 +74,7 @@ class Chain(LaplaceModel):
     daughters = Parts(
         [Daughter()],
         Daughter,
-        most=4,
+        most=declare.MOST_DAUGHTERS,
         label="Daughters",
         doc="Each forms from the one before it.",
         properties={"half_life": declare.half_life(), "branching": _BRANCHING},

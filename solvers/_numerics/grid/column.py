@@ -2,7 +2,6 @@
 
 import math
 import threading
-import warnings
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -15,6 +14,7 @@ from solvers._numerics.grid.plans import Plan, Planner
 from solvers._numerics.grid.storage import Storage
 from solvers._numerics.history import History
 from solvers._numerics.medium import Array, Field, Medium
+from solvers._wording import warn
 
 if TYPE_CHECKING:
     from solvers._numerics.grid.solution import Solution
@@ -135,19 +135,17 @@ class GridColumn:
 
     def _warn_of_width(self, x: Array) -> None:
         peclet = x.max() * self._medium.velocity / self._medium.dispersion
-        warnings.warn(
+        warn(
             f"the grid cannot resolve so sharp a front at a Péclet number of {peclet:.4g}, so the "
             f"front is too wide from x = {x.min():.3g} on. Raise the dispersion, or stay nearer to "
             "the inlet",
             AccuracyWarning,
-            stacklevel=2,
         )
 
 
 def _warn_of_steepness(x: float, t: float) -> None:
-    warnings.warn(
+    warn(
         f"the grid may be off by more than {ACCURACY:.1%} of the highest concentration at "
         f"x = {x:.6g} and t = {t:.6g}, because the flux changes so steeply there",
         SteepFrontWarning,
-        stacklevel=2,
     )

@@ -6,7 +6,6 @@ It holds for any t up to T that is not far below it, so the times of one curve s
 of T, and with them the values of the transform.
 """
 
-import warnings
 from collections.abc import Callable
 from functools import cache
 
@@ -15,6 +14,7 @@ from scipy.special import erfc
 
 from solvers._numerics.accuracy import AccuracyWarning
 from solvers._numerics.medium import Array
+from solvers._wording import warn
 
 # A transform at distances x, as a column, and at values of s, as one row or as a row for each x.
 Transform = Callable[[Array, Array], Array]
@@ -63,11 +63,10 @@ def invert(
             pending[some] = ~(error <= allowed[some] + or_relative * _TOLERANCE * np.abs(f[some]))
         count *= 2
     if (failed := pending | (np.asarray(fewest) > _MOST_TERMS)).any():
-        warnings.warn(
+        warn(
             f"the Laplace inversion did not converge at x = {x[failed][0]:g}: a front is too "
             "sharp there, so the result may be off near it. More dispersion cures that.",
             AccuracyWarning,
-            stacklevel=2,
         )
     return f
 

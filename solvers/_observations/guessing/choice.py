@@ -10,10 +10,11 @@ from solvers._observations.guessing.coordinates import (
 )
 from solvers._observations.guessing.signals import fault, signals
 from solvers._observations.headings import Likelihood
-from solvers._observations.messages import AmbiguityError, quoted
+from solvers._observations.messages import AmbiguityError
 from solvers._observations.non_detects import refuse_if_clean
 from solvers._observations.selection import Columns, Selection, named_columns
 from solvers._observations.tables import DataTable
+from solvers._wording import quoted
 
 # The coordinate's column, if there is one, and the concentration's.
 Pair = tuple[int | None, int]

@@ -5,8 +5,8 @@ from string import digits
 from solvers._observations import checks, headings
 from solvers._observations.guessing.candidates import Candidate
 from solvers._observations.headings import Likelihood
-from solvers._observations.messages import quoted
 from solvers._observations.tables import DataTable
+from solvers._wording import quoted
 
 
 def coordinates(

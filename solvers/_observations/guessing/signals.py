@@ -5,8 +5,9 @@ import numpy as np
 from solvers._observations import checks, headings
 from solvers._observations.guessing.candidates import Candidate
 from solvers._observations.headings import Likelihood
-from solvers._observations.messages import listed, quoted
+from solvers._observations.messages import listed
 from solvers._observations.tables import DataTable
+from solvers._wording import quoted
 
 
 def fault(table: DataTable, coordinate: Candidate | None, signal: Candidate) -> str:

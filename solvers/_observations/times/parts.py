@@ -6,9 +6,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solvers._observations.cells import as_duration, cell_type
-from solvers._observations.messages import listed, quoted
+from solvers._observations.messages import listed
 from solvers._observations.tables import DataTable
 from solvers._observations.times.timestamps import DAY
+from solvers._wording import quoted
 
 
 class _Part(NamedTuple):

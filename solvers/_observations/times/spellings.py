@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from solvers._observations import headings
 from solvers._observations.cells import rough_number, unambiguous
-from solvers._observations.messages import quoted
 from solvers._observations.tables import DataTable
 from solvers._observations.times.timestamps import may_be_clock, with_colons
+from solvers._wording import quoted
 
 _SERIAL, _FRACTION = r"[2-7]\d{4}([.,]0+)?", r"0([.,]\d+)?"
 _COMPACT = r"(19\d\d|20\d\d)([01]\d)([0-3]\d)([0-2]\d)([0-5]\d)([0-5]\d)?"

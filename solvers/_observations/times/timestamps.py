@@ -11,7 +11,8 @@ from dateutil import parser
 from solvers._numerics.medium import Array
 from solvers._observations import checks, headings
 from solvers._observations.cells import TIMESTAMP
-from solvers._observations.messages import AmbiguityError, quoted
+from solvers._observations.messages import AmbiguityError
+from solvers._wording import quoted
 
 DAY = 86400.0
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

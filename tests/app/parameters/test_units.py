@@ -50,10 +50,10 @@ def test_a_box_takes_other_units(key, typed, value):
         (
             "velocity",
             "3 furlongs/d",
-            "“furlongs/d” is not a unit that the page knows. Write a number",
+            "“furlongs/d” is not a known unit. Write a number",
         ),
-        ("velocity", "1 m**9**9**9", "not a unit"),
-        ("velocity", "1 m/d; import os", "not a unit"),
+        ("velocity", "1 m**9**9**9", "not a known unit"),
+        ("velocity", "1 m/d; import os", "not a known unit"),
         ("velocity", "1/2", "not a number"),
         ("velocity", "2*3 m/d", "not a number"),
         ("duration", "1,000 d", "ambiguous"),

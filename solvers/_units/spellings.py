@@ -6,8 +6,8 @@ from typing import Any
 
 import pint
 
-from app._numbers import NUMBER, plain_digits, read_number
-from app._words import quoted
+from solvers._units.typed import NUMBER, plain_digits, read_number
+from solvers._wording import quoted
 
 _registry: Any = pint.UnitRegistry()
 _registry.define("twelfth = common_year / 12")
@@ -97,6 +97,15 @@ def ratio(old: Any, new: Any) -> float | None:
     return float(_registry.convert(1.0, old, new))
 
 
+def foreign_ratio(old: Any, new: Any) -> float | None:
+    """The same for a unit `old` of another Pint registry, with which ours cannot compute."""
+    base = (1.0 * new).to_base_units()
+    try:
+        return float(f"{(1.0 * old).m_as(str(base.units)) / base.magnitude:.15g}")
+    except pint.DimensionalityError:
+        return None
+
+
 def times(value: float, factor: float) -> float:
     """A converted value, without the dust that would turn 0.35 into 0.35000000000000003."""
     return value if factor == 1 else float(f"{value * factor:.14g}")
@@ -119,7 +128,7 @@ def read_in(typed: str, name: str, unit: Any) -> float:
         return value
     if read_unit(own) is None:
         example = f" Write a number and a unit such as {name}." if unit is not None and name else ""
-        raise ValueError(f"{quoted(own)} is not a unit that the page knows.{example}")
+        raise ValueError(f"{quoted(own)} is not a known unit.{example}")
     if unit is None:
         raise ValueError(f"{quoted(own)} cannot be converted to {name}, which this value is in.")
     if (factor := ratio(read_unit(own), unit)) is None:

@@ -1,0 +1,1 @@
+"""Arguments that carry units or labels, as plain arrays, and the labels put back on results."""
