@@ -1,24 +1,15 @@
-"""The scene's curves to take away: as CSV and as Python."""
+"""The scene's curves to take away: as CSV."""
 
-import json
-import math
-from collections.abc import Iterator
 from functools import partial
-from typing import Any, cast
-
-import numpy as np
 
 from app._curves.cuts import are_costly
 from app._downloads import tasks
 from app._downloads.downloads import Downloads
 from app._numbers import exact
-from app._parameters.controls import Control, controls_of_part, declared_by, sources
-from app._parameters.settings import Settings
 from app._protocol import Message
 from app._scene.axes import PLOTS
 from app._scene.case import Case
 from app._scene.scene import Scene
-from solvers import AquiferModel
 
 
 class DownloadCsv(Message):
@@ -53,13 +44,6 @@ class DownloadPlan(Message):
         downloads.prepare(self, task, costly=True)
 
 
-class CopyPython(Message):
-    feature = Scene
-
-    def apply(self, scene: Scene) -> str:
-        return as_python(scene)
-
-
 def _sheet(scene: Scene, plot: str) -> tasks.Sheet:
     """A user's text only ever follows our own in a cell, so no spreadsheet evaluates it."""
     cases, along = scene.curve_set().by_heading(), PLOTS[plot].along
@@ -82,62 +66,3 @@ def parameters(case: Case) -> dict[str, str]:
             texts[control.name] = f"name: {texts[control.name]}"
     cuts = {"place of c(t)": exact(case.x), "time of c(x)": exact(case.t)}
     return texts | cuts
-
-
-def as_python(scene: Scene) -> str:
-    settings = scene.settings
-    kind = "" if scene.kind == "resident" else f', kind="{scene.kind}"'
-    if scene.species:
-        kind += f", species={scene.species}"
-    imported = [settings.model_name]
-    imported += [settings.value(d) for d in settings.controls.values() if d.is_source]
-    imported += [d.declared.item_type.__name__ for d in settings.controls.values() if d.is_parts]
-    lines = ["import numpy as np", f"from solvers import {', '.join(sorted(imported))}", ""]
-    lines += [f"model = {settings.model_name}("]
-    lines += [
-        f"    {argument}," for argument in _arguments(settings, _named(type(settings.model)))
-    ] + [")"]
-    for plot, (along, *_) in PLOTS.items():
-        span = scene.unscaled_frame(plot).span
-        start, end = map(exact, np.clip(span, *scene.cut(plot).domain()))
-        where = f"x, t={exact(scene.t)}" if along == "x" else f"x={exact(scene.x)}, t=t"
-        lines += ["", f"{along} = np.linspace({start}, {end}, 2001)"]
-        is_steady = along == "x" and scene.t == math.inf
-        call = "steady_state(x" if is_steady else f"concentration({where}"
-        lines += [f"{plot} = model.{call}{kind})"]
-    if plan := scene.plan():
-        across, model = plan.direction, cast(AquiferModel, settings.model)
-        start, end = map(exact, np.clip(plan.frame.across, *model.span(across)))
-        call = "steady_state(x" if scene.t == math.inf else f"concentration(x, t={exact(scene.t)}"
-        lines += ["", f"{across} = np.linspace({start}, {end}, 101)"]
-        lines += [f"plan = model.{call}{kind}, {across}={across}[:, None])"]
-    return "\n".join(lines) + "\n"
-
-
-def _named(owner: Any) -> dict[str, Control]:
-    return {control.name: control for control in declared_by(owner)}
-
-
-def _arguments(settings: Settings, controls: dict[str, Control]) -> Iterator[str]:
-    def call(name: str, controls: dict[str, Control]) -> str:
-        return f"{name}({', '.join(_arguments(settings, controls))})"
-
-    for name, control in controls.items():
-        if control.role not in settings.controls or settings.value(control) == ():
-            continue
-        value = control.argument(settings.value(control))
-        if control.is_source:
-            text = call(value, _named(sources()[value]))
-        elif control.is_parts:
-            kind, numbers = control.declared.item_type.__name__, range(1, int(value) + 1)
-            text = "".join(
-                f"        {call(kind, controls_of_part(control, n))},\n" for n in numbers
-            )
-            text = f"[\n{text}    ]"
-        elif control.is_series:
-            text = f"[{', '.join(map(exact, value))}]"
-        elif control.is_number:
-            text = "None" if value is None else exact(value)
-        else:
-            text = json.dumps(value, ensure_ascii=False)
-        yield f"{name}={text}"

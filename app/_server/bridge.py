@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
-from app._downloads import authoring, export
+from app._downloads import authoring, export, script
 from app._frames import frames, turns, walks
 from app._lab import answers, fitting, remedies, work
 from app._lab.batch import messages as batch
@@ -34,7 +34,7 @@ from app._views import forecast, tutorial
 # The modules that define messages, each beside the code that handles it.
 _FEATURES = [
     *(conversion, edits, pins, starts, undo),
-    *(authoring, export, forecast, frames, tutorial, walks),
+    *(authoring, export, script, forecast, frames, tutorial, walks),
     *(answers, fitting, importer, options, points_edits, practice, remedies, work),
     *(batch, points, report, site, site_report),
 ]
