@@ -85,16 +85,16 @@ def as_html(title: str, columns: Mapping[str, Any], remarks: list[str], digits: 
     shown = count if count <= _MOST_ROWS else 8
     rows = zip(*(one[:shown] for one in columns.values()), strict=True)
     lines = [f"<table><caption style='text-align: left'><b>{html.escape(title)}</b></caption>"]
-    lines += ["<thead>", _row("th", list(columns), digits), "</thead><tbody>"]
-    lines += [*(_row("td", row, digits) for row in rows), "</tbody></table>"]
+    sides = ["left" if count and isinstance(one[0], str) else "right" for one in columns.values()]
+    lines += ["<thead>", _row("th", columns, sides, digits), "</thead><tbody>"]
+    lines += [*(_row("td", row, sides, digits) for row in rows), "</tbody></table>"]
     if shown < count:
         remarks = [f"These are the first {shown} of {count:,} rows. to_frame() has all.", *remarks]
     return "".join([*lines, *(f"<p>{html.escape(one)}</p>" for one in remarks)])
 
 
-def _row(tag: str, cells: Any, digits: int) -> str:
-    def cell(value: Any) -> str:
-        side = "left" if isinstance(value, str) else "right"
+def _row(tag: str, cells: Any, sides: list[str], digits: int) -> str:
+    def cell(value: Any, side: str) -> str:
         if isinstance(value, float):
             text = f"{float(f'{value:.{digits}g}'):g}"
         else:
@@ -102,4 +102,4 @@ def _row(tag: str, cells: Any, digits: int) -> str:
             text = text.removesuffix("T00:00:00") if isinstance(value, np.datetime64) else text
         return f"<{tag} style='text-align: {side}'>{html.escape(text)}</{tag}>"
 
-    return f"<tr>{''.join(map(cell, cells))}</tr>"
+    return f"<tr>{''.join(map(cell, cells, sides))}</tr>"

@@ -15,7 +15,7 @@ from solvers._parameters.quantity import Quantity
 from solvers.physics import KineticSorption
 
 _LOWEST_USUAL, _USUAL_POROSITY, _HIGHEST_USUAL = 0.01, 0.4, 0.7
-DERIVED_DIMENSIONS = {"half_life": "T", "distribution": "1/ρ"} | dict.fromkeys(
+DERIVED_DIMENSIONS = {"half_life": "T"} | dict.fromkeys(
     ("dispersivity", "transverse_dispersivity", "vertical_dispersivity"), "L"
 )
 

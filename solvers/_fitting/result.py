@@ -94,13 +94,16 @@ class FitResult(Tabular):
         intervals, problem = self.intervals | self.derived_intervals, self._linearised[0]
         own = {name: one.dimension for name, one in zip(self.values, problem.declared, strict=True)}
         dimensions = [(DERIVED_DIMENSIONS | own).get(name, "") for name in values]
+        units = [unit_name(one, self._known_units()) or one for one in dimensions]
+        if "distribution" in self.derived:
+            units[list(values).index("distribution")] = "mL/g, for ρ in g/cm³"
         return {
             "parameter": list(values),
             "value": list(values.values()),
             "stderr": [stderr[name] for name in values],
             "95% from": [intervals[name][0] for name in values],
             "95% to": [intervals[name][1] for name in values],
-            "unit": [unit_name(one, self._known_units()) or one for one in dimensions],
+            "unit": units,
             "is": ["fitted" if name in self.values else "derived" for name in values],
         }
 

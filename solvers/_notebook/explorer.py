@@ -105,7 +105,7 @@ class Explorer:
         self.draw()
 
     def draw(self, *, refit: bool = False) -> None:
-        """The axes stay as they are, so that the curve is seen to move."""
+        """The axes stay, so that the curve is seen to move, unless it would leave at the top."""
         try:
             for cuts, plot in zip(self._cuts(), self.plots, strict=True):
                 self._draw_on(plot, cuts, refit=refit)
@@ -127,11 +127,13 @@ class Explorer:
         for source, (at, c) in zip(_sources(plot), curves, strict=False):
             source.data = {cuts.along: at, "c": c}
         plot.title.text = cuts.title
+        shown = figures.in_view(cuts, curves, self.limit)
+        low, high = figures.levels(shown, log=self.log, limit=self.limit)
         if refit:
-            shown = np.concatenate([[self.limit or 0.0], *(c for _, c in curves)])
-            low, high = figures.levels(shown, log=self.log, limit=self.limit)
             plot.x_range.update(start=span[0], end=span[1])
             plot.y_range.update(start=low, end=high)
+        elif shown.max() > plot.y_range.end:
+            plot.y_range.end = 1.3 * high
 
 
 def _sources(plot: Any) -> list[Any]:

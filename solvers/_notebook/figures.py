@@ -12,7 +12,7 @@ import numpy as np
 from bokeh import layouts, models, palettes, plotting
 from bokeh.embed import file_html
 from bokeh.models.annotations.legends import Legend, LegendItem
-from bokeh.resources import INLINE
+from bokeh.resources import Resources
 from bokeh.util.browser import view
 
 from solvers._notebook.curves import Cuts, Trace, axis_label, written
@@ -26,6 +26,8 @@ COLOURS = [
 _ALARM, _MUTED = "#b3261e", "#566773"
 _NAMES = {"x": "profile", "t": "breakthrough"}
 _DECADES = 6
+# The other components are large, and Bokeh's MathJax clashes with that of JupyterLab.
+_OFFLINE = Resources(mode="inline", components=["bokeh"])
 
 
 def new_figure(name: str, title: str, labels: tuple[str, str], **options: Any) -> Any:
@@ -73,22 +75,20 @@ def curves_figure(
     labels = axis_label(cuts.along, units), axis_label("c", units)
     scale = "log" if log else "linear"
     figure = new_figure(name, cuts.title, labels, x_range=span, y_axis_type=scale)
-    items, shown = [], [np.array([limit or 0.0])]
+    items, curves = [], [trace.sampled(span) for trace in cuts.traces]
+    shown = in_view(cuts, curves, limit)
     if band is not None:
         low, high = np.maximum(band, 1e-300) if log else band
         area = figure.varea(cuts.axis, low, high, color=COLOURS[0], alpha=0.18, name="band")
         items.append(("5% to 95%", [area]))
-        shown.append(high)
+        shown = np.append(shown, high)
     for index, (trace, colour) in enumerate(zip(cuts.traces, cycle(COLOURS), strict=False)):
-        at, c = trace.sampled(span)
+        at, c = curves[index]
         source = models.ColumnDataSource(
             {cuts.along: at, "c": c}, name=f"{name} {index}" if index else name
         )
         line = figure.line(cuts.along, "c", source=source, color=colour, line_width=2.5)
         items.append((trace.label, [line]))
-        # Where a mass is released at once, c(t) starts unbounded, which must not set the scale.
-        is_unbounded = cuts.along == "t" and trace.where == 0 and trace.model.history().impulse
-        shown.append(c[at >= 0.01 * at[-1]] if is_unbounded else c)
     tips = [(cuts.along, f"@{cuts.along}{{%.4g}}"), ("c", "@c{%.4g}")]
     formats: Any = {f"@{cuts.along}": "printf", "@c": "printf"}
     lines = [one for one in figure.renderers if one.name != "band"]
@@ -96,10 +96,20 @@ def curves_figure(
         models.HoverTool(renderers=lines, tooltips=tips, formatters=formats, visible=False)
     )
     items += with_limit(figure, limit)
-    bottom, top = levels(np.concatenate(shown), log=log, limit=limit)
+    bottom, top = levels(shown, log=log, limit=limit)
     figure.y_range = models.Range1d(start=bottom, end=top)
     with_legend(figure, items)
     return figure
+
+
+def in_view(cuts: Cuts, curves: list[tuple[Array, Array]], limit: float | None) -> Array:
+    """The concentrations that the axis has to hold."""
+    shown = [np.array([limit or 0.0])]
+    for trace, (at, c) in zip(cuts.traces, curves, strict=True):
+        # Where a mass is released at once, c(t) starts unbounded, which must not set the scale.
+        is_unbounded = cuts.along == "t" and trace.where == 0 and trace.model.history().impulse
+        shown.append(c[at >= 0.01 * at[-1]] if is_unbounded else c)
+    return np.concatenate(shown)
 
 
 def with_limit(figure: Any, limit: float | None) -> list[tuple[str, list[Any]]]:
@@ -170,11 +180,11 @@ def show(figure: Any) -> None:
     with tempfile.NamedTemporaryFile(
         "w", prefix="solute-lab-", encoding="utf-8", suffix=".html", delete=False
     ) as page:
-        page.write(file_html(figure, INLINE, "Solute Lab"))
+        page.write(file_html(figure, _OFFLINE, "Solute Lab"))
     view(page.name)
 
 
 @cache
 def _load_bokeh() -> None:
     if not bokeh.io.state.curstate().notebook:
-        bokeh.io.output_notebook(INLINE, hide_banner=True)
+        bokeh.io.output_notebook(_OFFLINE, hide_banner=True)

@@ -18,7 +18,7 @@ _MOST_NAMED = 12
 def fit_figures(result: FitResult, *, limit: float | None, log: bool | None) -> list[Any]:
     points = result._linearised[0].points  # noqa: SLF001
     log = points.in_logs if log is None else log
-    groups = [points[rows] for rows in points.curves()]
+    groups = [points[rows] for rows in sorted(points.curves(), key=min)]
     along = "t" if all(_is_at_one_place(one) for one in groups) else "x"
     if along == "x" and any(np.ptp(one.t) or one.are_wells for one in groups):
         # Points that lie on no curve can only be set against their modelled values.

@@ -55,7 +55,7 @@ class Hypothesis:
     """A reason why a fit may miss its data. Only whoever made the experiment can confirm it.
 
     To try it, add the names in `free` to those that are fitted, or leave out the `points` with
-    these indices. docs/fitting.md lists the names.
+    these indices. docs/verdicts.md lists the names.
 
     >>> from solvers import Model1, fit
     >>> t = np.linspace(1, 20, 30)
