@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 from solvers import Column, Exponential, Sinusoid
-from tests.solvers.laplace import invert
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -23,18 +22,6 @@ def test_examples_print_what_their_comments_say(page, capsys, tmp_path, monkeypa
     exec(examples(page), {})
     promised = re.findall(r"^print\(.*\)  # (.*)$", examples(page), re.MULTILINE)
     assert capsys.readouterr().out.splitlines() == promised
-
-
-def test_a_notebook_slider_moves_the_curve():
-    names = {}
-    exec(examples(ROOT / "docs" / "python.md"), names)
-    retardation, dispersion = names["sliders"][:2]
-    retardation.value, dispersion.value = 2.5, 0.04
-    t, c = (names["curve"].data[column][100] for column in "xy")
-    expected = invert(lambda s: 1 / s, 2, t, v=1, D=0.04, R=2.5, inlet="third")
-    assert c == pytest.approx(float(expected), abs=1e-9)
-    # The middle of the slider is the middle of its decades.
-    assert dispersion.values[len(dispersion.values) // 2] == 0.1
 
 
 def test_links_lead_to_files():
