@@ -57,7 +57,7 @@ def test_a_minus_in_one_value_makes_no_range(student, text, value):
         ("velocity", "1 ± 0.5", "one standard deviation or two"),
         ("velocity", "1 +/- 0.5", "one standard deviation or two"),
         ("velocity", "1 to 2 kg", "wrong dimension"),
-        ("velocity", "1 to 2 to 3", "not a unit"),
+        ("velocity", "1 to 2 to 3", "not a known unit"),
         ("dispersion", "-1 to 2", "Dispersion must be"),
         ("duration", "2 to inf", "two finite ends"),
         ("x", "-2 to 5", "outside the column"),

@@ -9,6 +9,7 @@ from app._scene.edits import setters
 from app._server import session
 from app._server.session import Session
 from tests.app.student import Student
+from tests.sweeps import seeds
 
 NEGATIVE = {"source": "Table", "times": "0,1,2", "levels": "1,-0.01,0"}
 
@@ -64,7 +65,7 @@ def careless_link(chance):
     return link | {"model": chance.choice(list(offered()))}
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(6, quick=2))
 def test_careless_links_open_without_the_last_resort(seed):
     chance = random.Random(seed)
     for _ in range(40):
