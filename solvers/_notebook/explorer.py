@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -173,4 +174,7 @@ def _steps(slot: Slot) -> list[float | None]:
 @cache
 def _load_panel() -> None:
     if figures.is_in_notebook():
+        # Panel would keep a BokehJS that an earlier plot has loaded, which lacks Panel's widgets.
+        display = import_module("IPython.display")
+        display.display(display.Javascript("if (!window.Bokeh?.Panel) window.Bokeh = undefined"))
         pn.extension(inline=True)
