@@ -36,6 +36,7 @@ class Region(NamedTuple):
 
     @property
     def length(self) -> float:
+        """From its start to its end [L]."""
         return self.end - self.start
 
 

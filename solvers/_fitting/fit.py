@@ -66,9 +66,7 @@ def fit(
 
     Parameters
     ----------
-    x : array [L]
-    t : array [T]
-    c : array [M/L³]
+    x, t, c : arrays [L], [T] and [M/L³]
         The measurements. `x` and `t` broadcast to their shape. To fit several curves jointly,
         concatenate them. A model that has units converts quantities and time differences.
         Series are matched by their index, and DataArrays by the names of their dimensions.
@@ -87,8 +85,7 @@ def fit(
         Values that follow the fitted ones, such as {"dispersion": lambda m: 5 * m.velocity}.
     species : int
         Which of the model's curves was measured.
-    background : float [M/L³]
-    time_zero : float [T]
+    background, time_zero : floats [M/L³] and [T]
         The data are c(x, t − time_zero) + background. Each is held at this value unless it is free.
     weights : "equal", "relative", "log" or an array with the shape of `c`
         "log" fits ln c, which suits results that span decades and scatter by a factor.
@@ -98,9 +95,7 @@ def fit(
     nan_policy : "raise" or "omit"
         "omit" leaves out each point that has a missing value, and the result says so. The masked
         points of a masked array are always left out.
-    darcy_flux : float [L/T]
-    porosity : float [–]
-    bulk_density : float [M/L³]
+    darcy_flux, porosity, bulk_density : floats [L/T], [–] and [M/L³]
         If they are known. They serve only for the result's `derived` values.
     rivals : {name: caution}
         Of the hypotheses of an earlier fit that were not followed. Each stays as a caution.

@@ -59,10 +59,13 @@ class FitResult(Tabular):
     """Any of dispersivity, transverse_dispersivity and vertical_dispersivity [L], peclet,
     porosity, distribution [L³/M], half_life [T] and omega."""
     derived_stderr: dict[str, float]
+    """The standard errors of the `derived` values."""
     derived_intervals: dict[str, tuple[float, float]]
+    """The 95% confidence intervals of the `derived` values."""
     doubts: list[Doubt]
     """Every warning with its grade, the gravest first."""
     verdict: Doubt
+    """Whether the fit can be used, as a grade and a sentence."""
     _linearised: tuple[FitProblem, Array, Errors]
     cause: Cause | None = None
     """The likeliest reason for a misfit, if one was found. Its text is among the `doubts`."""

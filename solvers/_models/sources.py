@@ -33,7 +33,7 @@ class Source(Declared):
     caption: ClassVar[str] = ""
 
     def __init_subclass__(cls, **options: Any) -> None:
-        cls._in_order = tuple(own_parameters(cls))
+        cls._in_order = tuple(name for name in own_parameters(cls) if name != "name")
         super().__init_subclass__(**options)
 
     def __init__(self, *in_order: Any, **named: Any) -> None:

@@ -7,7 +7,9 @@ from solvers._properties.relations import RELATIONS
 
 
 class Properties(param.Parameterized):
-    """Their declarations, and by parameter the `relations` in which they give it.
+    """The properties from which a parameter can be calculated, such as K or a half-life.
+
+    `relations` holds the formulas, by the name of the parameter that each gives.
 
     >>> Properties.relations["decay"]["half_life"].inputs
     ('half_life',)

@@ -134,7 +134,8 @@ def _show_signature(cls: Any) -> None:
     kind, declared = inspect.Parameter, own_parameters(cls)
     defaults = {name: one.default for name, one in declared.items()}
     defaults |= {"units": None} if hasattr(cls, "units") else {}
-    in_order = [kind(n, kind.POSITIONAL_OR_KEYWORD, default=defaults.pop(n)) for n in cls._in_order]
+    names = [name for name in cls._in_order if name in defaults]
+    in_order = [kind(n, kind.POSITIONAL_OR_KEYWORD, default=defaults.pop(n)) for n in names]
     by_name = [kind(name, kind.KEYWORD_ONLY, default=value) for name, value in defaults.items()]
     cls.__init__.__signature__ = inspect.Signature(
         [kind("self", kind.POSITIONAL_ONLY), *in_order, *by_name]

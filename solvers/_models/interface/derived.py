@@ -62,7 +62,7 @@ class DerivedQuantities(SamplingHints):
         """The start and the end [T] of each period in which c at `x` [L] is above `limit` [M/L³].
 
         The last end may be infinite. A periodic source that never stops can pass the limit in
-        every cycle, and then needs a time `until` which to list.
+        every cycle, and then needs `until`, the last time that is searched.
         """
         return self._breakthrough(x, kind, until, species).exceedance(self._checked_limit(limit))
 

@@ -34,7 +34,7 @@ class WithUnits(Declared):
 
     @property
     def units(self) -> Any:
-        """Those of length, time and concentration, such as ("m", "d", "mg/L"), or None.
+        """The units of length, time and concentration, such as ("m", "d", "mg/L"), or None.
 
         With units, a model converts quantities, texts such as "50 cm" and time differences. Plain
         numbers and all results are in these units. Setting them converts no parameter.

@@ -103,3 +103,10 @@ def test_a_users_constructor_keeps_its_signature_and_panel_still_makes_widgets()
 
     assert list(inspect.signature(Own).parameters) == ["site"]
     assert isinstance(pn.panel(Model4()), pn.Param)
+
+
+def test_a_subclass_may_fix_a_parameter_as_a_plain_attribute():
+    class Clay(Layer):
+        porosity = 0.5
+
+    assert ("porosity" in inspect.signature(Clay).parameters, Clay(2).thickness) == (False, 2)
