@@ -187,6 +187,8 @@ def _band(scene: Scene) -> Iterator[str]:
     if ranges.correlations:
         options["correlations"] = f"{{{', '.join(pairs)}}}"
     yield _call("spread = propagate", options, "over_time", "ranges")
+    yield "highest = np.percentile(spread.answers.max(axis=1), [5, 50, 95])"
+    yield 'print("The 5%, 50% and 95% values of the highest c at these times:", highest)'
 
 
 def _figure(scene: Scene, pinned: Mapping[int, Case], *, has_band: bool) -> Iterator[str]:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import trapezoid
 
+from solvers._arguments.labels import in_one_order
 from solvers._numerics.medium import Array
 from solvers._numerics.points import coordinates
 
@@ -47,7 +48,7 @@ def moments(t: ArrayLike, c: ArrayLike, step: tuple[float, float] | None = None)
     >>> moments([1, 2, 3], [8, 4, 0], step=(8, 0)).mean
     2.0
     """
-    t, c = coordinates("t", t), coordinates("c", c)
+    t, c = map(coordinates, "tc", in_one_order(t=t, c=c))
     if t.ndim != 1 or t.shape != c.shape:
         raise ValueError(f"t and c must be lists of one length, not {t.shape} and {c.shape}")
     # Readings that share a time count as their mean, whatever their order.
@@ -103,6 +104,7 @@ def spatial_moments(
     >>> spatial_moments([0, 1, 2, 3, 4], [0, 1, 2, 1, 0], t=4).dispersion
     0.0625
     """
+    x, c = in_one_order(x=x, c=c)
     x = coordinates("x", x)
     if x.ndim != 1 or x.shape != np.shape(c) or np.unique(x).size < 2:
         raise ValueError("x and c must be lists of one length, with two or more distances")

@@ -56,7 +56,7 @@ def _by_name(xarray: Any, arrays: dict[str, Any]) -> tuple[dict[str, Any], Label
     with suppress(ValueError):
         aligned = xarray.align(*arrays.values(), join="inner", copy=False)
     if not aligned or [one.shape for one in aligned] != [one.shape for one in arrays.values()]:
-        _warn_of_positions(list(arrays), "coordinates")
+        _pair_by_position(arrays, "coordinates")
         return {name: _data(one, one.dims) for name, one in arrays.items()}, None
     sizes = {dim: size for one in aligned for dim, size in one.sizes.items()}
     coords = aligned[0].coords
@@ -83,7 +83,7 @@ def _by_index(tables: dict[str, Any]) -> tuple[dict[str, Any], Labels | None]:
     first = max(tables.values(), key=lambda one: one.ndim)
     aligned = {name: _in_order_of(first, one) for name, one in tables.items()}
     if any(one is None for one in aligned.values()):
-        _warn_of_positions(list(tables), "indexes")
+        _pair_by_position(tables, "indexes")
         return {name: _numbers(one) for name, one in tables.items()}, None
 
     def attach(result: Any, name: str, unit: str) -> Any:
@@ -116,9 +116,19 @@ def _numbers(table: Any) -> Any:
     return column.quantity if hasattr(type(column), "quantity") else table.to_numpy()
 
 
-def _warn_of_positions(names: list[str], labels: str) -> None:
+def _pair_by_position(arrays: Mapping[str, Any], labels: str) -> None:
+    found = f"{all_of(list(arrays))} have different {labels}"
+    try:
+        np.broadcast_shapes(*(one.shape for one in arrays.values()))
+    except ValueError:
+        raise ValueError(f"{found} and lengths. Select the same rows of each.") from None
     warn(
-        f"{all_of(names)} have different {labels}, so their values were paired by position. Align "
-        "them first, or pass plain arrays if that is what you mean.",
+        f"{found}, so their values were paired by position. Align them first, or pass plain arrays "
+        "if that is what you mean.",
         InputWarning,
     )
+
+
+def in_one_order(**values: Any) -> list[Any]:
+    """The values, with those that have labels matched by them."""
+    return list(without_labels(values)[0].values())

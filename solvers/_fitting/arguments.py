@@ -20,7 +20,15 @@ def checked_points(model: Model, columns: Mapping[str, Any], nan_policy: str) ->
     """`columns` are the arguments of `fit` that may have a value for each point."""
     if nan_policy not in ("raise", "omit"):
         raise ValueError(f"nan_policy must be 'raise' or 'omit', not {nan_policy!r}")
-    bare, labels = understood(columns, model._known_units())  # noqa: SLF001
+    try:
+        bare, labels = understood(columns, model._known_units())  # noqa: SLF001
+    except ValueError as error:
+        if str(error).startswith("c:"):
+            error.add_note(
+                "Mark a result below its detection limit in non_detect. To leave out all text, "
+                "use pd.to_numeric(c, errors='coerce') and nan_policy='omit'."
+            )
+        raise
     if labels and np.ndim(bare["weights"]) == np.ndim(bare["c"]) == len(labels.shape):
         bare["weights"] = np.broadcast_to(bare["weights"], labels.shape)
     filled, missing = stand_ins(bare, omits=nan_policy == "omit")

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 from scipy.special import fdtrc
 
+from solvers._arguments.labels import in_one_order
 from solvers._display import Tabular, call
 from solvers._numerics.medium import Array
 from solvers._numerics.points import coordinates
@@ -196,6 +197,7 @@ def compare_isotherms(c: ArrayLike, sorbed: ArrayLike) -> Support:
 
 
 def _checked(c: ArrayLike, sorbed: ArrayLike, count: int) -> tuple[Array, Array]:
+    c, sorbed = in_one_order(c=c, sorbed=sorbed)
     c, s = coordinates("c", c), coordinates("sorbed", sorbed)
     if c.ndim != 1 or c.shape != s.shape:
         raise ValueError(f"c and sorbed must be lists of one length, not {c.size} and {s.size}")

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +13,19 @@ from solvers._fitting.arguments import checked_points
 from solvers._fitting.checks.doubts import Judgement, judge, unfinished
 from solvers._fitting.checks.samples import judge_samples
 from solvers._fitting.constraints import Bounds, Links, checked_constraints
-from solvers._fitting.derived import DerivedValue, MeasuredSoil, derive, implausible
+from solvers._fitting.derived import (
+    DERIVED_DIMENSIONS,
+    DerivedValue,
+    MeasuredSoil,
+    derive,
+    implausible,
+)
 from solvers._fitting.errors import Errors
 from solvers._fitting.points import FitPoints
 from solvers._fitting.problem import TRIO, FitProblem, Offsets, OutOfTime
 from solvers._fitting.result import FitResult
 from solvers._fitting.site_starts import SiteSearch
-from solvers._fitting.slots import slots
+from solvers._fitting.slots import copy_of, slots
 from solvers._fitting.starts import Search
 from solvers._fitting.summary import summarise
 from solvers._fitting.weights import reweighted
@@ -28,7 +34,8 @@ from solvers._models.interface.model import Model
 from solvers._numerics.accuracy import unchecked
 from solvers._numerics.medium import Array
 from solvers._parameters.quantity import quantities
-from solvers._units.values import unit_name
+from solvers._units.values import InputWarning, checked_units, unit_name
+from solvers._wording import warn
 
 
 def fit(
@@ -56,7 +63,7 @@ def fit(
     time_limit: float = 60.0,
     progress: Callable[[float], None] = lambda share: None,
     rivals: Mapping[str, str] | None = None,
-    units: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | Sequence[str] | None = None,
 ) -> FitResult:
     """Fit the `free` parameters of `model` or its source to concentrations `c` at `x` and `t`.
 
@@ -99,8 +106,8 @@ def fit(
         If they are known. They serve only for the result's `derived` values.
     rivals : {name: caution}
         Of the hypotheses of an earlier fit that were not followed. Each stays as a caution.
-    units : {dimension: name}, such as {"T": "min"}
-        They serve only for the texts of the warnings. By default they are the model's.
+    units : (length, time, concentration), or {dimension: name} such as {"T": "min"}
+        For a model that has none. A dictionary serves only for the texts of the warnings.
 
     >>> from solvers import Model3
     >>> t = np.linspace(1, 10, 30)
@@ -110,6 +117,7 @@ def fit(
     """
     if not time_limit > 0:
         raise ValueError(f"time_limit must be greater than 0, not {time_limit!r}")
+    model, unit_names = _with_units(model, units)
     own_units = model._known_units()  # noqa: SLF001
     offsets = Offsets(
         **understood({"background": background, "time_zero": time_zero}, own_units)[0]
@@ -118,6 +126,13 @@ def fit(
     experiment = MeasuredSoil(**understood(soil, own_units)[0])
     names = _free_names(model, free)
     constraints = checked_constraints(model, names, bounds, linked)
+    is_held = "velocity" in names and "dispersion" not in (*names, *constraints.linked)
+    if is_held and model._has_dispersivity:  # noqa: SLF001
+        warn(
+            "The fit holds D, and not the dispersivity from which D was calculated. To hold that, "
+            'pass linked={"dispersion": lambda m: dispersivity * m.velocity}.',
+            InputWarning,
+        )
     # A kind that the model lacks is refused before the search starts.
     model.concentration([], [], kind, species=species)
     columns = {"c": c, "x": x, "t": t, "y": y, "z": z}
@@ -128,10 +143,27 @@ def fit(
             raise ValueError(f"{name} is given for each point, so it cannot be fitted or linked")
     counted = points[points.precision > 0]
     problem = FitProblem(model, offsets, names, counted, kind, species, constraints)
-    problem.units = units or {one: unit_name(one, own_units) for one in ("L", "T", "M/L³")}
+    problem.units = unit_names
     relative = isinstance(weights, str) and weights == "relative"
     with unchecked():
         return _solve(problem, points, experiment, relative, time_limit, progress, rivals or {})
+
+
+def _with_units(model: Model, units: Any) -> tuple[Model, Mapping[str, str]]:
+    """The model, and by dimension the names of its units. The two must not disagree."""
+    own = model._known_units()  # noqa: SLF001
+    given = checked_units(units) if units and not isinstance(units, Mapping) else None
+    names, listed = ({one: unit_name(one, u) for one in ("L", "T", "M/L³")} for u in (own, given))
+    asked = units if isinstance(units, Mapping) else listed
+    if any(name and asked.get(one) not in (None, "", name) for one, name in names.items()):
+        raise ValueError(
+            f"the model's units are {own}, and units={units} converts nothing. Leave it out, and "
+            "give the data in the model's units, or as quantities or time differences"
+        )
+    if given and not own:
+        model = copy_of(model)
+        model.units = given
+    return model, names | {one: name for one, name in asked.items() if name}
 
 
 def _solve(
@@ -187,7 +219,8 @@ def _free_names(model: Model, free: Sequence[str]) -> list[str]:
     names = [name.removeprefix("source.") for name in ([free] if isinstance(free, str) else free)]
     for name in names or ["nothing"]:
         if name not in known:
-            raise ValueError(f"free must name some of {', '.join(known)}, not {name!r}")
+            derived = "; the result derives it from those" * (name in DERIVED_DIMENSIONS)
+            raise ValueError(f"free must name some of {', '.join(known)}, not {name!r}{derived}")
     return list(dict.fromkeys(names))
 
 

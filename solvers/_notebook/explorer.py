@@ -17,7 +17,7 @@ from solvers._notebook.curves import Curve, Cuts, cuts_for, units_of, usual_plac
 from solvers._notebook.plot import checked_limit
 from solvers._units.values import unit_name
 
-_FIRST = ("retardation", "dispersion", "velocity", "decay", "source_decay", "rate", "duration")
+_FIRST = ("retardation", "dispersion", "velocity", "decay")
 
 
 class Explorer:
@@ -53,7 +53,7 @@ class Explorer:
         ]
         panes = [pn.pane.Bokeh(one, sizing_mode="stretch_width") for one in self.plots]
         self.layout = pn.Row(
-            pn.Column(*controls, fit_view, self.problem, width=290),
+            pn.Column(self.problem, fit_view, *controls, width=300, height=620, scroll="y-auto"),
             pn.Column(*panes, sizing_mode="stretch_width"),
             sizing_mode="stretch_width",
             max_width=1100,

@@ -11,10 +11,12 @@ import bokeh.io
 import numpy as np
 from bokeh import layouts, models, palettes, plotting
 from bokeh.embed import file_html
+from bokeh.models.annotations.geometry import Span
 from bokeh.models.annotations.legends import Legend, LegendItem
-from bokeh.resources import Resources
+from bokeh.resources import INLINE, Resources
 from bokeh.util.browser import view
 
+from solvers import physics
 from solvers._notebook.curves import Cuts, Trace, axis_label, written
 from solvers._numerics.medium import Array
 from solvers._units.values import UnitNames, unit_name
@@ -54,7 +56,9 @@ def with_legend(figure: Any, items: list[tuple[str, list[Any]]]) -> None:
     if entries := [
         LegendItem(label=_as_text(text), renderers=drawn) for text, drawn in items if text
     ]:
-        legend = Legend(items=entries, click_policy="hide", border_line_color=None, spacing=1)
+        legend = Legend(
+            items=entries, click_policy="hide", border_line_color=None, spacing=1, margin=14
+        )
         figure.add_layout(legend, "right")
 
 
@@ -95,6 +99,11 @@ def curves_figure(
     figure.add_tools(
         models.HoverTool(renderers=lines, tooltips=tips, formatters=formats, visible=False)
     )
+    if cuts.along == "x":
+        for end in physics.bottoms(cuts.traces[0].model.problem().layers)[:-1]:
+            figure.add_layout(
+                Span(location=end, dimension="height", line_color=_MUTED, line_dash="dotted")
+            )
     items += with_limit(figure, limit)
     bottom, top = levels(shown, log=log, limit=limit)
     figure.y_range = models.Range1d(start=bottom, end=top)
@@ -180,7 +189,7 @@ def show(figure: Any) -> None:
     with tempfile.NamedTemporaryFile(
         "w", prefix="solute-lab-", encoding="utf-8", suffix=".html", delete=False
     ) as page:
-        page.write(file_html(figure, _OFFLINE, "Solute Lab"))
+        page.write(file_html(figure, INLINE, "Solute Lab"))
     view(page.name)
 
 

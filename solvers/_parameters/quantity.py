@@ -4,6 +4,7 @@ import copy
 import inspect
 import math
 from contextlib import suppress
+from datetime import timedelta
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -107,7 +108,7 @@ class Quantity(param.Number):
         """Say what `value` fails to be, or nothing if it is allowed."""
         if value is None and self.none_means:
             return ""
-        numeric = isinstance(value, Real) and not isinstance(value, bool)
+        numeric = isinstance(value, Real) and not isinstance(value, bool | np.timedelta64)
         if not numeric or value != value:
             return "a number"
         low, high = self.bounds or (None, None)
@@ -134,7 +135,10 @@ class Quantity(param.Number):
 
     def _validate(self, value: object) -> None:
         if requirement := self.requirement(value):
-            raise ValueError(f"{self.name or self.label} must be {requirement}, not {value!r}")
+            has_unit = isinstance(value, str | timedelta | np.timedelta64) or hasattr(value, "m_as")
+            advice = "; to give it with a unit, use the model's from_properties" * has_unit
+            name = self.name or self.label
+            raise ValueError(f"{name} must be {requirement}, not {value!r}{advice}")
 
 
 class Choice(param.Selector):

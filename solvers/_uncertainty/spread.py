@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from solvers._display import Tabular, as_html, call
 from solvers._numerics.medium import Array
-from solvers._numerics.points import without_unit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,7 +66,9 @@ class Spread(Tabular):
 
     def chance_above(self, limit: ArrayLike) -> Array:
         """The share of the draws, from 0 to 1, whose answer is above `limit`."""
-        limits = np.asarray(without_unit("limit", limit), float)
+        if isinstance(limit, str) or hasattr(limit, "m_as"):
+            raise ValueError(f"give the limit as a plain number, like the answers, not {limit!r}")
+        limits = np.asarray(limit, float)
         if np.isnan(limits).any():
             raise ValueError(f"the limit must be a number, not {limit!r:.60}")
         return np.mean(np.moveaxis(self.answers, 0, -1) > limits[..., None], axis=-1)

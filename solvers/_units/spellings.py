@@ -14,11 +14,11 @@ _registry.define("twelfth = common_year / 12")
 
 # Each of Pint's units with its spellings. A year has 365 days, as it has in a homework problem.
 _SPELLINGS = {
-    "millimeter": "mm",
-    "centimeter": "cm",
-    "decimeter": "dm",
+    "millimeter": "mm millimetre millimetres millimeter millimeters",
+    "centimeter": "cm centimetre centimetres centimeter centimeters",
+    "decimeter": "dm decimetre decimetres decimeter decimeters",
     "meter": "m metre metres meter meters",
-    "kilometer": "km",
+    "kilometer": "km kilometre kilometres kilometer kilometers",
     "inch": "in inch inches",
     "foot": "ft foot feet",
     "hectare": "ha hectare hectares",
@@ -55,6 +55,8 @@ _NAMED = {
 _SYMBOLS = {name: names.split()[0] for names in _SPELLINGS.values() for name in names.split()}
 _PLAIN_DIGITS = str.maketrans("⁻−¹²³", "--123")
 _FACTOR = re.compile(r"([^\W\d_]+|%)(?:\^?(-?[123]))?")
+# Only in a density, since anywhere else Mg is a slip for mg.
+_MEGAGRAMS = re.compile(r"^(Mg|t)( ?/ ?m\^?3|[ ·]m\^?-3)$")
 _LONGEST = 40
 ONE = _registry.Unit("dimensionless")
 
@@ -62,7 +64,8 @@ ONE = _registry.Unit("dimensionless")
 @lru_cache(maxsize=256)
 def read_unit(text: str) -> Any:
     """A unit such as m/d, cm²/s, 1/y or mg L-1, or None for anything else."""
-    parts = text.translate(_PLAIN_DIGITS).strip().replace("per ", "/").split("/")
+    spelt = _MEGAGRAMS.sub("g/cm3", text.translate(_PLAIN_DIGITS).strip().replace("**", "^"))
+    parts = spelt.replace("per ", "/").split("/")
     if len(text) > _LONGEST or len(parts) > 3 or not parts[-1]:
         return None
     unit = ONE

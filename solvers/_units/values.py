@@ -17,6 +17,10 @@ UnitNames = tuple[str, str, str]
 NO_UNITS = ("", "", "")
 _PLAIN = frozenset({float, int, bool, type(None), np.float64})
 _ADVICE = 'Give the model units, as in units=("m", "d", "mg/L"), or pass plain numbers.'
+_WITHOUT_MODEL = (
+    "Only a model converts units. Give the values of a source or a layer to from_properties, and "
+    "pass plain numbers anywhere else."
+)
 
 
 class InputWarning(UserWarning):
@@ -112,6 +116,10 @@ def plain(
     return value
 
 
+def _advice(dimension: str | None) -> str:
+    return _WITHOUT_MODEL if dimension is None else _ADVICE
+
+
 def _system(units: UnitNames | None) -> "UnitSystem":
     from solvers._units.system import UnitSystem
 
@@ -148,7 +156,7 @@ def _from_clock(
         warn(
             f"{name} holds {'dates' if is_date else 'time differences'}, but there is no unit of "
             f"time to convert them to, so they were counted in their own steps of {count} {step}. "
-            f"{how}{_ADVICE} For days, divide the differences by np.timedelta64(1, 'D').",
+            f"{how}{_advice(dimension)} For days, divide by np.timedelta64(1, 'D').",
             InputWarning,
         )
         return np.where(np.isnat(times), np.nan, times.astype(float))[()]
@@ -176,8 +184,8 @@ def _scaled(
         raise ValueError(f"{name} has a unit that depends on the exponent, so give a plain number.")
     found = f"{name} is given in {unit}, but there is no unit to convert it to"
     if strict:
-        raise ValueError(f"{found}. {_ADVICE}")
-    warn(f"{found}, so its number was taken as it is. {_ADVICE}", InputWarning)
+        raise ValueError(f"{found}. {_advice(dimension)}")
+    warn(f"{found}, so its number was taken as it is. {_advice(dimension)}", InputWarning)
     return numbers
 
 

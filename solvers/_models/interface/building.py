@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from solvers._models.interface import lookalikes
+from solvers._models.interface.declared import with_columns_matched
 from solvers._models.interface.units import as_parameter
 from solvers._models.sources import Constant, Exponential, Impulse, Sinusoid, Source, Table
 from solvers._parameters import declare
@@ -18,6 +19,11 @@ _SOURCES = {one.__name__: one for one in (Constant, Exponential, Sinusoid, Impul
 _UNIT_KEYS = ("length_unit", "time_unit", "concentration_unit")
 # Molecular diffusion is nearly always left out beside a dispersivity.
 _OPTIONAL = {"diffusion": 0.0}
+# Above these values, a number was almost surely meant in another unit.
+_NO_SOIL_HAS = {
+    "bulk_density": (5, 'A plain number is in g/cm³, so write "1500 kg/m³" if you mean that.'),
+    "foc": (0.6, 'A plain number is a fraction, so write "1 %" if you mean that.'),
+}
 
 
 def built(cls: Any, units: Any, given: Mapping[str, Any]) -> Any:
@@ -34,6 +40,7 @@ def built(cls: Any, units: Any, given: Mapping[str, Any]) -> Any:
     for name in sorted(values.keys() - used - layout.declared.keys()):
         _say_unused(name, layout)
     model = layout.assembled(values, units)
+    model._has_dispersivity = "dispersivity" in values  # noqa: SLF001
     for name in (name for name in values if name in layout.own.keys() - model._counting()):  # noqa: SLF001
         warn(f"{name} has no effect with dimensions={model.dimensions}.", InputWarning)
     return model
@@ -105,7 +112,7 @@ class _Layout:
         known = self.inputs | self.declared
         by_role = {lookalikes.role_named(name): name for name in known}
         values: dict[str, Any] = {}
-        for key, value in given.items():
+        for key, value in with_columns_matched(dict(given), known).items():
             name = key if key in known else by_role.get(lookalikes.role_named(key))
             if name is None:
                 raise ValueError(lookalikes.explained(self.cls, key, as_property=True))
@@ -152,6 +159,9 @@ def _read(name: str, value: Any, declared: Any, units: UnitNames | None) -> Any:
     value = as_parameter(name, value, declared, units)
     if isinstance(declared, Quantity) and (requirement := declared.requirement(value)):
         raise ValueError(f"{name} must be {requirement}, not {value!r:.60}")
+    for ending, (most, advice) in _NO_SOIL_HAS.items():
+        if name.endswith(ending) and value > most:
+            warn(f"No soil has {name}={value:g}. {advice}", InputWarning)
     return value
 
 

@@ -8,9 +8,16 @@ from typing import Any, ClassVar
 
 import param
 
+from solvers._arguments.labels import without_labels
 from solvers._display import Tabular, call
 from solvers._models.interface import lookalikes
-from solvers._parameters.quantity import Parts, Quantity, document_parameters, own_parameters
+from solvers._parameters.quantity import (
+    Parts,
+    Quantity,
+    TableColumn,
+    document_parameters,
+    own_parameters,
+)
 from solvers._units.values import InputWarning, UnitNames, unit_name
 from solvers._wording import warn
 
@@ -28,8 +35,9 @@ class Declared(Tabular, param.Parameterized):
             lookalikes.learn(cls)
 
     def __init__(self, *values: Any, **named: Any) -> None:
+        named = with_columns_matched(self._by_name(values, named), type(self).param)
         try:
-            super().__init__(**self._by_name(values, named))
+            super().__init__(**named)
         except TypeError:
             if unknown := [name for name in named if name not in type(self).param]:
                 raise TypeError(lookalikes.explained(type(self), unknown[0])) from None
@@ -115,6 +123,13 @@ class Declared(Tabular, param.Parameterized):
     def __panel__(self) -> Any:
         """Panel would otherwise prefer the table to the widgets that it makes for parameters."""
         return sys.modules["panel"].Param(self)
+
+
+def with_columns_matched(values: dict[str, Any], declared: Any) -> dict[str, Any]:
+    """The columns of a table belong together by their labels, if they have any."""
+    labelled = (n for n, one in values.items() if hasattr(one, "to_numpy") and n in declared)
+    columns = {name: values[name] for name in labelled if isinstance(declared[name], TableColumn)}
+    return values | without_labels(columns)[0] if columns else values
 
 
 def _is_off(declared: Any) -> bool:

@@ -118,5 +118,8 @@ class ModelDefinition(WithUnits):
     def _index(self, species: Any) -> int:
         count = len(self.species())
         if not isinstance(species, Integral) or not 0 <= int(species) < count:
-            raise ValueError(f"species must be an index from 0 to {count - 1}, not {species!r}")
+            names = f"; they are {', '.join(self.species())}" * (count > 1)
+            raise ValueError(
+                f"species must be an index from 0 to {count - 1}, not {species!r}{names}"
+            )
         return int(species)

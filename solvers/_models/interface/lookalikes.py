@@ -18,6 +18,7 @@ _SYNONYMS = {
     "mu": "decay",
     "theta": "porosity",
     "n": "porosity",
+    "watercontent": "porosity",
     "rho": "bulk_density",
     "k": "conductivity",
     "kd": "distribution",
@@ -104,6 +105,8 @@ def _advice(cls: type, name: str, source: Any, as_property: bool) -> str:
         if as_property:
             return f"Did you mean {meant}?" if meant != name else ""
         return f"Set {parameter}, or build the model with from_properties({meant}=…)."
+    if meant in ("decay", "half_life") and "decay" not in own and hasattr(cls, "fronts"):
+        return "It has no decay, so use Model4 or Column."
     return ""
 
 

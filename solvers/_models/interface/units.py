@@ -25,6 +25,8 @@ def as_parameter(name: str, value: Any, declared: Any, units: UnitNames | None) 
 class WithUnits(Declared):
     # It is private, because public attributes count as part of a model's physics.
     _units: UnitNames | None = None
+    # Whether `from_properties` calculated its D from its v.
+    _has_dispersivity = False
 
     def __init__(self, *values: Any, **named: Any) -> None:
         is_ours = "units" in named and "units" not in type(self).param

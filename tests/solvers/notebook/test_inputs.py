@@ -22,6 +22,7 @@ from solvers import (
     Plume,
     Table,
     fit,
+    fit_isotherm,
     moments,
     random_walk,
 )
@@ -163,7 +164,8 @@ def test_a_copy_has_the_units(model, again):
         (Model4(), "R", "Did you mean retardation"),
         (Model4(), "decay_rate", "Did you mean decay"),
         (Model4(), "Kd", "Set retardation"),
-        (Model1(), "decay", "Its parameters are"),
+        (Model1(), "decay", "use Model4 or Column"),
+        (Model1(), "length", "Its parameters are"),
         (Column(), "c0", "set source.level"),
         (Column(), "ci", "Did you mean initial"),
         (Layered(), "porosity", r"layers\[0\].porosity"),
@@ -243,3 +245,30 @@ def test_a_fit_leaves_out_what_is_masked():
     c = np.ma.masked_equal(np.where(np.arange(T.size) == 5, -999, C), -999)
     result = fit(Model1(), 2, T, c)
     assert (result.values, result.left_out) == (TRUTH, [5])
+
+
+def test_whatever_takes_two_columns_matches_them_by_their_labels():
+    t, c = pd.Series([0.0, 1, 2, 3]), pd.Series([0.0, 2, 1, 0])[::-1]
+    assert moments(t, c).mean == pytest.approx(4 / 3)
+    built = Column.from_properties(source=Table, times=t, levels=c)
+    assert Table(t, c).levels == built.source.levels == (0, 2, 1, 0)
+    assert fit_isotherm(t[1:], (2 * t)[:0:-1], "linear").ssq == pytest.approx(0)
+    with pytest.raises(ValueError, match="same rows"):
+        moments(t, c[1:])
+
+
+def test_a_fit_takes_units_only_if_they_agree_with_the_models(model):
+    assert fit(Model1(), "200 cm", T, C, units=FIELD).model.units == FIELD
+    for units in ({"T": "min"}, ("m", "h", "mg/L")):
+        with pytest.raises(ValueError, match="converts nothing"):
+            fit(model, 2, T, C, units=units)
+
+
+def test_a_fit_says_that_it_does_not_hold_a_dispersivity():
+    with pytest.warns(InputWarning, match="linked="):
+        fit(Model1.from_properties(dispersivity=0.15), 2, T, C, free=["velocity"])
+
+
+def test_a_part_says_where_a_value_with_a_unit_belongs():
+    with pytest.raises(ValueError, match="from_properties"):
+        Constant(duration=np.timedelta64(3, "h"))

@@ -130,3 +130,11 @@ def test_models_that_follow_from_one_keep_its_units():
     plume = Plume.from_properties(units=FIELD)
     others = plume.one_dimensional(), Domenico(model=plume), Layered(units=FIELD).uniform("50 cm")
     assert [one.units for one in others] == [FIELD] * 3
+
+
+def test_a_value_that_no_soil_has_is_questioned():
+    soil = {"distribution": 0.5, "porosity": 0.3}
+    with pytest.warns(InputWarning, match="g/cm³"):
+        Model1.from_properties(bulk_density=1500, **soil)
+    for density in ("1.5 Mg/m3", "1.5 Mg m-3", "1.5 g/cm**3", "1.5 g/centimeters^3"):
+        assert Model1.from_properties(bulk_density=density, **soil).retardation == 3.5
