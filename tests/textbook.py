@@ -1,10 +1,13 @@
 """The textbook's formulas, typed as printed and run in mpmath, to check what the page draws."""
 
+from functools import lru_cache
+
 import mpmath as mp
 import numpy as np
 
 
 @np.vectorize
+@lru_cache(100_000)
 def ogata_banks(x, t, v=1.0, D=0.1, R=1.0):
     if t <= 0:
         return 0.0

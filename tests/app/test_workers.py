@@ -125,7 +125,9 @@ def test_slow_jobs_give_way_to_a_short_one_and_then_finish(own_pool, tmp_path):
     assert (long.finished.wait(60), long.result) == (True, "done")
 
 
-def test_a_worker_has_one_blas_thread():
+def test_a_worker_has_one_blas_thread(own_pool, monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    own_pool(size=3, cores=1)
     assert finish(blas_threads).result == "1"
 
 

@@ -1,0 +1,15 @@
+"""Sweeps of which a few cases always run, and the rest only with `-m exhaustive`."""
+
+import pytest
+
+
+def sweep(cases, *, quick):
+    """For `parametrize` over one argument. The cases that are not `quick` are marked."""
+    return [
+        case if case in quick else pytest.param(case, marks=pytest.mark.exhaustive)
+        for case in cases
+    ]
+
+
+def seeds(count, *, quick):
+    return sweep(range(count), quick=range(quick))
