@@ -47,6 +47,24 @@ class Student:
                 answer[key] = later[key] or answer[key]
         return answer
 
+    def put_off_forecasts(self):
+        """Bands and the answers' ranges take seconds after each edit. Now they wait to be read."""
+        for view in (self.session._bands, self.session._forecast):
+            view.calculator.start = lambda: None
+        return self
+
+    def forecast(self, *subjects):
+        """Works out what was put off: all of it, or only these subjects of the enquiry."""
+        answers = self.session._forecast.calculator
+        del answers.start
+        if subjects:
+            for other in answers._waiting.keys() - subjects:
+                answers.drop(other)
+        else:
+            del self.session._bands.calculator.start
+        self.wait(self.answer())
+        return self.put_off_forecasts().view["forecast"]
+
     def set(self, key, text):
         return self.do("Set", key=key, text=str(text))
 

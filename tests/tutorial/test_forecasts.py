@@ -146,7 +146,7 @@ def test_a_steady_plume_gives_only_the_decay_for_each_metre():
 def test_the_steps_for_the_example_site_give_what_the_page_says():
     typed = re.findall(r"\| `(.*?)` \|", prose("sites"))
     keys = ("source_width", "c0", "conductivity", "gradient", "porosity", "retardation")
-    student = Student(page="sites")
+    student = Student(page="sites").put_off_forecasts()
     student.do("OpenExampleSite")
     say(student, analyte="Benzene", release="Plume", start=typed[0])
     student.type(**dict(zip(keys, typed[1:], strict=True)))
@@ -162,6 +162,7 @@ def test_the_steps_for_the_example_site_give_what_the_page_says():
     peak, true = numbers("sites", r"peak is about (\S+) µg/L, and the truth is (\S+) µg")
     assert (round(steady(**stated)), round(steady(), 1)) == (peak, true)
     student.type(x=250, limit=5)
+    student.forecast("peak")
     assert round(peaks(student)[1]) == peak
 
     (factor,) = numbers("sites", r"a factor of more than (\d+)")

@@ -19,7 +19,7 @@ def load(student, text, key="results"):
 
 
 def described():
-    student = Student(page="welcome")
+    student = Student(page="welcome").put_off_forecasts()
     student.do("OpenExampleSite")
     say(student, analyte="Benzene", release="Plume", start="2014-01-01")
     student.type(**KNOWN)

@@ -66,7 +66,7 @@ def test_the_fit_hands_its_uncertainty_to_the_forecast(student):
     for key, truth in ("dispersivity", 8), ("transverse_dispersivity", 0.8), ("half_life", 300):
         assert ranges[key][0] < truth < ranges[key][1] < 3 * ranges[key][0]
     student.type(x=250, limit=5)
-    low, high = map(float, student.view["forecast"]["spans"]["peak"].split(" to "))
+    low, high = map(float, student.forecast()["spans"]["peak"].split(" to "))
     assert 4 < low < 5.833 < high < 10
     assert "correlations=" in student.view["link"]
 
@@ -101,7 +101,7 @@ def test_a_removal_after_the_last_sample_keeps_the_fit_and_gives_a_clean_up_time
     student.type(x=100, limit=5)
     say(student, removal="2026-01-01")
     assert (student.view["values"]["duration"], form(student)["is_as_fitted"]) == (4383, True)
-    assert "clean_up" in student.view["forecast"]["spans"]
+    assert "clean_up" in student.forecast("above")["spans"]
     say(student, start="2015-01-01")
     assert form(student)["fields"]["removal"] == "2026-01-01"
     assert student.view["site"]["verdict"] is None
@@ -111,7 +111,7 @@ def test_map_coordinates_from_a_second_file_give_the_same_fit():
     # The water flows to the south-west, from a source far from the map's origin.
     along, left = np.array([-1, -1]) / math.sqrt(2), np.array([1, -1]) / math.sqrt(2)
     places = {w: (500_000, 4e6) + float(x) * along + float(y) * left for w, x, y, *_ in BENZENE}
-    student = Student()
+    student = Student().put_off_forecasts()
     rows = (f"{well},{date},{c}" for well, _, _, date, _, c, _ in BENZENE)
     load(student, "\n".join(["Well,Date,Benzene (ug/L)", *rows]))
     assert form(student)["obstacle"].startswith("Give the place of “MW-1”")
@@ -133,7 +133,7 @@ def test_a_spill_is_fitted_at_typed_places_with_results_below_zero():
         exact = 500 / 0.3 / (4 * math.pi * t * math.sqrt(0.6 * 0.06)) * cloud
         columns.append(exact + rng.normal(0, 0.05, t.size))
     rows = (f"{day},{a:.3f},{b:.3f}" for day, a, b in zip(t, *columns, strict=True))
-    student = Student()
+    student = Student().put_off_forecasts()
     load(student, "\n".join(["Day,MW1 (mg/L),MW2 (mg/L)", *rows]))
     say(student, release="Spill", **{"x 0": 20, "y 0": 0, "x 1": "35 m", "y 1": 3})
     student.set("velocity_from", "direct")
@@ -185,13 +185,13 @@ def test_a_file_with_no_table_leaves_the_site_and_undo_takes_back_a_fit(student)
 
 
 def test_more_wells_than_the_limit_are_refused():
-    student = Student()
+    student = Student().put_off_forecasts()
     load(student, "\n".join(["Well,Day,c (mg/L)", *(f"W{n},1,2" for n in range(101))]))
     assert "100" in student.view["site"]["problem"]
 
 
 def test_a_wells_name_stays_text_in_the_figures_and_the_report():
-    student = Student()
+    student = Student().put_off_forecasts()
     load(student, EXAMPLE.replace("MW-3", "<img src=x>"))
     say(student, analyte="Benzene", release="Plume", start="2014-01-01")
     student.type(**KNOWN)
@@ -206,7 +206,7 @@ def test_the_report_has_the_forecast_the_map_the_fit_and_what_was_assumed(studen
     text = report(student)
     headings = ["The forecast", "The map", "The fit", "What was assumed", "The wells"]
     assert re.findall("<h2>(.*)</h2>", text)[:5] == headings
-    assert f"The chance is {student.view['forecast']['chance']} that the limit" in text
+    assert f"The chance is {student.forecast()['chance']} that the limit" in text
     assert "<td>3 to 12 m/d</td>" in text
     assert "conductivity=3..12" in text
 
@@ -222,7 +222,7 @@ def test_the_work_file_keeps_it_all_and_fits_nothing_again(student):
 
 
 def test_the_released_work_file_of_a_site_opens():
-    student = Student()
+    student = Student().put_off_forecasts()
     text = Path(__file__).with_name("work_version_4.json").read_text("utf-8")
     assert student.do("OpenWork", text=text)["errors"] == {}
     assert (form(student)["is_as_fitted"], student.view["ranges"]["conductivity"]) == (
@@ -309,7 +309,7 @@ def test_t_may_be_a_date_and_a_far_receptor_gets_a_caution(student):
 
 
 def test_a_misspelt_analyte_and_a_slip_in_a_year_are_named():
-    student = Student()
+    student = Student().put_off_forecasts()
     load(student, EXAMPLE.replace("Benzene", "Benzen", 1).replace("2023-", "2203-", 1))
     say(student, analyte="Benzene")
     notes = " ".join(student.view["site"]["notes"])
