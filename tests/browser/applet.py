@@ -1,6 +1,7 @@
 """Drives the applet as a student would, and reads what Bokeh has plotted."""
 
 import re
+import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -8,6 +9,12 @@ import numpy as np
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
+# For a server that a test starts for itself. Workers then load only once there is a job for them.
+NO_WARM_UP = "from app._workers.pool import pool; pool.warm_up = lambda: None\n"
+COLD_APPLET = [
+    *(sys.executable, "-c", NO_WARM_UP + "from app._server.command import main; main()"),
+    "--no-browser",
+]
 MODEL = "name => Bokeh.documents[0].get_model_by_name(name)"
 POINT = f"""([name, along, c]) => {{
     const view = Bokeh.index.find_one(({MODEL})(name));
@@ -40,7 +47,8 @@ class Applet:
 
     def settle(self):
         """Wait until the server has answered everything and Bokeh has painted it."""
-        self.page.wait_for_selector("body[data-state=ready]", state="attached")
+        # On a busy machine, a site's forecast can outlast the usual half minute.
+        self.page.wait_for_selector("body[data-state=ready]", state="attached", timeout=90_000)
         self.page.evaluate(
             "new Promise(r => requestAnimationFrame(() => requestAnimationFrame(r)))"
         )

@@ -11,9 +11,9 @@ from pypdf import PdfReader
 
 from app._course.export.formats import exported
 from app._tutorial.page import read_page
-from benchmarks.servers import APPLET, serving
+from benchmarks.servers import serving
 from tests.app.course.test_problems import SLOW
-from tests.browser.applet import ROOT
+from tests.browser.applet import COLD_APPLET, ROOT
 
 
 def test_a_lesson_hides_its_answer_and_counts_only_after_a_prediction(visit):
@@ -47,7 +47,7 @@ def test_the_options_are_shuffled(visit):
 
 def test_an_instructors_course_is_served_and_follows_a_saved_edit(visit, tmp_path):
     folder = shutil.copytree(ROOT / "app" / "_course" / "example", tmp_path / "course")
-    with serving([*APPLET, "--course", str(folder)]) as running:
+    with serving([*COLD_APPLET, "--course", str(folder)]) as running:
         applet = visit("?page=first-lesson", url=running.url)
         page = applet.page
         assert page.locator("#reading img").evaluate("image => image.naturalWidth") == 360
@@ -105,7 +105,7 @@ def test_a_problem_is_made_of_a_scene_and_its_file_is_served(visit, tmp_path):
     file = tmp_path / "mine.md"
     file.write_bytes(applet.download("Download the page"))
 
-    with serving([*APPLET, "--course", str(tmp_path)]) as running:
+    with serving([*COLD_APPLET, "--course", str(tmp_path)]) as running:
         applet = visit("?page=mine", url=running.url)
         verdict = applet.page.locator(".question p").first
         applet.type("What is the travel time", "320")

@@ -6,6 +6,7 @@ from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
 from app._server.command import main
+from app._workers.pool import pool
 
 NAME = sys.argv.pop(1)
 usual_code = SourceFileLoader.get_code
@@ -22,4 +23,6 @@ def renamed_code(loader, module):
 
 
 SourceFileLoader.get_code = renamed_code
+# The visit needs no worker.
+pool.warm_up = lambda: None
 main()
