@@ -183,6 +183,7 @@ def test_each_entry_of_the_history_keeps_its_own_work(visit, server):
     assert estimates(applet) == found
 
 
+@pytest.mark.exhaustive
 def test_a_work_file_that_is_larger_than_a_message_opens(visit):
     work = json.loads((FILES.parent / "work_version_1.json").read_text("utf-8"))
     t = np.linspace(1, 10, 150_000)

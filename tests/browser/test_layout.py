@@ -22,13 +22,20 @@ def test_a_phone_never_scrolls_sideways(visit):
     assert visit(size=(390, 844)).page.locator("html").evaluate(OVERFLOW)[0] == 0
 
 
-@pytest.mark.parametrize("size", [(1366, 768), (390, 844)])
-def test_every_formula_fits_the_pane(visit, size):
+@pytest.mark.parametrize(
+    ("size", "names"),
+    [
+        pytest.param((390, 844), ["duhamel"], id="one page"),
+        pytest.param((390, 844), pages(), id="phone", marks=pytest.mark.exhaustive),
+        pytest.param((1366, 768), pages(), id="laptop", marks=pytest.mark.exhaustive),
+    ],
+)
+def test_every_formula_fits_the_pane(visit, size, names):
     applet = visit(size=size)
     page = applet.page
-    for name, content in pages().items():
+    for name in names:
         applet.turn_to(name)
-        expect(page.locator("#reading h2")).to_have_text(content.title)
+        expect(page.locator("#reading h2")).to_have_text(pages()[name].title)
         page.evaluate("document.fonts.ready")
         for part in page.locator("#reading, #reading .math.block").all():
             assert part.evaluate(OVERFLOW)[0] == 0, (name, part.text_content()[:40])

@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.sweeps import sweep
+
 
 def predict(applet, words):
     applet.page.get_by_label(words).check()
@@ -135,7 +137,7 @@ def test_an_embedded_lesson_leaves_its_host_where_it_is(browser, server):
     page.context.close()
 
 
-@pytest.mark.parametrize("size", [(1024, 768), (1280, 800)])
+@pytest.mark.parametrize("size", sweep([(1024, 768), (1280, 800)], quick=[(1024, 768)]))
 @pytest.mark.parametrize("more", ["", "&present=1", "&present=1&page=lesson-dilution"])
 def test_a_plumes_headings_do_not_overlap(visit, size, more):
     applet = visit(f"?model=Plume&dimensions=3&limit=0.2{more}", size=size)

@@ -7,8 +7,9 @@ from tests.browser.applet import ROOT
 
 EXAMPLE = ROOT / "app/_lab/site/example.csv"
 KNOWN = {"It began": "1 Jan 2014", "Source width at": "15", "Inlet concentration at": "10 mg/L"}
-KNOWN |= {"Conductivity at": "3 to 12", "Gradient at": "0.005", "Porosity at": "0.25"}
-KNOWN |= {"Retardation at": "1.6"}
+KNOWN |= {"Gradient at": "0.005", "Porosity at": "0.25", "Retardation at": "1.6"}
+# The range comes last, since every entry after it waits for a new forecast.
+KNOWN |= {"Conductivity at": "3 to 12"}
 
 
 def fitted_site(visit, **options):
@@ -48,6 +49,7 @@ def test_a_range_gives_a_band_that_a_drag_takes_away_and_brings_back(visit):
     assert applet.columns("profile_spread", "at")[0].size == 0
 
 
+@pytest.mark.exhaustive
 def test_a_site_goes_from_its_file_to_its_report_and_survives_a_reload(visit):
     applet = fitted_site(visit)
     page = applet.page

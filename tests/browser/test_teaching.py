@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from tests.browser.test_controls import MAIN
 from tests.browser.test_data import upload
+from tests.sweeps import sweep
 from tests.textbook import ogata_banks
 
 STEP = "?model=Model1&dispersion=0.01&x=2&t=3&x_axis=0,6&t_axis=0,6"
@@ -117,7 +118,7 @@ def test_a_reload_keeps_measured_points(visit):
     expect(applet.box("Velocity")).to_have_value("0.7")
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
+@pytest.mark.parametrize("scheme", sweep(["light", "dark"], quick=["light"]))
 def test_axe_finds_nothing_serious(visit, scheme):
     applet = visit("?page=lesson-inlets&pin1=retardation:4&bogus=1", color_scheme=scheme)
     faults = []

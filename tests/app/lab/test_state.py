@@ -17,6 +17,7 @@ from tests.app.lab.runs import T, as_csv, noise, pulse, step
 from tests.app.lab.test_practical import TRACER, load, verdict
 from tests.app.lab.test_work import saved
 from tests.app.student import Student, message, setting
+from tests.sweeps import seeds
 
 FITS = Path(__file__).parents[2] / "solvers" / "fitting" / "files"
 
@@ -288,7 +289,7 @@ def some_step(chance):
     )
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(6, quick=1))
 def test_every_step_can_be_undone_and_saved(seed, caplog):
     chance, student = random.Random(seed), Student()
     student.upload(as_csv("t,c", T, step()))

@@ -11,6 +11,7 @@ import pytest
 from app._parameters.controls import offered
 from app._parameters.relations import RELATIONS
 from tests.app.student import Student, message, setting
+from tests.sweeps import seeds
 
 # In metres, seconds and grams for each cubic metre.
 SIZES = {"m": 1, "cm": 0.01, "ft": 0.3048, "d": 86400, "h": 3600, "y": 365 * 86400}
@@ -166,7 +167,7 @@ class Ledger:
                 self.explained.add(role)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40, quick=10))
 def test_each_value_is_in_force_or_accounted_for(seed):
     chance, student, ledger, past = random.Random(seed), Student(), Ledger(), []
     for _ in range(45):

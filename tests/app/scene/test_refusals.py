@@ -1,6 +1,7 @@
 """A refused edit changes nothing, and no link gives an empty page."""
 
 import random
+from contextlib import closing
 
 import pytest
 
@@ -70,7 +71,8 @@ def test_careless_links_open_without_the_last_resort(seed):
     chance = random.Random(seed)
     for _ in range(40):
         link = careless_link(chance)
-        assert Session(link).opening.view["model"] == link["model"], link
+        with closing(Session(link)) as session:
+            assert session.opening.view["model"] == link["model"], link
 
 
 FIELD = {"length_unit": "m", "time_unit": "d", "concentration_unit": "mg/L"}
@@ -93,7 +95,7 @@ def test_the_units_of_a_pasted_table_count(units, times, levels):
     [
         ("0\t5\n2\t10\n5\t<0.1", "Every row needs two numbers"),
         ("0 h\t100 µg/L\n24 h\t300 µg/L", "more than two entries"),
-        ("time (h)\tc (NTU)\n0\t1\n2\t3", "not a unit"),
+        ("time (h)\tc (NTU)\n0\t1\n2\t3", "not a known unit"),
     ],
 )
 def test_a_table_is_never_taken_in_part(text, why):

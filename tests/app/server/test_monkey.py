@@ -17,6 +17,7 @@ from app._server.bridge import plain
 from app._views.state import PageState
 from solvers import Model
 from tests.app.student import Student, message, setting
+from tests.sweeps import seeds
 
 NUMBERS = ["0", "-1", "1e-9", "1e-3", "0.3", "1", "7", "1e4", "1e9", "1e-45", "1e45", "inf"]
 
@@ -111,7 +112,7 @@ def check_views(student, again):
     assert ways[0] == ways[1]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12, quick=4))
 def test_random_edits_that_do_not_wait_for_the_workers(seed, caplog):
     chance, student = random.Random(seed), Student()
     for _ in range(80):
@@ -150,7 +151,7 @@ def ordinary_message(chance, student):
     )
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8, quick=2))
 def test_after_every_edit_the_page_shows_what_its_link_opens(seed, caplog):
     chance, student = random.Random(seed), Student(limit=0.2)
     for _ in range(30):
@@ -164,7 +165,7 @@ def test_after_every_edit_the_page_shows_what_its_link_opens(seed, caplog):
     assert caplog.text == ""
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(3, quick=1))
 def test_ranges_survive_any_edit_as_their_link_has_them(seed, caplog):
     chance, student = random.Random(seed), Student(limit=0.2)
     for _ in range(40):

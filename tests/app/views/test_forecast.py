@@ -9,6 +9,7 @@ from scipy import optimize, special, stats
 from app._parameters.controls import offered
 from app._scene.link import start_keys
 from tests.app.student import Student, message
+from tests.sweeps import sweep
 
 SITE = {"model": "Plume", "conductivity": 6, "gradient": 0.005, "porosity": 0.25, "c0": 10000}
 SITE |= {"retardation": 1.6, "dispersivity": 8, "transverse_dispersivity": 0.8, "half_life": 300}
@@ -71,7 +72,9 @@ def test_the_axis_makes_room_for_the_band():
 def test_the_site_gives_the_forecast_that_quadratures_give():
     student = Student(**SITE)
     assert sought(student, "c0")[0] == pytest.approx([8570], 1e-3)
+    student.put_off_forecasts()
     student.type(conductivity="3 to 12", half_life="200-450", transverse_dispersivity="0.4 to 1.6")
+    student.forecast("here", "peak", "search", "ranking")
     assert list(map(float, row(student, "Steady c at x")[:3])) == pytest.approx(
         [0.017, 5.83, 144], 0.07
     )
@@ -151,7 +154,10 @@ def test_a_table_is_removed_where_it_reaches_zero_and_a_fading_source_never():
     assert "is never removed" in forecast(student)["remarks"][0]
 
 
-@pytest.mark.parametrize("model", offered())
+SLOW_MODELS = {"Chain", "Fracture", "Langmuir", "Layered", "Nonequilibrium", "Plume"}
+
+
+@pytest.mark.parametrize("model", sweep(offered(), quick=offered().keys() - SLOW_MODELS))
 def test_every_model_has_a_band_and_a_range_of_its_answers(model):
     student = Student(**start_keys(model))
     numbers = student.scene.numbers()

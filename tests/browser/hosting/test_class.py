@@ -8,7 +8,8 @@ import pytest
 
 from benchmarks.servers import serving
 from benchmarks.visitor import Visitor
-from tests.browser.applet import ROOT
+from tests.browser.applet import NO_WARM_UP, ROOT
+from tests.sweeps import sweep
 
 # As on a full network, a write takes a while to be reported as done.
 SLOW_WRITES = """
@@ -73,7 +74,7 @@ def test_a_result_that_comes_while_the_socket_is_busy_needs_no_ping(monkeypatch)
         assert run(everyone(server.port)) == [False] * 3
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", sweep(COMMANDS, quick=["solute-lab"]))
 def test_on_windows_more_connections_than_it_can_watch_wait_their_turn(command):
     async def ask(port):
         """It keeps its connection open, as a browser does."""
@@ -88,5 +89,6 @@ def test_on_windows_more_connections_than_it_can_watch_wait_their_turn(command):
         return {line for line, _ in replies}
 
     start, *arguments = COMMANDS[command]
-    with serving([sys.executable, "-c", FEW_SOCKETS + start, *arguments], ROOT) as server:
+    script = NO_WARM_UP + FEW_SOCKETS + start
+    with serving([sys.executable, "-c", script, *arguments], ROOT) as server:
         assert run(burst(server.port)) == {b"HTTP/1.1 200 OK\r\n"}

@@ -6,18 +6,20 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from playwright.sync_api import expect
 from tornado.httpclient import AsyncHTTPClient
 
-from benchmarks.servers import APPLET, serving
+from benchmarks.servers import serving
 from benchmarks.visitor import Visitor
-from tests.browser.applet import ROOT
+from tests.browser.applet import COLD_APPLET, NO_WARM_UP, ROOT
 from tests.browser.test_data import CURVE, upload
 from tests.browser.test_laboratory import estimates, fitted
 
 NOTICED_MS = 20_000
 
 
+@pytest.mark.exhaustive
 def test_a_websocket_that_never_opens_is_explained(browser, server):
     page = browser.new_page()
     page.add_init_script(
@@ -43,6 +45,7 @@ def test_a_silent_drop_is_noticed_and_the_work_comes_back_with_the_edits_made_me
     assert estimates(applet) == found
 
 
+@pytest.mark.exhaustive
 def test_an_idle_page_notices_a_drop_and_waits_for_a_half_typed_number(visit):
     applet = visit()
     page = applet.page
@@ -56,8 +59,9 @@ def test_an_idle_page_notices_a_drop_and_waits_for_a_half_typed_number(visit):
     expect(applet.box("Velocity")).to_have_value("0.45")
 
 
+@pytest.mark.exhaustive
 def test_a_server_that_was_only_busy_keeps_its_pages(visit):
-    with serving(APPLET) as running:
+    with serving(COLD_APPLET) as running:
         applet = visit(url=running.url)
         applet.type("Velocity", "2")
         running.process.suspend()
@@ -88,7 +92,7 @@ def test_a_closed_page_gives_up_its_worker(visit, tmp_path):
             time.sleep(0.1)
         return False
 
-    with serving([sys.executable, "-c", endless_map, "--no-browser"], ROOT) as running:
+    with serving([sys.executable, "-c", NO_WARM_UP + endless_map, "--no-browser"], ROOT) as running:
         page = visit(url=running.url).page
         page.get_by_role("tab", name="More views").click()
         assert wait_until(is_busy=True)
@@ -96,6 +100,7 @@ def test_a_closed_page_gives_up_its_worker(visit, tmp_path):
         assert wait_until(is_busy=False)
 
 
+@pytest.mark.exhaustive
 def test_a_server_that_is_short_of_files_serves_a_class_and_says_when_it_is_full(visit):
     limited = (
         "import resource; resource.setrlimit(resource.RLIMIT_NOFILE, (100, 100));"

@@ -12,12 +12,14 @@ from tests.textbook import ogata_banks
 @pytest.mark.parametrize(
     ("name", "owner"),
     [
-        ("_process_bokeh_event", "panel.reactive"),
-        ("_process_event", "panel.custom"),
-        ("_subscribed_connections", "bokeh.server.session"),
+        pytest.param("_process_bokeh_event", "panel.reactive", marks=pytest.mark.exhaustive),
+        pytest.param("_process_event", "panel.custom", marks=pytest.mark.exhaustive),
+        pytest.param(
+            "_subscribed_connections", "bokeh.server.session", marks=pytest.mark.exhaustive
+        ),
         ("_socket", "bokeh.server.connection"),
-        ("_held_events", "bokeh.document.callbacks"),
-        ("_tornado", "bokeh.server.server"),
+        pytest.param("_held_events", "bokeh.document.callbacks", marks=pytest.mark.exhaustive),
+        pytest.param("_tornado", "bokeh.server.server", marks=pytest.mark.exhaustive),
     ],
 )
 def test_the_applet_works_without(visit, capfd, name, owner):

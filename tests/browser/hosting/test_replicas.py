@@ -169,6 +169,7 @@ def homes_once_found(port, address):
     return homes_of_a_class(port)
 
 
+@pytest.mark.exhaustive
 def test_a_replica_may_start_late_and_is_found_again_at_a_new_address(tmp_path):
     first, second, old, new = (f"127.0.2.{number}" for number in range(1, 5))
     addresses, port = dict(zip(NAMES, (first, second), strict=False)), free_port()

@@ -17,7 +17,7 @@ from playwright.sync_api import expect
 from tornado.ioloop import IOLoop
 
 from benchmarks.servers import APPLET, serving
-from tests.browser.applet import ROOT
+from tests.browser.applet import COLD_APPLET, NO_WARM_UP, ROOT
 from tests.browser.test_data import CURVE, upload
 from tests.textbook import ogata_banks
 
@@ -44,7 +44,7 @@ def test_a_stopped_server_exits_cleanly_and_its_pages_come_back_with_the_next(vi
     expect(applet.page.locator("#offline")).to_be_visible()
     applet.box("Retardation").fill("3")
     applet.box("Retardation").press("Enter")
-    with serving(APPLET, port=urlsplit(url).port):
+    with serving(COLD_APPLET, port=urlsplit(url).port):
         expect(applet.page.locator("#offline")).to_be_hidden()
         applet.settle()
         expect(applet.box("Velocity")).to_have_value("0.77")
@@ -89,7 +89,7 @@ def handshake(url, host, origin, prefix=""):
 def test_the_environment_configures_the_server_and_its_log_explains_a_refusal(monkeypatch, capfd):
     monkeypatch.setenv("SOLUTE_LAB_PREFIX", "lab/")
     monkeypatch.setenv("SOLUTE_LAB_PUBLIC_HOST", "lab.example")
-    with serving(APPLET) as running:
+    with serving(COLD_APPLET) as running:
         url = running.url
         assert handshake(url, "inner:5006", "https://lab.example", "/lab") == 101
         assert handshake(url, "inner:5006", "https://other.example", "/lab") == 403
@@ -120,6 +120,7 @@ def test_each_process_of_panel_serve_has_the_scripts_and_the_documented_flags_ke
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
+@pytest.mark.exhaustive
 def test_one_process_of_panel_serve_has_all_the_files_of_a_page_that_the_other_built():
     command = [sys.executable, "-m", "panel", "serve", "app", "--address", "127.0.0.1"]
     with serving([*command, "--num-procs", "2"], ROOT) as running:
@@ -151,14 +152,14 @@ def test_panel_serve_starts_cleanly_for_development(capfd):
 
 def test_every_public_host_that_is_named_may_connect():
     flags = ["--allow-websocket-origin", "lab.example:443", "--public-host", "b.example"]
-    with serving([*APPLET, *flags]) as running:
+    with serving([*COLD_APPLET, *flags]) as running:
         origins = ("https://lab.example", "https://b.example", "https://c.example")
         assert [handshake(running.url, "inner:5006", o) for o in origins] == [101, 101, 403]
 
 
 def test_the_health_check_fails_when_the_applet_cannot_be_built():
     broken = "from app._server import command, page; page.Session = None; command.main()"
-    with serving([sys.executable, "-c", broken, "--no-browser"]) as running:
+    with serving([sys.executable, "-c", NO_WARM_UP + broken, "--no-browser"]) as running:
         url = running.url
         check = [*APPLET, "--check", "--port", str(urlsplit(url).port)]
         assert "could not build" in subprocess.run(check, capture_output=True, text=True).stderr

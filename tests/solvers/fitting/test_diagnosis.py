@@ -1,6 +1,7 @@
 """The usual causes of a misfit. Each file was made from the values that are expected of it."""
 
 import re
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -8,8 +9,11 @@ import pytest
 from benchmarks.diagnosis import FAULTS, score
 from solvers import Column, Constant, Impulse, Model1, Model3, Table, fit
 from tests.solvers.fitting.experiments import FLOW, T, columns, grades, noisy, step
+from tests.sweeps import sweep
 
 PULSE = step(T, 2, 1.5) - step(T - 3, 2, 1.5)
+# Other tests here name the same causes.
+SLOW_FAULTS = {"inlet_concentration", "time_zero", "nonequilibrium", "neighbouring_strays"}
 
 
 def test_a_tail_is_not_blamed_on_the_time_zero():
@@ -92,6 +96,8 @@ def test_no_cause_is_named_for_a_misfit_that_none_of_them_mends():
     assert (result.cause, result.verdict.grade) == (None, "serious")
 
 
-@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("fault", sweep(FAULTS, quick=FAULTS.keys() - SLOW_FAULTS))
 def test_most_synthetic_runs_get_their_own_cause(fault):
-    assert sum(FAULTS[fault] in score(fault, seed, steps=0).named for seed in range(5)) >= 4
+    right = (seed for seed in range(5) if FAULTS[fault] in score(fault, seed, steps=0).named)
+    # The fifth run is only made if one of the first four has failed.
+    assert len(list(islice(right, 4))) == 4

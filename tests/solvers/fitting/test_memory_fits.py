@@ -6,6 +6,7 @@ from scipy import stats
 
 from solvers import Chain, Column, Constant, Daughter, Fracture, Nonequilibrium, compare_fits, fit
 from tests.solvers.laplace import invert_model
+from tests.sweeps import seeds
 
 T = np.linspace(0.25, 12, 48)
 STORE = ["dispersion", "equilibrium_fraction", "exchange"]
@@ -59,7 +60,7 @@ def test_a_store_that_is_too_slow_or_too_quick_to_show_is_not_determined(exchang
     assert any("show no exchange" in text for text in result.warnings)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(3, quick=1))
 @pytest.mark.parametrize("has_store", [True, False])
 def test_a_tail_is_noticed_and_only_a_real_store_earns_its_place(has_store, seed):
     c = noisy(Nonequilibrium(**PULSE, dispersion=0.02, exchange=0.6 if has_store else 1e9), seed)

@@ -80,6 +80,7 @@ def test_a_hundred_wells_are_fitted_from_a_poor_start():
     assert result.warnings == []
 
 
+@pytest.mark.exhaustive
 def test_intervals_and_bands_cover_the_truth_as_often_as_they_should():
     covered, serious = [], 0
     for seed in range(100):

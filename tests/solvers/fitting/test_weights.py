@@ -52,6 +52,7 @@ def test_relative_weights_follow_the_fitted_curve_above_the_background():
 
 
 @pytest.mark.parametrize("baseline_noise", [0, 0.015])
+@pytest.mark.exhaustive
 def test_relative_intervals_and_bands_cover_the_truth_95_times_in_100(baseline_noise):
     covered, truths = [], (*TRUTH, *slug(np.array([4.0, 10.0]), *TRUTH))
     for seed in range(50):

@@ -11,6 +11,7 @@ from scipy.special import erf
 import solvers
 from solvers import Column, Constant, Layer, Layered, NegativeConcentrationWarning, fit
 from tests.solvers.layers import inverted
+from tests.sweeps import seeds
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -75,7 +76,7 @@ def test_the_three_worked_problems():
     assert barrier().steady_state(30) == pytest.approx(0.975, abs=5e-4)
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", seeds(15, quick=4))
 def test_the_oracle_agrees_on_boundaries_and_at_very_early_and_very_late_times(seed):
     model, chance = some_soil(seed), random.Random(seed)
     edges = boundaries(model)
