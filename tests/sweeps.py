@@ -2,6 +2,8 @@
 
 import pytest
 
+_SLOW_MODELS = {"Chain", "Fracture", "Langmuir", "Layered", "Nonequilibrium", "Plume"}
+
 
 def sweep(cases, *, quick):
     """For `parametrize` over one argument. The cases that are not `quick` are marked."""
@@ -13,3 +15,7 @@ def sweep(cases, *, quick):
 
 def seeds(count, *, quick):
     return sweep(range(count), quick=range(quick))
+
+
+def models(names):
+    return sweep(names, quick={*names} - _SLOW_MODELS)

@@ -95,6 +95,7 @@ def test_practice_then_reveal(visit):
     assert fitted == pytest.approx([float(number) for number in truth], rel=0.2)
 
 
+@pytest.mark.exhaustive
 def test_a_day_of_readings_loads_and_fits_and_an_oversized_file_is_refused(visit):
     applet = visit("?model=Model1&x=10")
     upload(applet, "1,2\n" * 3_000_000, "huge.csv")

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from benchmarks.servers import delayed
 from tests.browser.applet import MODEL
+from tests.sweeps import sweep
 from tests.textbook import ogata_banks
 
 STEP = "?model=Model1&x=2&t=3&retardation=2&x_axis=0,6&t_axis=0,12&cx_axis=0,1.2&ct_axis=0,1.2"
@@ -44,7 +45,7 @@ def let_go(applet, word):
     expect(applet.page.locator("html.ahead")).not_to_be_attached()
 
 
-@pytest.mark.parametrize("word", ["Retardation", "Distance", "Time"])
+@pytest.mark.parametrize("word", sweep(["Retardation", "Distance", "Time"], quick=["Retardation"]))
 def test_a_held_thumb_has_its_curves_before_the_scene_is_set(visit, word):
     applet = visit(STEP + "&tracer=1&fill=1&limit=0.5&pin1=velocity:2")
     applet.page.evaluate(SENT)

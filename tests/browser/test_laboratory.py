@@ -10,6 +10,7 @@ from tests.app.lab.runs import T, as_csv, noise, pulse, step
 from tests.app.lab.test_practical import FILES
 from tests.app.lab.test_state import FITS
 from tests.browser.test_data import upload
+from tests.sweeps import sweep
 
 RUNS = {
     "A step": (step(), {}),
@@ -38,7 +39,7 @@ def estimates(applet):
     return {name.split()[0]: (float(value), unit) for name, value, _, _, unit in rows}
 
 
-@pytest.mark.parametrize("inflow", RUNS)
+@pytest.mark.parametrize("inflow", sweep(RUNS, quick=list(RUNS)[:1]))
 def test_a_run_gives_its_true_values(visit, inflow):
     applet = fitted(visit, inflow)
     expect(applet.page.locator(".verdict.good")).to_be_in_viewport(ratio=1)
@@ -78,6 +79,7 @@ def test_the_work_survives_back_and_a_reload_and_opens_from_its_file(visit, serv
     paper.close()
 
 
+@pytest.mark.exhaustive
 def test_a_reload_straight_after_a_fit_opens_the_fitted_scene(visit):
     def with_a_late_address(**options):
         applet = visit(**options)
@@ -167,6 +169,7 @@ def test_a_tracer_and_then_a_dye_give_one_report_in_under_25_actions(visit):
         assert unit.evaluate("e => e.scrollWidth <= e.clientWidth")
 
 
+@pytest.mark.exhaustive
 def test_each_entry_of_the_history_keeps_its_own_work(visit, server):
     applet = fitted(visit, "A step")
     page, found = applet.page, estimates(applet)

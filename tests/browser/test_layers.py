@@ -23,6 +23,7 @@ def fill(applet, number, **values):
         applet.type(f"Layer {number} {word}", text)
 
 
+@pytest.mark.exhaustive
 def test_the_liner(visit):
     applet = start(visit, 2)
     applet.type("Darcy flux", "5 mm/y")
@@ -69,6 +70,7 @@ def test_the_nitrate(visit):
     expect(applet.page.locator("#here dd")).to_have_text("12 mg/L")
 
 
+@pytest.mark.exhaustive
 def test_the_barrier(visit):
     applet = start(visit, 3)
     applet.type("Darcy flux", "0.06 m/d")

@@ -50,6 +50,7 @@ def test_a_tail_is_offered_an_immobile_phase_and_the_two_fits_stand_side_by_side
     assert (row[1], float(row[2].split()[0])) == ("–", pytest.approx(0.6, abs=0.01))
 
 
+@pytest.mark.exhaustive
 def test_old_curves_fade_while_a_worker_is_busy(visit):
     with serving(APPLET) as running:
         applet = visit("?model=Chain&decay=1&daughters=2&x=1&t=4", url=running.url)

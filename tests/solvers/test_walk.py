@@ -90,7 +90,11 @@ def capacities(model):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("times", [np.linspace(0, 3, 61), [3, 1.1]], ids=["fine", "coarse"])
+@pytest.mark.parametrize(
+    "times",
+    [pytest.param(np.linspace(0, 3, 61), marks=pytest.mark.exhaustive), [3, 1.1]],
+    ids=["fine", "coarse"],
+)
 def test_the_mass_up_to_any_distance_is_the_exact_one(model, times):
     walk = random_walk(model, times, COUNT, seed=1)
     assert walk.capacity == pytest.approx(capacities(model))

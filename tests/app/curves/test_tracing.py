@@ -10,6 +10,7 @@ from app._scene.axes import PLOTS
 from app._scene.link import read_link
 from solvers import Column, Model0, Model1, Model2, Sinusoid, Table
 from tests.solvers.physics import decades
+from tests.sweeps import models
 from tests.textbook import ogata_banks
 
 
@@ -60,7 +61,7 @@ def test_a_pulse_has_left_only_when_next_to_nothing_of_it_is_in_view():
     assert "to the right" in trace(pulse, Frame((0, 3), (0, 1.2)), 1).warning
 
 
-@pytest.mark.parametrize("model", offered())
+@pytest.mark.parametrize("model", models(offered()))
 @given(
     st.fixed_dictionaries({
         "velocity": decades(1e-3, 1e3) | st.sampled_from([0, -1]),

@@ -11,6 +11,7 @@ from app._parameters.controls import offered
 from app._scene.axes import PLOTS
 from solvers import Freundlich, Langmuir, quickly
 from tests.app.student import Student, message, setting
+from tests.sweeps import models
 from tests.textbook import ogata_banks
 
 STEP = {"model": "Model1", "x": 2, "t": 3, "x_axis": "1,5", "cx_axis": "0,2", "t_axis": "0,8"}
@@ -85,7 +86,7 @@ def test_students_in_one_scene_share_their_stills_and_others_do_not(monkeypatch)
         assert Student(**scene | change).stills("velocity", 2) != first
 
 
-@pytest.mark.parametrize("model", offered())
+@pytest.mark.parametrize("model", models(offered()))
 def test_a_still_is_what_the_scene_draws_once_it_has_that_value(model):
     chance = random.Random(model)
     for switches in ({"advection": 1}, {"log": 1, "tracer": 1, "pore_volumes": 1}):

@@ -9,7 +9,7 @@ from scipy import optimize, special, stats
 from app._parameters.controls import offered
 from app._scene.link import start_keys
 from tests.app.student import Student, message
-from tests.sweeps import sweep
+from tests.sweeps import models
 
 SITE = {"model": "Plume", "conductivity": 6, "gradient": 0.005, "porosity": 0.25, "c0": 10000}
 SITE |= {"retardation": 1.6, "dispersivity": 8, "transverse_dispersivity": 0.8, "half_life": 300}
@@ -154,10 +154,7 @@ def test_a_table_is_removed_where_it_reaches_zero_and_a_fading_source_never():
     assert "is never removed" in forecast(student)["remarks"][0]
 
 
-SLOW_MODELS = {"Chain", "Fracture", "Langmuir", "Layered", "Nonequilibrium", "Plume"}
-
-
-@pytest.mark.parametrize("model", sweep(offered(), quick=offered().keys() - SLOW_MODELS))
+@pytest.mark.parametrize("model", models(offered()))
 def test_every_model_has_a_band_and_a_range_of_its_answers(model):
     student = Student(**start_keys(model))
     numbers = student.scene.numbers()

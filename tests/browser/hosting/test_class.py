@@ -55,6 +55,7 @@ def run(coroutine):
         return pool.submit(asyncio.run, coroutine).result()
 
 
+@pytest.mark.exhaustive
 def test_a_result_that_comes_while_the_socket_is_busy_needs_no_ping(monkeypatch):
     monkeypatch.setattr("benchmarks.visitor._PATIENCE", 60)
 

@@ -77,6 +77,7 @@ def test_a_server_that_was_only_busy_keeps_its_pages(visit):
         expect(applet.box("Velocity")).not_to_have_value("3")
 
 
+@pytest.mark.exhaustive
 def test_a_closed_page_gives_up_its_worker(visit, tmp_path):
     endless_map = (
         "from functools import partial; from app._server import command;"

@@ -104,6 +104,7 @@ def students(replica):
     return sum(connection.status == psutil.CONN_ESTABLISHED for connection in connections)
 
 
+@pytest.mark.exhaustive
 def test_one_address_is_spread_and_a_killed_replicas_students_get_their_scenes_back(visit, cluster):
     url, replicas = cluster
     applets, homes = [], []

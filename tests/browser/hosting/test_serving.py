@@ -143,6 +143,7 @@ def test_one_process_of_panel_serve_has_all_the_files_of_a_page_that_the_other_b
                 process.kill()
 
 
+@pytest.mark.exhaustive
 def test_panel_serve_starts_cleanly_for_development(capfd):
     command = [sys.executable, "-m", "panel", "serve", "app", "--address", "127.0.0.1", "--dev"]
     with serving(command, ROOT) as running:
