@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import trapezoid
 
 from solvers._arguments.labels import in_one_order
 from solvers._numerics.medium import Array
@@ -121,13 +120,13 @@ def spatial_moments(
 
 
 def _of_pulse(t: Array, c: Array) -> Moments:
-    area = float(trapezoid(c, t))
+    area = float(np.trapezoid(c, t))
     if not area > 0:
         raise ValueError(
             "there is no signal: the area under the curve is not above 0, so check the background"
         )
-    mean = float(trapezoid(t * c, t)) / area
-    variance = float(trapezoid((t - mean) ** 2 * c, t)) / area
+    mean = float(np.trapezoid(t * c, t)) / area
+    variance = float(np.trapezoid((t - mean) ** 2 * c, t)) / area
     return Moments(area, mean, variance, bool(max(c[0], c[-1]) <= _CUT_SHORT * c.max()))
 
 
@@ -149,6 +148,6 @@ def _of_front(t: Array, c: Array, step: tuple[float, float]) -> Moments:
     t, to_come = t[front], np.clip(to_come[front], 0, 1)
     # Counting from the first point keeps a late front's variance from cancelling away.
     since = t - t[0]
-    delay = float(trapezoid(to_come, since))
-    square = 2 * float(trapezoid(since * to_come, since))
+    delay = float(np.trapezoid(to_come, since))
+    square = 2 * float(np.trapezoid(since * to_come, since))
     return Moments(math.nan, float(t[0]) + delay, square - delay**2, bool(complete))

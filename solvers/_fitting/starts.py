@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from solvers._fitting.points import FitPoints
 from solvers._fitting.problem import LINEAR, FitProblem, OutOfTime
@@ -227,6 +226,9 @@ def _thinned(points: FitPoints, magnitude: float) -> tuple[FitPoints, Array]:
     curves = points.curves()
     if not points.are_plain:
         return _strided(points, curves)
+    # Importing it at the top would slow down every `import solvers`.
+    from scipy.ndimage import uniform_filter1d
+
     smooth = [
         uniform_filter1d(points.c[curve], 1 + curve.size // 400, mode="nearest") for curve in curves
     ]
