@@ -25,8 +25,10 @@ def stand_ins(columns: Mapping[str, Any], *, omits: bool) -> tuple[dict[str, Any
     masked = np.logical_or.reduce(masks)
     for name, own in gaps.items():
         if not omits and (rows := np.flatnonzero(own & ~masked)).size:
+            wanted = "give each point the name of its well" if name == "wells" else "be finite"
+            found = np.broadcast_to(np.asarray(given[name], object), shape).flat[rows[0]]
             raise ValueError(
-                f"{name} must be finite, but is missing (nan) at index {rows[0]}; pass "
+                f"{name} must {wanted}, not {found} as at index {rows[0]}; pass "
                 "nan_policy='omit' to leave out the points that lack a value"
             )
     missing = np.logical_or.reduce([masked, *gaps.values()])
