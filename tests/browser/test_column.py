@@ -27,6 +27,7 @@ def test_a_typed_table_drives_the_curve_and_is_drawn(visit):
     assert np.array_equal(applet.curve("breakthrough")[1], c)
 
 
+@pytest.mark.exhaustive
 def test_a_long_table_survives_a_reload(visit):
     applet = visit("?model=Column&source=Table&length=3")
     paste(applet, "\n".join(f"{i / 100}\t{np.sin(i / 30) ** 2:.6f}" for i in range(1000)))

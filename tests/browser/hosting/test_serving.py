@@ -35,6 +35,7 @@ def test_panel_serve_needs_no_flags(visit):
         expect(applet.page.locator("#data-name")).to_contain_text("30 points")
 
 
+@pytest.mark.exhaustive
 def test_a_stopped_server_exits_cleanly_and_its_pages_come_back_with_the_next(visit):
     with serving(APPLET) as running:
         url = running.url

@@ -88,6 +88,7 @@ def test_a_narrow_pulse_in_a_long_record_is_found():
     assert list(result.values.values()) == pytest.approx([2e-4, 2e-8, 400], rel=0.03)
 
 
+@pytest.mark.exhaustive
 def test_95_per_cent_intervals_and_bands_cover_the_truth_that_often():
     covered, alarms = [], 0
     for seed in range(200):
