@@ -93,7 +93,7 @@ def plain(
         return _from_text(name, value, dimension, units) if strict or units else value
     if isinstance(value, Annotated):
         factor = _target(dimension, units) and _factor(name, value.unit, dimension, units)
-        return value.numbers * factor if factor else value.numbers
+        return _times(value.numbers, factor) if factor else value.numbers
     if hasattr(type(value), "m_as"):
         return _scaled(name, value.magnitude, value.units, dimension, units, strict)
     if isinstance(value, np.ndarray | np.generic) and value.dtype.kind in "mM":
@@ -179,7 +179,7 @@ def _scaled(
 
     if _target(dimension, units) is not None:
         factor = _factor(name, unit, dimension, units)
-        return times(float(numbers), factor) if np.ndim(numbers) == 0 else numbers * factor
+        return times(float(numbers), factor) if np.ndim(numbers) == 0 else _times(numbers, factor)
     if dimension and "ⁿ" in dimension:
         raise ValueError(f"{name} has a unit that depends on the exponent, so give a plain number.")
     found = f"{name} is given in {unit}, but there is no unit to convert it to"
@@ -187,6 +187,12 @@ def _scaled(
         raise ValueError(f"{found}. {_advice(dimension)}")
     warn(f"{found}, so its number was taken as it is. {_advice(dimension)}", InputWarning)
     return numbers
+
+
+def _times(numbers: Any, factor: float) -> Any:
+    """Dividing by 86,400 keeps whole days whole, which multiplying by its inverse does not."""
+    divisor = round(1 / factor)
+    return numbers / float(divisor) if abs(divisor * factor - 1) < 1e-14 else numbers * factor
 
 
 def _factor(name: str, unit: Any, dimension: Any, units: UnitNames | None) -> float:
