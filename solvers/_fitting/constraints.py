@@ -76,14 +76,15 @@ def checked_constraints(
 ) -> Constraints:
     """The caller's `bounds` and `linked`, or a ValueError that says what is wrong with them."""
     ends = _by_name("bounds", bounds, free, "the free values")
-    links = _by_name("linked", linked, list(slots(model)), "the model's numbers")
+    numbers = slots(model)
+    links = _by_name("linked", linked, list(numbers), "the model's numbers")
     for name, link in links.items():
         if name in free:
             raise ValueError(f"{name} cannot be both free and linked, so leave it out of one")
         if not callable(link):
             raise ValueError(f"linked must give {name} a function of the model, not {link!r:.60}")
-    for name in ends.keys() & (numbers := slots(model)):
-        if units := model._known_units():  # noqa: SLF001
+    if units := model._known_units():  # noqa: SLF001
+        for name in ends.keys() & numbers:
             ends[name] = plain(name, ends[name], numbers[name].declared.dimension, units)
     constraints = Constraints({name: _ends(name, pair) for name, pair in ends.items()}, links)
     trial = copy_of(model)

@@ -183,10 +183,8 @@ class FitResult(Tabular):
             for name, value in numbers.items():
                 lines.append(f"{name:{width}}  {math.inf if value is None else value:12.6g}")
         quality = f"SSQ {self.ssq:.6g}, RMSE {self.rmse:.6g}, r² {self.r2:.6f}"
-        points, count = (
-            self._linearised[0].points,
-            f"{self.residuals.size - len(self.left_out)} points",
-        )
+        points = self._linearised[0].points
+        count = f"{self.residuals.size - len(self.left_out)} points"
         if points.non_detect.any():
             count += f" ({np.count_nonzero(points.non_detect)} not detected)"
         if not points.are_plain:

@@ -51,14 +51,13 @@ class Explorer:
         controls += [
             self._for_place(name, plot) for name, plot in zip("xt", self.plots, strict=True)
         ]
-        panes = [pn.pane.Bokeh(one, sizing_mode="stretch_width") for one in self.plots]
+        self._panes = [pn.pane.Bokeh(one, sizing_mode="stretch_width") for one in self.plots]
         self.layout = pn.Row(
             pn.Column(self.problem, fit_view, *controls, width=300, height=620, scroll="y-auto"),
-            pn.Column(*panes, sizing_mode="stretch_width"),
+            pn.Column(*self._panes, sizing_mode="stretch_width"),
             sizing_mode="stretch_width",
             max_width=1100,
         )
-        self._panes = panes
 
     def _cuts(self) -> list[Cuts]:
         shared = Curve(self.model, self.place["x"], self.place["t"], self.kind)
